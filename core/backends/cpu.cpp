@@ -1,0 +1,183 @@
+#include <algorithm>
+#include <vector>
+
+#include "backends/host.h"
+#include "backends/vector_kernels.h"
+
+namespace govos {
+namespace {
+
+constexpr int kBands = ThreadPool::kBands;
+
+/// Calls visit(node) for every node, taking turns between four distant runs. Neighbouring nodes
+/// mostly share a cell, and adding to one address twice in a row makes the processor wait.
+template <typename Visit>
+void interleaved(int nodes, const Visit& visit) {
+  const int quarter = nodes / 4;
+  for (int node = 0; node < quarter; ++node) {
+    for (int run = 0; run < 4; ++run) visit(run * quarter + node);
+  }
+  for (int node = 4 * quarter; node < nodes; ++node) visit(node);
+}
+
+class VectorBackend final : public HostBackend {
+ public:
+  explicit VectorBackend(ThreadPool& pool) : pool_(pool) {}
+
+  [[nodiscard]] const char* name() const override { return "cpu"; }
+
+  void extendChains(const ChainStep& step) override {
+    inBands(step.grid.area(), [&](int, NodeSpan span) { kernels_.extendChains(step, span); });
+  }
+
+  void propagate(const Propagation& step) override {
+    inBands(step.nodes, [&](int, NodeSpan span) { kernels_.gatherVotes(step, span); });
+    if (step.symmetric) scatterVotes(step);
+  }
+
+  void assignCells(const Cells& cells) override {
+    pool_.run(cells.count, [&](int f) { assignFamily(cells, cells.families[f], tables_[f]); });
+  }
+
+  void regressCells(const Cells& cells, const float* votes, float* fitted) override {
+    const int nodes = cells.grid.area();
+    std::array<const float*, kMaxFamilies> totals{};
+    pool_.run(cells.count, [&](int f) {
+      Table& table = tables_[f];
+      table.totals.assign(table.mostCells, 0);
+      float* sums = table.totals.data();
+      const int* cell = cells.families[f].cells;
+      interleaved(nodes, [&](int node) { sums[cell[node]] += votes[node]; });
+      totals[f] = sums;
+    });
+    inBands(nodes, [&](int, NodeSpan span) {
+      kernels_.fitCells(cells, totals.data(), votes, span, fitted);
+    });
+  }
+
+  void sharpen(const Sharpening& step) override {
+    const float peak = kernels_.findRange(step.fitted, step.nodes).high;
+    inBands(step.nodes, [&](int, NodeSpan span) { kernels_.sharpen(step, peak, span); });
+  }
+
+  void sumGram(const Features& features, bool accumulate, double* gram) override {
+    const int count = features.count;
+    inBands(features.nodes, [&](int band, NodeSpan span) {
+      tiles_[band].resize({kGramTile, count});
+      partial_[band].assign({count, count}, 0);
+      kernels_.addGram(features, span, tiles_[band].data(), partial_[band].data());
+    });
+    addPartials(count * count, accumulate, gram);
+    for (int a = 0; a < count; ++a) {
+      for (int b = 0; b < a; ++b) gram[b * count + a] = gram[a * count + b];
+    }
+  }
+
+  void sumMoments(const Features& features, const float* x, bool accumulate,
+                  double* moments) override {
+    inBands(features.nodes, [&](int band, NodeSpan span) {
+      partial_[band].resize({features.count, 1});
+      kernels_.findMoments(features, x, span, partial_[band].data());
+    });
+    addPartials(features.count, accumulate, moments);
+  }
+
+  void project(const Features& features, const Projection& step) override {
+    inBands(features.nodes, [&](int, NodeSpan span) { kernels_.project(features, step, span); });
+  }
+
+  void findRange(int nodes, const float* plane, bool accumulate, Range* range) override {
+    const Range found = kernels_.findRange(plane, nodes);
+    if (!accumulate) *range = found;
+    *range = {std::min(range->low, found.low), std::max(range->high, found.high)};
+  }
+
+  void rescale(int nodes, const Range* range, bool keepZero, float* plane) override {
+    kernels_.rescale(rescalingOf(*range, keepZero), nodes, plane);
+  }
+
+ private:
+  /// A picture fills few of a family's cells. They are renumbered from 1 in the order met, so that
+  /// the regressions work on a table that fits the cache.
+  struct Table {
+    std::vector<int> numbers;  // For each possible cell; all 0 between uses.
+    std::vector<int> met;      // The possible cell that each number stands for.
+    std::vector<float> totals;
+    int mostCells = 0;  // In any frame so far.
+  };
+
+  template <typename Task>
+  void inBands(int nodes, const Task& task) {
+    const int blocks = padToVectors(nodes) / kVectorPad;
+    const auto edge = [&](int band) { return blocks * band / kBands * kVectorPad; };
+    pool_.run(kBands, [&](int band) { task(band, {edge(band), std::min(edge(band + 1), nodes)}); });
+  }
+
+  /// In a fixed order, so that the sum is the same on any number of threads.
+  void addPartials(int count, bool accumulate, double* sums) const {
+    if (!accumulate) std::fill_n(sums, count, 0.0);
+    for (const PlaneOf<double>& partial : partial_) {
+      for (int i = 0; i < count; ++i) sums[i] += partial[i];
+    }
+  }
+
+  void assignFamily(const Cells& cells, const CellFamily& family, Table& table) const {
+    const int nodes = cells.grid.area();
+    table.numbers.resize(family.capacity());
+    table.met.resize(nodes + 1);
+    table.totals.assign(nodes + 1, 0);
+    kernels_.findCells(family, cells.grid);
+    int* numbers = table.numbers.data();
+    int* met = table.met.data();
+    float* totals = table.totals.data();
+    int* cell = family.cells;
+    int next = 1;
+    interleaved(nodes, [&](int node) {
+      int& number = numbers[cell[node]];
+      if (number == 0) {
+        met[next] = cell[node];
+        number = next++;
+      }
+      totals[number] += 1;
+      cell[node] = number;
+    });
+    for (int number = 1; number < next; ++number) {
+      numbers[met[number]] = 0;
+      totals[number] = family.weight / (totals[number] + cells.ridge);
+    }
+    kernels_.lookUp(totals, cell, nodes, family.shares);
+    table.mostCells = std::max(table.mostCells, next);
+  }
+
+  /// Each half of the neighbours adds into a plane of its own, so no atomics are needed.
+  void scatterVotes(const Propagation& step) {
+    pool_.run(2, [&](int half) {
+      scattered_[half].assign({step.nodes + 1, 1}, 0);
+      float* sums = scattered_[half].data() - kEnded;  // Ended chains add to a spare first entry.
+      for (int k = half; k < step.count; k += 2) {
+        const Neighbour neighbour = step.neighbours[k];
+        for (int node = 0; node < step.nodes; ++node) {
+          sums[neighbour.inbound[node]] += neighbour.weight * neighbour.labels[node];
+        }
+      }
+    });
+    for (int node = 0; node < step.nodes; ++node) {
+      step.votes[node] += scattered_[0][node + 1] + scattered_[1][node + 1];
+    }
+  }
+
+  ThreadPool& pool_;
+  VectorKernels kernels_ = bestVectorKernels();
+  std::array<Table, kMaxFamilies> tables_;
+  std::array<Plane, kBands> tiles_;
+  std::array<PlaneOf<double>, kBands> partial_;
+  std::array<Plane, 2> scattered_;
+};
+
+}  // namespace
+
+std::unique_ptr<Backend> makeCpuBackend(ThreadPool& pool) {
+  return std::make_unique<VectorBackend>(pool);
+}
+
+}  // namespace govos

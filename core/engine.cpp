@@ -1,0 +1,301 @@
+#include "govos/engine.h"
+
+#include <cmath>
+#include <list>
+#include <string>
+
+#include "evidence/continuity.h"
+#include "graph/solver.h"
+#include "image/picture_reader.h"
+#include "output/finish.h"
+#include "output/matte.h"
+#include "output/prior_edges.h"
+#include "stopwatch.h"
+
+namespace govos {
+namespace {
+
+// Frame numbers start again after this many, long before they could overflow.
+constexpr int kLongestShot = 1 << 30;
+
+void checkSettings(const Settings& settings) {
+  const auto require = [](bool holds, const char* rule) {
+    if (!holds) throw Error(rule);
+  };
+  const SpectralSettings& spectral = settings.spectral;
+  require(settings.lookahead >= kWholeShot, "The lookahead must be -1 or more.");
+  require(settings.radius >= 0 && settings.radius <= kMaxRadius, "The radius must be 0 to 10.");
+  require(settings.sigma > 0, "Sigma must be above 0.");
+  require(spectral.ridge >= 0, "The ridge must not be negative.");
+  require(spectral.alpha > 0, "Alpha must be above 0.");
+  require(spectral.iterations >= 1, "There must be at least one iteration.");
+}
+
+/// Brings labels to the whole of 0..1. A sigmoid never gets there, and a spectral label has no
+/// scale.
+void stretch(const Verdict& verdict, Plane& labels) {
+  const Plane& raw = verdict.labels;
+  float low = 0.08F;
+  float high = 1 - low;
+  if (verdict.relative) {
+    const auto [least, most] = std::minmax_element(raw.data(), raw.data() + raw.area());
+    low = *least;
+    high = *most;
+    if (high - low <= 1e-4F * std::abs(high)) high = INFINITY;
+  }
+  labels.generate(raw.size(), [&](int i) { return ramp(raw[i], low, high); });
+}
+
+float meanAbove(const Plane& labels, float threshold) {
+  float sum = 0;
+  float count = 0;
+#pragma omp simd reduction(+ : sum, count)
+  for (int i = 0; i < labels.area(); ++i) {
+    const float counts = labels[i] > threshold ? 1 : 0;
+    sum += counts * labels[i];
+    count += counts;
+  }
+  return count > 0 ? sum / count : threshold;
+}
+
+}  // namespace
+
+class Engine::State {
+ public:
+  State(const Settings& settings, std::unique_ptr<Backend> device)
+      : settings_(settings),
+        tuning_(tuningFor(settings.preset)),
+        pool_(settings.threads),
+        backend_(std::move(device)) {
+    checkSettings(settings);
+    if (backend_) return;
+    backend_ =
+        settings.backend == CpuBackend::Reference ? makeReferenceBackend() : makeCpuBackend(pool_);
+  }
+
+  void push(const Frame& frame) {
+    checkPicture(frame.picture);
+    prepareSolver(frame);
+    const bool linked =
+        shotLength_ > 0 && shotLength_ < kLongestShot &&
+        (frame.skip || frame.forward.vectors != nullptr || frame.backward.vectors != nullptr);
+    if (!linked) drain();
+    checkMemory(frame);
+
+    if (!(linked && frame.skip)) read(frame.picture);
+    if (linked && (frame.skip || (!hasPrior(frame) && repeats_.repeats(current_, previous_)))) {
+      ++records_.back().unpulled;
+    } else {
+      admit(frame, linked);
+    }
+    ++pushed_;
+    while (settings_.lookahead != kWholeShot && unsettled_ != records_.end() &&
+           pushed_ - unsettled_->arrival > settings_.lookahead) {
+      settleOldest();
+    }
+  }
+
+  [[nodiscard]] bool ready() const {
+    auto record = records_.begin();
+    if (record != records_.end() && record->unpulled == 0) ++record;
+    return record != records_.end() && record->settled;
+  }
+
+  Object pull(const Frame& frame, const MaskView& mask, const MaskStyle& style) {
+    if (!ready()) throw Error("No frame is ready to be pulled.");
+    checkPicture(frame.picture);
+    const Rect& region = frame.picture.region;
+    if (mask.size != region.size())
+      throw Error("The mask does not have the size of the picture's region.");
+    const Stopwatch stopwatch(times_.render);
+    // A record stays until a later one is needed, since a repeat of its frame may yet come.
+    if (records_.front().unpulled == 0) spare_.splice(spare_.end(), records_, records_.begin());
+    Record& record = records_.front();
+    --record.unpulled;
+    stretch(record.verdict, labels_);
+    const auto threshold = static_cast<float>(style.threshold);
+    matte_.draw(labels_, record.colour, frame.picture, threshold, tuning_, mask, pool_);
+    priorEdges_.apply(frame.priors, record.verdict.priors, labels_, tuning_, mask, pool_);
+    Object object = findObject(mask);
+    if (object.area > 0) {
+      object.box.x += region.x;
+      object.box.y += region.y;
+      object.confidence = meanAbove(labels_, threshold);
+    }
+    finisher_.apply(style, mask);
+    return object;
+  }
+
+  void drain() {
+    if (unsettled_ != records_.end()) solver_->endShot();
+    while (unsettled_ != records_.end()) settleOldest();
+    shotLength_ = 0;
+    shotBytes_ = 0;
+  }
+
+  void reset() {
+    spare_.splice(spare_.end(), records_);
+    unsettled_ = records_.end();
+    solver_.reset();
+    drain();
+  }
+
+  [[nodiscard]] const char* backendName() const { return backend_->name(); }
+  [[nodiscard]] StageTimes times() const { return times_; }
+
+ private:
+  /// A frame of the graph. It stands for one pushed frame and its repeats.
+  struct Record {
+    std::int64_t arrival = 0;  // The number of frames pushed before it.
+    int unpulled = 0;
+    bool settled = false;
+    ColourPlanes colour;
+    Verdict verdict;
+  };
+
+  static bool hasPrior(const Frame& frame) {
+    return std::any_of(frame.priors.begin(), frame.priors.end(),
+                       [](const Picture& prior) { return !prior.region.empty(); });
+  }
+
+  void prepareSolver(const Frame& frame) {
+    const Size grid = workingSize(frame.picture, tuning_.gridSide);
+    const int priors = static_cast<int>(frame.priors.size());
+    if (solver_ && grid == grid_ && priors == priorCount_) return;
+    if (priors > kMaxPriors) throw Error("A frame has more than 4 priors.");
+    drain();
+    solver_.reset();
+    grid_ = grid;
+    priorCount_ = priors;
+    const SolverContext context{settings_, tuning_, *backend_, pool_, times_};
+    solver_ = settings_.method == Method::Spectral ? makeSpectralSolver(context, grid, priors)
+                                                   : makeAnchoredSolver(context, grid, priors);
+  }
+
+  void checkMemory(const Frame& frame) {
+    if (settings_.lookahead != kWholeShot) return;
+    constexpr int kRecordPlanes = 4;
+    shotBytes_ +=
+        frame.heldBytes + solver_->frameBytes() + kRecordPlanes * sizeof(float) * grid_.area();
+    if (shotBytes_ >> 20 < settings_.memoryLimitMiB) return;
+    throw Error("The shot passes the memory limit of " + std::to_string(settings_.memoryLimitMiB) +
+                " MiB after " + std::to_string(shotLength_) +
+                " frames. Raise memory-limit, or use a lookahead of 0 or more.");
+  }
+
+  void read(const Picture& picture) {
+    const Stopwatch stopwatch(times_.read);
+    reader_.read(picture, grid_, luma_, current_.colour, pool_);
+    current_.quads.resize(luma_.size());
+    pool_.runBands(luma_.height(),
+                   [&](int first, int last) { current_.packRows(luma_, first, last); });
+    current_.meanLuma = sumOf(current_.colour[0]) / static_cast<float>(grid_.area());
+  }
+
+  /// Makes `current_` a frame of the graph.
+  void admit(const Frame& frame, bool linked) {
+    std::array<const Plane*, kMaxPriors> priors{};
+    {
+      const Stopwatch stopwatch(times_.read);
+      if (linked) pairReader_.read(frame.forward, frame.backward, grid_, tuning_, pair_, pool_);
+      for (int k = 0; k < priorCount_; ++k) {
+        if (frame.priors[k].region.empty()) continue;
+        checkPicture(frame.priors[k]);
+        priorReaders_[k].readBrightness(frame.priors[k], grid_, priors_[k], pool_);
+        priors[k] = &priors_[k];
+      }
+    }
+    if (linked && isCut(current_, previous_, pair_.backward)) {
+      drain();
+      linked = false;
+    }
+    if (!linked) repeats_.reset();
+    solver_->add({&current_, linked ? &previous_ : nullptr, linked ? &pair_ : nullptr,
+                  std::span(priors).first(priorCount_)});
+    ++shotLength_;
+
+    if (spare_.empty()) spare_.emplace_back();
+    records_.splice(records_.end(), spare_, spare_.begin());
+    Record& record = records_.back();
+    record.arrival = pushed_;
+    record.unpulled = 1;
+    record.settled = false;
+    record.colour = current_.colour;
+    if (unsettled_ == records_.end()) --unsettled_;
+    std::swap(current_, previous_);
+  }
+
+  void settleOldest() {
+    solver_->settle(unsettled_->verdict);
+    unsettled_++->settled = true;
+  }
+
+  Settings settings_;
+  Tuning tuning_;
+  StageTimes times_;
+  ThreadPool pool_;
+  std::unique_ptr<Backend> backend_;
+  std::unique_ptr<Solver> solver_;
+  Size grid_;
+  int priorCount_ = 0;
+
+  PictureReader reader_;
+  Plane luma_;
+  Snapshot current_;
+  Snapshot previous_;  // The latest frame of the graph.
+  RepeatFinder repeats_;
+  PairReader pairReader_;
+  Pair pair_;
+  std::array<PictureReader, kMaxPriors> priorReaders_;
+  std::array<Plane, kMaxPriors> priors_;
+
+  // Records move between the two lists, so that a steady stream allocates none.
+  std::list<Record> records_;
+  std::list<Record> spare_;
+  std::list<Record>::iterator unsettled_ = records_.end();
+  std::int64_t pushed_ = 0;
+  int shotLength_ = 0;
+  std::uint64_t shotBytes_ = 0;
+
+  Plane labels_;
+  Matte matte_;
+  PriorEdges priorEdges_;
+  Finisher finisher_;
+};
+
+Engine::Engine(const Settings& settings) : Engine(settings, nullptr) {}
+
+Engine::Engine(const Settings& settings, std::unique_ptr<Backend> device)
+    : state_(std::make_unique<State>(settings, std::move(device))) {}
+
+Engine::~Engine() = default;
+
+void Engine::push(const Frame& frame) {
+  state_->push(frame);
+}
+
+bool Engine::ready() const {
+  return state_->ready();
+}
+
+Object Engine::pull(const Frame& frame, const MaskView& mask, const MaskStyle& style) {
+  return state_->pull(frame, mask, style);
+}
+
+void Engine::drain() {
+  state_->drain();
+}
+
+void Engine::reset() {
+  state_->reset();
+}
+
+const char* Engine::backendName() const {
+  return state_->backendName();
+}
+
+StageTimes Engine::times() const {
+  return state_->times();
+}
+
+}  // namespace govos

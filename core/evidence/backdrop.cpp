@@ -1,0 +1,192 @@
+#include "evidence/backdrop.h"
+
+#include <cmath>
+#include <utility>
+
+namespace govos {
+namespace {
+
+constexpr float kChromaWeight = 2;
+constexpr float kMoving = 0.15F;      // Nodes a frame.
+constexpr float kNeverStirred = 100;  // Frames.
+
+inline float distance(const ColourPlanes& a, int i, const ColourPlanes& b, int k) {
+  return std::abs(a[0][i] - b[0][k]) +
+         kChromaWeight * (std::abs(a[1][i] - b[1][k]) + std::abs(a[2][i] - b[2][k]));
+}
+
+}  // namespace
+
+void Backdrop::restart(const Snapshot& current) {
+  scene_ = current.colour;
+  for (Plane* plane : {&known_, &differs_, &held_}) plane->assign(current.grid(), 0);
+  calm_.assign(current.grid(), kNeverStirred);
+  age_ = 0;
+}
+
+/// Sets `differs_`. False if so much differs that this is another scene.
+bool Backdrop::compare(const Snapshot& current, const Tuning& tuning) {
+  const Size grid = current.grid();
+  const ColourPlanes& colour = current.colour;
+  work_.generate(grid, [&](int i) { return (colour[0][i] + 1) / (scene_[0][i] + 1); });
+  const float exposure = filters_.quantile(work_, 0.5F);
+  scene_[0].generate(grid, [&](int i) { return (scene_[0][i] + 1) * exposure - 1; });
+
+  work_.generate(grid, [&](int i) { return known_[i] * distance(colour, i, scene_, i); });
+  const float noise = filters_.quantileWithin(work_, known_, 0.4F);
+  tolerance_ =
+      greater(tuning.sceneTolerance, tuning.sceneNoise * lesser(noise, tuning.sceneTolerance));
+  filters_.blur(work_, 1, differs_);
+  differs_.generate(grid, [&, least = tolerance_](int i) {
+    // Beside a strong difference, a weak one is a node that the object only grazes.
+    const float tolerance = greater(least, tuning.grazing * differs_[i]);
+    // A shadow dims the scene by a moderate share, and leaves its hue.
+    const float dimming = clampUnit(1 - colour[0][i] / (scene_[0][i] + 1));
+    const float excused = lesser(dimming, tuning.shadowDepth) * scene_[0][i];
+    return ramp(work_[i] - excused, tolerance, 2 * tolerance);
+  });
+  return sumOf(differs_) <= tuning.otherScene * sumOf(known_);
+}
+
+/// When what begins to move was taken for the scene, as someone who sat still from the start, the
+/// scene behind it is unknown after all.
+void Backdrop::forgetWhatMoves(const Step& step, const Tuning& tuning) {
+  const Size grid = known_.size();
+  work_.generate(grid, [&, tolerance = tolerance_](int i) {
+    const float known = known_[i];
+    const float changed =
+        distance(step.current.colour, i, step.previous.colour, i) > tolerance ? known : 0;
+    const float open = step.forward.open[i];
+    return changed * (step.ahead.speed[i] > kMoving ? open : 0);
+  });
+  const float moving = sumOf(work_);
+  if (moving < tuning.onsetShare * static_cast<float>(grid.area()) ||
+      dot(work_, differs_) > 0.2F * moving)
+    return;
+  filters_.blur(work_, std::min(grid.width, grid.height) / 4, work_);
+  known_.generate(grid, [&](int i) {
+    const float known = known_[i];
+    return work_[i] > 0.002F ? 0 : known;
+  });
+  age_ = 0;
+}
+
+/// Where the scene is known, the object is what differs. Elsewhere it is what was labelled when
+/// the picture last changed there.
+void Backdrop::hold(const Step& step, const Tuning& tuning) {
+  const Size grid = step.current.grid();
+  const ColourPlanes& now = step.current.colour;
+  const ColourPlanes& before = step.previous.colour;
+  const float exposure = step.current.meanLuma - step.previous.meanLuma;
+  const float tolerance = tolerance_ + std::abs(exposure);
+  work_.generate(grid,
+                 [&](int i) { return distance(now, i, before, i) > tolerance ? 1.0F : 0.0F; });
+  filters_.blur(work_, tuning.stirRadius, work_);
+  calm_.generate(grid, [&](int i) {
+    const float longer = calm_[i] + 1;
+    return work_[i] > 0.02F ? 0 : longer;
+  });
+  for (int i = 0; i < grid.area(); ++i) {
+    if (known_[i] > 0) {
+      held_[i] = differs_[i];
+    } else if (calm_[i] < 2) {
+      const bool same = distance(now, i, before, step.backward.target[i]) < 3 * tolerance;
+      held_[i] = same ? ramp(step.guide[i], 0.4F, 0.6F) : 0;
+    } else if (calm_[i] < tuning.learnAfter) {
+      held_[i] = greater(held_[i], ramp(step.guide[i], 0.5F, 0.7F));
+    }
+  }
+}
+
+/// Keeps the regions that are the object. The others are changes of the scene: those that motion
+/// never labelled, those whose outline is in the scene and not in the picture, and those long idle.
+void Backdrop::dropGhosts(const Step& step, const Tuning& tuning, const Plane& seed) {
+  const auto [width, height] = held_.size();
+  tallies_.reserve(held_.area());
+  tallies_.assign(regions_.find(held_) + 1, {});
+  for (int i = 0; i < held_.area(); ++i) {
+    if (regions_[i] == 0) continue;
+    Region& region = tallies_[regions_[i]];
+    ++region.nodes;
+    region.unknown += known_[i] == 0 ? 1 : 0;
+    region.labelled += greater(step.guide[i], seed[i]) > 0.5F ? 1 : 0;
+    region.calm = lesser(region.calm, calm_[i]);
+    const int x = i % width;
+    if (x < 2 || x >= width - 2 || i < 2 * width || i >= (height - 2) * width) continue;
+    for (const int offset : {-1, 1, -width, width}) {
+      if (regions_[i + offset] != 0) continue;
+      ++region.rim;
+      const int inner = i - offset;
+      const int outer = i + 2 * offset;
+      region.edgeNow += distance(step.current.colour, inner, step.current.colour, outer);
+      region.edgeScene += known_[inner] * distance(scene_, inner, scene_, outer);
+    }
+  }
+  for (int i = 0; i < held_.area(); ++i) {
+    const Region& region = tallies_[regions_[i]];
+    const bool ghost = region.edgeNow < greater(tuning.ghostEdge * region.edgeScene,
+                                                tolerance_ * static_cast<float>(region.rim));
+    const bool found =
+        static_cast<float>(region.labelled) > tuning.foundShare * static_cast<float>(region.nodes);
+    // Over an unknown scene nothing would ever correct a mistake, so only a large object is kept.
+    const bool doubtful =
+        2 * region.unknown > region.nodes &&
+        static_cast<float>(region.nodes) < tuning.largeShare * static_cast<float>(held_.area());
+    if (ghost || !found || doubtful || region.calm > tuning.longestHold) held_[i] = 0;
+  }
+}
+
+void Backdrop::learn(const Step& step, const Tuning& tuning) {
+  age_ = lesser(age_ + 1, tuning.learnAfter);
+  const Size grid = held_.size();
+  work_.generate(grid, [&](int i) {
+    const float empty = greater(held_[i], step.guide[i]) < 0.3F ? 1 : 0;
+    const float settled = lesser(calm_[i], age_) >= tuning.learnAfter ? empty : 0;
+    const float matches = known_[i] * (1 - differs_[i]);
+    // An unknown node is learnt at once, a known one follows the light, a changed one takes longer.
+    return settled * mix(1, mix(tuning.absorbRate, tuning.sceneRate, matches), known_[i]);
+  });
+  for (int c = 0; c < 3; ++c) {
+    scene_[c].generate(grid, [&](int i) {
+      return mix(scene_[c][i], step.current.colour[c][i], greater(work_[i], 1 - known_[i]));
+    });
+  }
+  known_.generate(grid, [&](int i) {
+    const float known = known_[i];
+    return work_[i] > 0 ? 1 : known;
+  });
+}
+
+void Backdrop::correct(const Tuning& tuning, Plane& seed) const {
+  seed.generate(seed.size(), [&](int i) {
+    return greater(seed[i] * (1 - tuning.sceneVeto * known_[i] * (1 - differs_[i])), held_[i]);
+  });
+}
+
+void Backdrop::observe(const Step& step, const Tuning& tuning, Plane& previousSeed, Plane& seed) {
+  cameraSpeed_ = mix(cameraSpeed_, lesser(step.ahead.cameraSpeed, 10 * tuning.fixedCamera), 0.05F);
+  const bool wasActive = std::exchange(active_, cameraSpeed_ < tuning.fixedCamera);
+  if (!active_) return;
+  if (!wasActive) restart(step.previous);
+  if (sumOf(held_) < tuning.largeShare * static_cast<float>(seed.area()))
+    forgetWhatMoves(step, tuning);
+  correct(tuning, previousSeed);
+  if (!compare(step.current, tuning)) restart(step.current);
+  hold(step, tuning);
+  dropGhosts(step, tuning, seed);
+  learn(step, tuning);
+  correct(tuning, seed);
+}
+
+void Backdrop::resume(const Snapshot& current, const Tuning& tuning, Plane& seed) {
+  active_ = active_ && sumOf(known_) > 0 && compare(current, tuning);
+  if (!active_) {
+    // Start as a moving camera would, so that a few frames must show it to be fixed.
+    cameraSpeed_ = 1.2F * tuning.fixedCamera;
+    return;
+  }
+  held_.generate(seed.size(), [&](int i) { return held_[i] * mix(1, differs_[i], known_[i]); });
+  correct(tuning, seed);
+}
+
+}  // namespace govos

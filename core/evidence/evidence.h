@@ -1,0 +1,41 @@
+#pragma once
+
+#include "evidence/backdrop.h"
+#include "evidence/priors.h"
+#include "evidence/seed.h"
+
+namespace govos {
+
+/// Gathers the anchored method's seeds. A frame is seeded twice: when it comes, and again when the
+/// next one brings its forward flow.
+class Evidence {
+ public:
+  Evidence(const Tuning& tuning, int priors) : tuning_(tuning), priors_(priors) {}
+
+  /// `draft` has the previous frame's labels, as they stand.
+  void observe(const Observation& observation, const Plane& draft, ThreadPool& pool);
+
+  [[nodiscard]] const Plane& seed() const { return seed_; }
+  [[nodiscard]] const Plane& previousSeed() const { return previousSeed_; }
+  [[nodiscard]] const PriorMix& priors() const { return priors_; }
+  /// The share of these seeds that should go straight to the labels, past the regression.
+  [[nodiscard]] float trust() const { return tuning_.sceneTrust * backdrop_.knownShare(); }
+
+ private:
+  void startShot(const Snapshot& first);
+  void continueShot(const Observation& observation, const Plane& draft, ThreadPool& pool);
+
+  const Tuning& tuning_;
+  Cues current_;
+  Cues previous_;
+  Motion ahead_;  // Of the previous frame.
+  std::array<MotionMeter, 2> meters_;
+  std::array<Seeder, 2> seeders_;
+  Filters filters_;
+  Backdrop backdrop_;
+  PriorMix priors_;
+  Plane seed_;
+  Plane previousSeed_;
+};
+
+}  // namespace govos

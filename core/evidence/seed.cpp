@@ -1,0 +1,115 @@
+#include "evidence/seed.h"
+
+namespace govos {
+namespace {
+
+constexpr float kColourReach = 320;  // Weighted levels, either side of the middle.
+constexpr float kSpeedReach = 40;    // Nodes a frame.
+constexpr float kLeastContrast = 5;  // Levels.
+constexpr float kTypicalShare = 0.6F;
+constexpr float kTopQuantile = 0.98F;
+
+}  // namespace
+
+/// The border is background, except where the object has been seen to cross it.
+void Seeder::markBorder(const Plane& guide, const Tuning& tuning) {
+  constexpr int kInset = 4;  // Labels at the very edge are damped by this same rule.
+  const auto [width, height] = guide.size();
+  if (border_.size() != guide.size()) border_.assign(guide.size(), 0);
+  const auto mark = [&, right = width - 1, bottom = height - 1](int x, int y) {
+    const float label =
+        guide(std::clamp(x, kInset, right - kInset), std::clamp(y, kInset, bottom - kInset));
+    border_(x, y) = label < tuning.borderGuard ? 1 : 0;
+  };
+  for (int x = 0; x < width; ++x) {
+    mark(x, 0);
+    mark(x, height - 1);
+  }
+  for (int y = 0; y < height; ++y) {
+    mark(0, y);
+    mark(width - 1, y);
+  }
+}
+
+void Seeder::measureColour(const ColourPlanes& colour, const Tuning& tuning, Cues& cues) {
+  std::array<Barrier::Channel, 3> channels{};
+  for (int c = 0; c < 3; ++c) {
+    filters_.blur(colour[c], 1, smooth_[c]);
+    channels[c] = {&smooth_[c], c == 0 ? 1 : tuning.chromaWeight, kColourMiddle};
+  }
+  markBorder(cues.guide, tuning);
+  Plane& distinct = cues.distinct;
+  barrier_.measure(channels, kColourReach, border_, distinct);
+
+  // What is typical of the object counts as distinct, however much more so some highlight is.
+  const float low = filters_.quantile(distinct, 0.05F);
+  const float top = filters_.quantile(distinct, kTopQuantile);
+  const float typical = filters_.quantileWithin(distinct, cues.guide, 0.5F);
+  const float high =
+      greater(typical > 0 ? mix(top, typical, kTypicalShare) : top, low + kLeastContrast);
+  distinct.generate(distinct.size(), [&](int i) { return ramp(distinct[i], low, high); });
+}
+
+/// The inside of a plain object shows no motion, so it goes with the textured parts around it.
+void Seeder::fillBlanks(const Plane& blank, const Plane& distinct, const Tuning& tuning,
+                        Plane& seed) {
+  const Size grid = seed.size();
+  const int radius =
+      static_cast<int>(static_cast<float>(tuning.fillRadius) * Tuning::scaleOf(grid));
+  support_.generate(grid, [&](int i) { return distinct[i] * (1 - blank[i]); });
+  enclosed_.generate(grid, [&](int i) { return support_[i] * seed[i]; });
+  filters_.blur(support_, radius, support_);
+  filters_.blur(enclosed_, radius, enclosed_);
+  seed.generate(grid, [&](int i) {
+    return greater(
+        seed[i], tuning.fillShare * blank[i] * distinct[i] * enclosed_[i] / (support_[i] + 0.005F));
+  });
+}
+
+void Seeder::seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, Plane& seed) {
+  const Size grid = cues.guide.size();
+  if (centre_.size() != grid) centreWeight(grid, tuning.centreSigma, centre_);
+  const Motion& a = ahead != nullptr ? *ahead : cues.behind;
+  const Motion& b = cues.linked ? cues.behind : a;
+
+  const float sign = &a == &b ? 1 : -1;
+  for (int part = 0; part < 2; ++part) {
+    velocity_[part].generate(
+        grid, [&](int i) { return (a.residual[part][i] + sign * b.residual[part][i]) / 2; });
+  }
+  markBorder(cues.guide, tuning);
+  const std::array<Barrier::Channel, 2> channels{{{velocity_.data(), 1, 0}, {&velocity_[1], 1, 0}}};
+  barrier_.measure(channels, kSpeedReach, border_, enclosed_);
+
+  // A fixed camera has no parallax, and no operator who keeps the object in the middle.
+  const float relief = cues.fixed ? tuning.fixedRelief : 0;
+  const float barrierShare = tuning.barrierShare * (1 - relief);
+  const float centreFloor = mix(tuning.centreFloor, 1, relief);
+  const float colourFloor = mix(tuning.colourFloor, 1, relief / 2);
+  const float driftShare = cues.linked ? tuning.driftShare : 0;
+  seed.generate(grid, [&](int i) {
+    const float speed =
+        mix(lesser(a.speed[i], b.speed[i]), length(cues.trail.drift, i), driftShare);
+    const float enclosed = std::sqrt(speed * lesser(enclosed_[i], tuning.barrierCap * speed));
+    return mix(speed, enclosed, barrierShare) * mix(1, cues.trail.steady[i], tuning.steadyShare) *
+           mix(centreFloor, 1, centre_[i]);
+  });
+
+  // A large object reaches into the lower quantile, and must not be taken for the background.
+  const float fast = filters_.quantile(seed, tuning.highQuantile);
+  const float low =
+      lesser(filters_.quantile(seed, tuning.lowQuantile), tuning.lowCap * (1 - relief) * fast);
+  const float high = greater(
+      fast, low + tuning.leastMotion * Tuning::scaleOf(grid) + tuning.noiseMargin * a.noise);
+  seed.generate(grid, [&](int i) {
+    const float level = ramp(seed[i], low, high);
+    const float moving =
+        mix(level, level * (2 - level), tuning.soften) * mix(colourFloor, 1, cues.distinct[i]);
+    return mix(moving, 1, tuning.changeShare * lesser(a.change[i], b.change[i]) * cues.distinct[i]);
+  });
+  fillBlanks(a.blank, cues.distinct, tuning, seed);
+  const float top = greater(filters_.quantile(seed, kTopQuantile), tuning.leastSeed);
+  seed.generate(grid, [&](int i) { return lesser(seed[i] / top, 1); });
+}
+
+}  // namespace govos

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "evidence/barrier.h"
+#include "evidence/trail.h"
+
+namespace govos {
+
+/// What is known of one frame, node by node.
+struct Cues {
+  Plane guide;     ///< The labels that are expected, going by the frames so far.
+  Plane distinct;  ///< 0..1: its colour doesn't run on to the border.
+  Trail trail;
+  Motion behind;
+  bool fixed = false;   ///< The camera has been at rest.
+  bool linked = false;  ///< False for a shot's first frame, which has no `behind`.
+};
+
+/// Turns cues into a seed: a first guess at the labels, 0..1, from this frame alone.
+class Seeder {
+ public:
+  /// Sets cues.distinct.
+  void measureColour(const ColourPlanes& colour, const Tuning& tuning, Cues& cues);
+
+  /// `ahead` is null until the next frame has come. Then the lesser of the two directions' motion
+  /// counts, which drops the halo that occlusion leaves in each.
+  void seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, Plane& seed);
+
+ private:
+  void markBorder(const Plane& guide, const Tuning& tuning);
+  void fillBlanks(const Plane& blank, const Plane& distinct, const Tuning& tuning, Plane& seed);
+
+  Barrier barrier_;
+  Filters filters_;
+  Plane centre_;
+  Plane border_;
+  Plane enclosed_;
+  Plane support_;
+  ColourPlanes smooth_;
+  VectorPlanes velocity_;
+};
+
+}  // namespace govos

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "evidence/motion.h"
+
+namespace govos {
+
+/// Running means along each node's backward chain, which reach further than the radius does.
+struct Trail {
+  VectorPlanes drift;  ///< Of confirmed independent motion.
+  Plane breaks;        ///< Of how often the chain was broken.
+  Plane steady;        ///< 0..1: the chains around this node hold.
+
+  void start(Size grid) {
+    for (Plane* plane : {drift.data(), &drift[1], &breaks}) plane->assign(grid, 0);
+    steady.assign(grid, 1);
+  }
+
+  /// `keep` is the share of `before` in the new means.
+  void extend(const Trail& before, const Link& backward, const Motion& behind, float keep,
+              const Tuning& tuning, Filters& filters) {
+    const Size grid = before.breaks.size();
+    breaks.generate(grid, [&](int i) {
+      return mix(1 - backward.open[i], before.breaks[backward.target[i]], keep);
+    });
+    filters.blur(breaks, tuning.steadyRadius, steady);
+    steady.generate(grid, [&](int i) { return (1 - steady[i]) * (1 - steady[i]); });
+    for (int part = 0; part < 2; ++part) {
+      drift[part].generate(grid, [&](int i) {
+        const float earlier = before.drift[part][backward.target[i]] * backward.open[i];
+        return mix(behind.residual[part][i] * behind.confirmed[i], earlier, keep);
+      });
+    }
+  }
+};
+
+}  // namespace govos

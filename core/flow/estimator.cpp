@@ -1,0 +1,171 @@
+#include "govos/flow.h"
+
+#include <algorithm>
+#include <vector>
+
+#include "flow/inverse_search.h"
+#include "image/filters.h"
+#include "image/picture_reader.h"
+
+namespace govos {
+namespace {
+
+using Pyramid = std::vector<FlowLevel>;  // The finest level comes first.
+
+constexpr int kCoarsestSide = 12;
+// Levels that are at least this high are split into stripes for the threads. The number of
+// stripes is fixed, since displacements don't spread across their seams.
+constexpr int kStripedHeight = 100;
+constexpr int kStripes = 4;
+
+void padRows(FlowLevel& level, int first, int last) {
+  constexpr int kBorder = FlowLevel::kBorder;
+  const auto [width, height] = level.luma.size();
+  for (int y = first; y < last; ++y) {
+    const float* in = level.luma.row(std::clamp(y - kBorder, 0, height - 1));
+    float* out = std::fill_n(level.padded.row(y), kBorder, in[0]);
+    std::fill_n(std::copy_n(in, width, out), kBorder, in[width - 1]);
+  }
+}
+
+/// The search in one direction.
+struct Search {
+  PatchGrid patches;
+  VectorPlanes flow;  // Of the level that was finished last.
+  Plane weights;
+
+  void startLevel(Size size, int step, bool coarsest) {
+    patches.layOut(size, step);
+    for (int c = 0; c < 2; ++c) {
+      for (int row = 0; row < patches.size().height; ++row) {
+        for (int column = 0; column < patches.size().width; ++column) {
+          const int x = (patches.left(column) + kPatch / 2) / 2;
+          const int y = (patches.top(row) + kPatch / 2) / 2;
+          patches.shift[c](column, row) = coarsest ? 0 : flow[c](x, y) + flow[c](x - 1, y - 1);
+        }
+      }
+    }
+    flow[0].resize(size);
+    flow[1].resize(size);
+    weights.resize(size);
+  }
+};
+
+/// Writes the rows first..last of a field that is `shrink` (1 or 2) times smaller than `flow`.
+void writeField(const VectorPlanes& flow, int shrink, int first, int last, float* field) {
+  const int width = flow[0].width() / shrink;
+  for (int y = first; y < last; ++y) {
+    const float* x0 = flow[0].row(y * shrink);
+    const float* y0 = flow[1].row(y * shrink);
+    float* out = field + 2 * y * width;
+    if (shrink == 1) {
+      for (int x = 0; x < width; ++x) {
+        out[2 * x] = x0[x];
+        out[2 * x + 1] = y0[x];
+      }
+      continue;
+    }
+    const float* x1 = flow[0].row(2 * y + 1);
+    const float* y1 = flow[1].row(2 * y + 1);
+    for (int x = 0; x < 2 * width; x += 2) {
+      out[x] = (x0[x] + x0[x + 1] + x1[x] + x1[x + 1]) / 8;
+      out[x + 1] = (y0[x] + y0[x + 1] + y1[x] + y1[x + 1]) / 8;
+    }
+  }
+}
+
+}  // namespace
+
+struct FlowEstimator::State {
+  State(Preset preset, int threads) : tuning(flowTuningFor(preset)), pool(threads) {}
+
+  FlowTuning tuning;
+  ThreadPool pool;
+  PictureReader reader;
+  std::array<Pyramid, 2> pyramids;  // The earlier picture's, and the later one's.
+  std::array<Search, 2> searches;   // Forward and backward.
+  Size field;
+  int shrink = 1;
+  bool started = false;
+  bool paired = false;
+
+  void searchLevel(int level, int direction, int stripe, int stripes) {
+    PatchGrid& patches = searches[direction].patches;
+    const int rows = patches.size().height;
+    searchPatches(pyramids[direction][level], pyramids[1 - direction][level], tuning,
+                  rows * stripe / stripes, rows * (stripe + 1) / stripes, patches);
+  }
+
+  void densifyLevel(int level, int direction, int stripe, int stripes) {
+    Search& search = searches[direction];
+    const int rows = search.weights.height();
+    densify(pyramids[direction][level], pyramids[1 - direction][level], search.patches, tuning,
+            rows * stripe / stripes, rows * (stripe + 1) / stripes, search.weights, search.flow);
+  }
+};
+
+FlowEstimator::FlowEstimator(Preset preset, int threads)
+    : state_(std::make_unique<State>(preset, threads)) {}
+
+FlowEstimator::~FlowEstimator() = default;
+
+bool FlowEstimator::push(const Picture& picture) {
+  checkPicture(picture);
+  State& s = *state_;
+  s.field = workingSize(picture, s.tuning.fieldSide);
+  const bool detailed = std::min(picture.region.width, picture.region.height) > s.tuning.fieldSide;
+  s.shrink = detailed ? s.tuning.searchScale : 1;
+  const Size finest{s.field.width * s.shrink, s.field.height * s.shrink};
+
+  std::swap(s.pyramids[0], s.pyramids[1]);
+  Pyramid& pyramid = s.pyramids[1];
+  std::size_t levels = 1;
+  while ((std::min(finest.width, finest.height) >> levels) >= kCoarsestSide) ++levels;
+  pyramid.resize(levels);
+  s.reader.readLuma(picture, finest, pyramid[0].luma, s.pool);
+  for (std::size_t i = 0; i < levels; ++i) {
+    FlowLevel& level = pyramid[i];
+    const Size size{finest.width >> i, finest.height >> i};
+    if (i > 0) {
+      level.luma.resize(size);
+      s.pool.runBands(size.height, [&](int first, int last) {
+        halveRows(pyramid[i - 1].luma, first, last, level.luma);
+      });
+    }
+    level.padded.resize(
+        {size.width + 2 * FlowLevel::kBorder, size.height + 2 * FlowLevel::kBorder});
+    s.pool.runBands(level.padded.height(),
+                    [&](int first, int last) { padRows(level, first, last); });
+  }
+  s.paired = s.started && s.pyramids[0][0].luma.size() == finest;
+  s.started = true;
+  return s.paired;
+}
+
+Size FlowEstimator::fieldSize() const {
+  return state_->field;
+}
+
+void FlowEstimator::estimate(float* forward, float* backward) {
+  State& s = *state_;
+  if (!s.paired) throw Error("Flow needs two pictures of one shape.");
+  const int coarsest = static_cast<int>(s.pyramids[1].size()) - 1;
+  for (int level = coarsest; level >= 0; --level) {
+    const Size size = s.pyramids[1][level].luma.size();
+    const int stripes = size.height >= kStripedHeight ? kStripes : 1;
+    const int step = level == 0 ? s.tuning.finestStep : s.tuning.coarseStep;
+    s.pool.run(2, [&](int i) { s.searches[i].startLevel(size, step, level == coarsest); });
+    s.pool.run(2 * stripes, [&](int i) { s.searchLevel(level, i % 2, i / 2, stripes); });
+    s.pool.run(2 * stripes, [&](int i) { s.densifyLevel(level, i % 2, i / 2, stripes); });
+  }
+  s.pool.runBands(s.field.height, [&](int first, int last) {
+    writeField(s.searches[0].flow, s.shrink, first, last, forward);
+    writeField(s.searches[1].flow, s.shrink, first, last, backward);
+  });
+}
+
+void FlowEstimator::reset() {
+  state_->started = state_->paired = false;
+}
+
+}  // namespace govos

@@ -1,0 +1,180 @@
+// The anchored method: propagation and per-frame regression, tied to seeds of independent motion.
+#include <cmath>
+
+#include "evidence/evidence.h"
+#include "stopwatch.h"
+
+namespace govos {
+namespace {
+
+constexpr int kUsualRadius = 3;
+
+// A frame's planes. Those up to Prior are uploaded, and that one only if there are priors. The
+// second seed of a frame arrives with the next one, and stays with it.
+enum Planes { Colour = 0, Seed = 3, PreviousSeed, Messages, Prior, Labels, CellPlanes };
+
+int familyCount(const Tuning& tuning, bool priors) {
+  return tuning.fineCells.copies + tuning.localCells.copies + tuning.globalCells.copies +
+         (priors ? tuning.priorCells.copies : 0);
+}
+
+class AnchoredSolver final : public Solver {
+ public:
+  AnchoredSolver(const SolverContext& context, Size grid, int priors)
+      : context_(context),
+        tuning_(context.tuning),
+        grid_(grid),
+        inputs_(priors > 0 ? Prior + 1 : Prior),
+        window_(context.backend,
+                {.grid = grid,
+                 .radius = context.settings.radius > 0 ? context.settings.radius : kUsualRadius,
+                 .sigma = context.settings.sigma,
+                 .inputs = inputs_,
+                 .workPlanes = CellPlanes + 2 * familyCount(tuning_, priors > 0) - inputs_},
+                context.times),
+        scratch_(context.backend.allocate(2 * sizeof(float) * padToVectors(grid.area()))),
+        evidence_(tuning_, priors),
+        draft_(grid) {}
+
+  /// Each arrival updates the same few ages, so every frame costs the same and there are no seams.
+  void add(const Observation& observation) override {
+    {
+      const Stopwatch stopwatch(context_.times.evidence);
+      evidence_.observe(observation, draft_, context_.pool);
+    }
+    if (!priorWeights_.empty()) priorWeights_.back() = evidence_.priors().weights(true, tuning_);
+    priorWeights_.push_back(evidence_.priors().weights(false, tuning_));
+
+    const ColourPlanes& colour = observation.current->colour;
+    const std::array inputs{colour.data(),
+                            &colour[1],
+                            &colour[2],
+                            &evidence_.seed(),
+                            &evidence_.previousSeed(),
+                            &evidence_.seed(),
+                            &evidence_.priors().consensus()};
+    window_.releaseBefore(std::min(settled_, window_.newest()));
+    window_.add(observation.pair, std::span(inputs).first(inputs_));
+    if (observation.pair == nullptr) settled_ = 0;
+    const int now = window_.newest();
+    {
+      const Stopwatch stopwatch(context_.times.regress);
+      context_.backend.assignCells(cellsOf(now));
+    }
+
+    // A settled frame is updated too, since its votes still reach the new one.
+    if (now > 0) update(now - 1);
+    update(now);
+    const int lookahead = context_.settings.lookahead;
+    const int middle = lookahead == kWholeShot ? 2 : lookahead / 2;
+    if (middle > 1 && now - middle >= settled_) update(now - middle);
+    context_.backend.download(window_.plane(now, Labels), draft_);
+  }
+
+  void endShot() override {
+    if (context_.settings.lookahead != kWholeShot) return;
+    for (int frame = window_.newest(); frame >= settled_; --frame) update(frame);
+  }
+
+  void settle(Verdict& verdict) override {
+    verdict.labels = draft_;
+    if (settled_ < window_.newest()) {
+      update(settled_);
+      context_.backend.download(window_.plane(settled_, Labels), verdict.labels);
+    }
+    ++settled_;
+    verdict.relative = false;
+    verdict.priors = priorWeights_.front();
+    priorWeights_.erase(priorWeights_.begin());
+  }
+
+  [[nodiscard]] std::size_t frameBytes() const override { return window_.frameBytes(); }
+
+ private:
+  [[nodiscard]] Cells cellsOf(int frame) const {
+    Cells cells{grid_, tuning_.cellRidge, 0, {}};
+    for (const CellTuning& kind : {tuning_.localCells, tuning_.fineCells, tuning_.globalCells}) {
+      for (int copy = 0; copy < kind.copies; ++copy) addFamily(frame, kind, copy, cells);
+    }
+    for (int copy = 0; copy < tuning_.priorCells.copies && inputs_ > Prior; ++copy) {
+      CellFamily& family = addFamily(frame, tuning_.priorCells, copy, cells);
+      family.planes[1] = window_.plane(frame, Prior);
+      family.axes[1] = {2, 0, 2};
+    }
+    const std::span families = std::span(cells.families).first(cells.count);
+    float total = 0;
+    for (const CellFamily& family : families) total += family.weight;
+    for (CellFamily& family : families) family.weight /= total;
+    return cells;
+  }
+
+  CellFamily& addFamily(int frame, const CellTuning& kind, int copy, Cells& cells) const {
+    // Each axis is shifted by another fraction of a cell, so that no two copies share an edge.
+    const auto shift = [&](float stride, float start) {
+      const float offset =
+          start + stride * static_cast<float>(copy) / static_cast<float>(kind.copies);
+      return offset - std::floor(offset);
+    };
+    const auto place = [&](int length, float offset) {
+      const float scale = kind.side > 0 ? 1 / (kind.side * Tuning::scaleOf(grid_)) : 0;
+      return CellAxis{scale, offset,
+                      static_cast<int>(static_cast<float>(length) * scale + offset) + 1};
+    };
+    const auto colour = [&](float span, float offset) {
+      const float scale = kind.bins / span;
+      return CellAxis{scale, kind.bins / 2 - kColourMiddle * scale + offset,
+                      static_cast<int>(kind.bins) + 1};
+    };
+    const int planes = CellPlanes + 2 * cells.count;
+    return cells.families[cells.count++] = {
+               .column = place(grid_.width, shift(1, 0)),
+               .row = place(grid_.height, shift(-1, 0.3F)),
+               .axes = {colour(256, shift(5, 0)), colour(tuning_.chromaSpan, shift(7, 0.5F)),
+                        colour(tuning_.chromaSpan, shift(-1, 0))},
+               .planes = {window_.plane(frame, Colour), window_.plane(frame, Colour + 1),
+                          window_.plane(frame, Colour + 2)},
+               .weight = kind.weight / static_cast<float>(kind.copies),
+               .cells = reinterpret_cast<int*>(window_.plane(frame, planes)),
+               .shares = window_.plane(frame, planes + 1)};
+  }
+
+  /// Propagate, regress, project.
+  void update(int frame) {
+    auto* votes = reinterpret_cast<float*>(scratch_.get());
+    float* fitted = votes + padToVectors(grid_.area());
+    window_.propagate(frame, Messages, false, votes);
+    const Stopwatch stopwatch(context_.times.regress);
+    context_.backend.regressCells(cellsOf(frame), votes, fitted);
+    const bool revised = frame < window_.newest();
+    context_.backend.sharpen(
+        {.nodes = grid_.area(),
+         .fitted = fitted,
+         .leastPeak = tuning_.leastPeak,
+         .steepness = tuning_.steepness,
+         .centre = tuning_.centre,
+         .seed = revised ? window_.plane(frame + 1, PreviousSeed) : window_.plane(frame, Seed),
+         .trust = evidence_.trust(),
+         .anchor = tuning_.anchor,
+         .labels = window_.plane(frame, Labels),
+         .messages = window_.plane(frame, Messages)});
+  }
+
+  SolverContext context_;
+  const Tuning& tuning_;
+  Size grid_;
+  int inputs_;
+  Window window_;
+  Backend::Memory scratch_;  // Votes and fitted values.
+  Evidence evidence_;
+  Plane draft_;                             // The newest frame's labels.
+  std::vector<PriorWeights> priorWeights_;  // Of the unsettled frames.
+  int settled_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Solver> makeAnchoredSolver(const SolverContext& context, Size grid, int priors) {
+  return std::make_unique<AnchoredSolver>(context, grid, priors);
+}
+
+}  // namespace govos

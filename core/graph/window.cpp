@@ -1,0 +1,119 @@
+#include "graph/window.h"
+
+#include <cmath>
+
+#include "stopwatch.h"
+
+namespace govos {
+namespace {
+
+// A slot holds, in this order: the backward link of its frame and the forward link of the frame
+// before (which arrive together), the method's planes, the chains, the place of the chain being
+// extended, and the method's numbers.
+constexpr int kLinkParts = 3;
+constexpr int kLinkPlanes = 2 * kLinkParts;
+constexpr int kPlacePlanes = 2;
+
+}  // namespace
+
+Window::Window(Backend& backend, const Layout& layout, StageTimes& times)
+    : backend_(backend),
+      layout_(layout),
+      times_(times),
+      pitch_(padToVectors(layout.grid.area())),
+      chainPlanes_(kLinkPlanes + layout.inputs + layout.workPlanes) {}
+
+std::size_t Window::frameBytes() const {
+  const int planes = chainPlanes_ + 2 * layout_.radius + kPlacePlanes;
+  return sizeof(float) * pitch_ * planes + sizeof(double) * layout_.workDoubles;
+}
+
+float* Window::slotPlane(int frame, int index) const {
+  return reinterpret_cast<float*>(slots_.at(frame - first_).get()) + index * pitch_;
+}
+
+float* Window::plane(int frame, int index) const {
+  return slotPlane(frame, kLinkPlanes + index);
+}
+
+double* Window::doubles(int frame) const {
+  return reinterpret_cast<double*>(
+      slotPlane(frame, chainPlanes_ + 2 * layout_.radius + kPlacePlanes));
+}
+
+int* Window::chain(int frame, Direction direction, int steps) const {
+  const int index = chainPlanes_ + (direction == Ahead ? layout_.radius : 0) + steps - 1;
+  return reinterpret_cast<int*>(slotPlane(frame, index));
+}
+
+const float* Window::link(int frame, Direction direction, int part) const {
+  return direction == Behind ? slotPlane(frame, part) : slotPlane(frame + 1, kLinkParts + part);
+}
+
+void Window::add(const Pair* pair, std::span<const Plane* const> inputs) {
+  const Stopwatch stopwatch(times_.chains);
+  if (pair == nullptr) {
+    releaseBefore(newest() + 1 + layout_.radius);
+    first_ = 0;
+  }
+  if (spare_.empty()) spare_.push_back(backend_.allocate(frameBytes()));
+  slots_.push_back(std::move(spare_.back()));
+  spare_.pop_back();
+
+  uploads_.clear();
+  if (pair != nullptr) {
+    for (const Link* link : {&pair->backward, &pair->forward}) {
+      const Plane& open = layout_.stopAtOcclusions ? link->open : link->known;
+      uploads_.insert(uploads_.end(), {link->flow.data(), &link->flow[1], &open});
+    }
+  }
+  uploads_.insert(uploads_.end(), inputs.begin(), inputs.end());
+  backend_.upload(uploads_, slotPlane(newest(), pair != nullptr ? 0 : kLinkPlanes));
+
+  for (int steps = 1; steps <= layout_.radius && holds(newest() - steps); ++steps) {
+    extend(newest(), Behind, steps);
+    extend(newest() - steps, Ahead, steps);
+  }
+}
+
+void Window::extend(int frame, Direction direction, int steps) {
+  const int reached = frame + direction * (steps - 1);
+  // A frame's backward chains are complete before its forward ones start, so they share these.
+  const int place = chainPlanes_ + 2 * layout_.radius;
+  backend_.extendChains({.grid = layout_.grid,
+                         .from = steps == 1 ? nullptr : chain(frame, direction, steps - 1),
+                         .x = slotPlane(frame, place),
+                         .y = slotPlane(frame, place + 1),
+                         .flowX = link(reached, direction, 0),
+                         .flowY = link(reached, direction, 1),
+                         .open = link(reached, direction, 2),
+                         .to = chain(frame, direction, steps)});
+}
+
+void Window::releaseBefore(int frame) {
+  const int count = std::clamp(frame - layout_.radius - first_, 0, static_cast<int>(slots_.size()));
+  std::move(slots_.begin(), slots_.begin() + count, std::back_inserter(spare_));
+  slots_.erase(slots_.begin(), slots_.begin() + count);
+  first_ += count;
+}
+
+void Window::propagate(int frame, int labels, bool symmetric, float* votes) {
+  const Stopwatch stopwatch(times_.propagate);
+  Propagation step{layout_.grid.area(), symmetric, plane(frame, labels), 0, {}, nullptr};
+  step.votes = votes;
+  for (int steps = 1; steps <= layout_.radius; ++steps) {
+    const double distance = steps / layout_.sigma;
+    for (const Direction direction : {Behind, Ahead}) {
+      const int other = frame + direction * steps;
+      if (!holds(other)) continue;
+      step.neighbours[step.count++] = {
+          .outbound = chain(frame, direction, steps),
+          .inbound = chain(other, direction == Ahead ? Behind : Ahead, steps),
+          .labels = plane(other, labels),
+          .weight = static_cast<float>(std::exp(-distance * distance / 2))};
+    }
+  }
+  backend_.propagate(step);
+}
+
+}  // namespace govos

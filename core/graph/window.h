@@ -1,0 +1,67 @@
+#pragma once
+
+#include <vector>
+
+#include "evidence/link.h"
+#include "govos/engine.h"
+#include "graph/backend.h"
+
+namespace govos {
+
+enum Direction { Behind = -1, Ahead = 1 };
+
+/// The frames of a shot that are still needed, and their chains, in the back end's memory.
+/// Frames are numbered from the start of the shot.
+class Window {
+ public:
+  struct Layout {
+    Size grid;
+    int radius = 0;
+    double sigma = 0;
+    int inputs = 0;       ///< Planes that a method uploads for each frame.
+    int workPlanes = 0;   ///< Further planes of its own, numbered after those.
+    int workDoubles = 0;  ///< And numbers.
+    bool stopAtOcclusions = true;
+  };
+
+  Window(Backend& backend, const Layout& layout, StageTimes& times);
+
+  /// Uploads a frame and extends every chain that reaches it. `pair` joins it to the frame before,
+  /// and is null for a shot's first frame, which empties the window.
+  void add(const Pair* pair, std::span<const Plane* const> inputs);
+
+  /// Gives up the frames that no chain from `frame` or later can reach.
+  void releaseBefore(int frame);
+
+  [[nodiscard]] int newest() const { return first_ + static_cast<int>(slots_.size()) - 1; }
+  [[nodiscard]] bool holds(int frame) const { return frame >= first_ && frame <= newest(); }
+  [[nodiscard]] const Layout& layout() const { return layout_; }
+  [[nodiscard]] std::size_t frameBytes() const;
+
+  /// One of the method's planes.
+  [[nodiscard]] float* plane(int frame, int index) const;
+  [[nodiscard]] double* doubles(int frame) const;
+  /// Where the frame's chains are after `steps` steps.
+  [[nodiscard]] int* chain(int frame, Direction direction, int steps) const;
+  /// Of the link that leaves the frame: 0 is the flow's x, 1 its y, and 2 says where it is open.
+  [[nodiscard]] const float* link(int frame, Direction direction, int part) const;
+
+  /// Propagates the method's plane `labels` from all frames within the radius to `votes`.
+  void propagate(int frame, int labels, bool symmetric, float* votes);
+
+ private:
+  [[nodiscard]] float* slotPlane(int frame, int index) const;
+  void extend(int frame, Direction direction, int steps);
+
+  Backend& backend_;
+  Layout layout_;
+  StageTimes& times_;
+  int pitch_;
+  int chainPlanes_;  // The index of the first.
+  int first_ = 0;
+  std::vector<Backend::Memory> slots_;
+  std::vector<Backend::Memory> spare_;
+  std::vector<const Plane*> uploads_;
+};
+
+}  // namespace govos

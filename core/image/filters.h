@@ -1,0 +1,39 @@
+// Small operations on whole planes.
+#pragma once
+
+#include <vector>
+
+#include "image/plane.h"
+
+namespace govos {
+
+/// Sets the rows first..last of `half` to the means of 2x2 blocks of `source`.
+void halveRows(const Plane& source, int first, int last, Plane& half);
+
+float sumOf(const Plane& plane);
+
+/// The sum of a[i] * b[i].
+float dot(const Plane& a, const Plane& b);
+
+/// Filters that need working memory. Each thread has its own.
+class Filters {
+ public:
+  /// The mean over a square of side 2 * radius + 1, cut off at the border. It may work in place.
+  void blur(const Plane& source, int radius, Plane& result);
+
+  /// The value below which `share` of the plane lies, from a sample of its nodes.
+  float quantile(const Plane& plane, float share);
+
+  /// The same, over the nodes where `selection` is above a half. 0 if there are none.
+  float quantileWithin(const Plane& plane, const Plane& selection, float share);
+
+ private:
+  Plane columns_;
+  std::vector<float> line_;
+  std::vector<float> sample_;
+};
+
+/// Reorders `values`. 0 if there are none.
+float quantileOf(std::vector<float>& values, float share);
+
+}  // namespace govos

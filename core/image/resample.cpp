@@ -1,0 +1,164 @@
+#include "image/resample.h"
+
+#include <cmath>
+#include <cstring>
+#include <utility>
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "image/resample.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace govos::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+/// Sets `sums` to a weighted row of samples, or adds that to it.
+template <typename Sample>
+void addRow(const std::uint8_t* bytes, int count, float weight, bool first, float* sums) {
+  const hn::ScalableTag<float> d;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  const auto* samples = reinterpret_cast<const Sample*>(bytes);
+  int i = 0;
+  for (; i + lanes <= count; i += lanes) {
+    const auto raw = hn::LoadU(hn::Rebind<Sample, decltype(d)>(), samples + i);
+    auto value = hn::Zero(d);
+    if constexpr (std::is_same_v<Sample, float>) {
+      value = raw;
+    } else {
+      value = hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<decltype(d)>(), raw));
+    }
+    const auto before = first ? hn::Zero(d) : hn::LoadU(d, sums + i);
+    hn::StoreU(hn::MulAdd(value, hn::Set(d, weight), before), d, sums + i);
+  }
+  for (; i < count; ++i) {
+    Sample sample;
+    std::memcpy(&sample, bytes + i * sizeof sample, sizeof sample);
+    sums[i] = (first ? 0 : sums[i]) + weight * static_cast<float>(sample);
+  }
+}
+
+/// Packed formats are summed whole, other components and all: that keeps the loads contiguous.
+template <typename Sample>
+void resampleRowOf(const Component& source, const Resampler::Taps& across,
+                   const Resampler::Taps& down, int y, float* sums, Plane& target) {
+  const int step = source.sampleStride / static_cast<int>(sizeof(Sample));
+  const std::uint8_t* left = source.data + across.origin * source.sampleStride;
+  for (int k = 0; k < down.count; ++k) {
+    const int tap = k * down.pitch + y;
+    if (k > 0 && down.weight[tap] == 0) break;
+    addRow<Sample>(left + (down.origin + down.index[tap]) * source.rowStride,
+                   (across.span - 1) * step + 1, down.weight[tap], k == 0, sums);
+  }
+
+  const hn::ScalableTag<float> d;
+  const hn::RebindToSigned<decltype(d)> di;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  for (int x = 0; x < target.width(); x += lanes) {
+    auto total = hn::Zero(d);
+    for (int k = 0; k < across.count; ++k) {
+      const int tap = k * across.pitch + x;
+      const auto index = hn::Mul(hn::LoadU(di, &across.index[tap]), hn::Set(di, step));
+      total = hn::MulAdd(hn::GatherIndex(d, sums, index), hn::LoadU(d, &across.weight[tap]), total);
+    }
+    if (x + lanes <= target.width()) {
+      hn::StoreU(total, d, target.row(y) + x);
+    } else {  // The next row may be another thread's.
+      std::array<float, kVectorPad> tail{};
+      hn::StoreU(total, d, tail.data());
+      std::copy_n(tail.begin(), target.width() - x, target.row(y) + x);
+    }
+  }
+}
+
+void resampleRow(const Component& source, const Resampler::Taps& across,
+                 const Resampler::Taps& down, int y, float* sums, Plane& target) {
+  switch (source.type) {
+    case SampleType::U8:
+      return resampleRowOf<std::uint8_t>(source, across, down, y, sums, target);
+    case SampleType::U16:
+      return resampleRowOf<std::uint16_t>(source, across, down, y, sums, target);
+    case SampleType::F32:
+      return resampleRowOf<float>(source, across, down, y, sums, target);
+  }
+}
+
+}  // namespace govos::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace govos {
+HWY_EXPORT(resampleRow);
+
+namespace {
+
+/// Makes the taps that bring `length` pixels from `start` on to `wanted` pixels.
+void prepare(Resampler::Taps& taps, int start, int length, int shift, int wanted) {
+  if (const std::array key{start, length, shift, wanted}; std::exchange(taps.key, key) == key) {
+    return;
+  }
+  const double subsampling = 1 << shift;
+  taps.origin = start >> shift;
+  taps.span = ((start + length - 1) >> shift) - taps.origin + 1;
+  const double scale = length / subsampling / wanted;
+  const double halfBox = std::max(scale, 1.0) / 2;
+  const auto box = [&](int i) {
+    const double centre = start / subsampling - taps.origin + (i + 0.5) * scale;
+    return std::pair{std::max(centre - halfBox, 0.0),
+                     std::min(centre + halfBox, static_cast<double>(taps.span))};
+  };
+  constexpr double kSliver = 1e-6;  // Rounding must not add a tap.
+  const auto firstOf = [](double low) { return static_cast<int>(low + kSliver); };
+  const auto lastOf = [](double high) { return static_cast<int>(high - kSliver); };
+
+  taps.count = 1;
+  for (int i = 0; i < wanted; ++i) {
+    const auto [low, high] = box(i);
+    taps.count = std::max(taps.count, lastOf(high) - firstOf(low) + 1);
+  }
+  taps.pitch = padToVectors(wanted);
+  taps.index.assign(static_cast<std::size_t>(taps.count) * taps.pitch, 0);
+  taps.weight.assign(taps.index.size(), 0);
+  for (int i = 0; i < wanted; ++i) {
+    const auto [low, high] = box(i);
+    for (int k = 0; k < taps.count; ++k) {
+      // A spare tap repeats the last one, so that a NaN next door stays out.
+      const int sample = firstOf(low) + k;
+      taps.index[k * taps.pitch + i] = std::min(sample, lastOf(high));
+      if (sample > lastOf(high)) continue;
+      const double overlap = std::min(high, sample + 1.0) - std::max<double>(low, sample);
+      taps.weight[k * taps.pitch + i] = static_cast<float>(overlap / (high - low));
+    }
+  }
+}
+
+}  // namespace
+
+void Resampler::run(const Component& source, Rect region, Plane& target, ThreadPool& pool) {
+  prepare(across_, region.x, region.width, source.shiftX, target.width());
+  prepare(down_, region.y, region.height, source.shiftY, target.height());
+  constexpr int kBands = ThreadPool::kBands;
+  sums_.resize({padToVectors(across_.span * source.sampleStride), kBands});
+  pool.run(kBands, [&](int band) {
+    for (int y = target.height() * band / kBands; y < target.height() * (band + 1) / kBands; ++y) {
+      HWY_DYNAMIC_DISPATCH(resampleRow)(source, across_, down_, y, sums_.row(band), target);
+    }
+  });
+}
+
+Component componentOf(const Plane& plane) {
+  return {.data = reinterpret_cast<const std::uint8_t*>(plane.data()),
+          .rowStride = plane.width() * static_cast<std::ptrdiff_t>(sizeof(float)),
+          .sampleStride = sizeof(float),
+          .type = SampleType::F32};
+}
+
+Component componentOf(const FlowField& field, int part) {
+  return {.data = reinterpret_cast<const std::uint8_t*>(field.vectors + part),
+          .rowStride = field.size.width * static_cast<std::ptrdiff_t>(2 * sizeof(float)),
+          .sampleStride = 2 * sizeof(float),
+          .type = SampleType::F32};
+}
+
+}  // namespace govos
+#endif

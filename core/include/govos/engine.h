@@ -1,0 +1,76 @@
+#pragma once
+
+#include <memory>
+#include <span>
+
+#include "govos/settings.h"
+#include "govos/types.h"
+
+namespace govos {
+
+class Backend;
+
+/// One frame of input. The engine keeps none of its pointers.
+struct Frame {
+  Picture picture;
+  /// Flow from the previous frame to this one, and back. Without it, chains break here.
+  FlowField forward;
+  FlowField backward;
+  /// Give this frame the previous one's labels. The next flow starts at that earlier frame.
+  bool skip = false;
+  /// Other methods' masks. One with an empty region is missing for this frame.
+  std::span<const Picture> priors;
+  /// What the caller keeps for this frame until it is pulled. It counts toward the memory limit.
+  std::size_t heldBytes = 0;
+};
+
+/// What a mask shows, before feathering and inverting.
+struct Object {
+  Rect box;               ///< In the picture's pixels; empty when there is no object.
+  int area = 0;           ///< Pixels above 127.
+  double confidence = 0;  ///< The mean label within it, 0..1.
+};
+
+/// Seconds spent so far, by stage.
+struct StageTimes {
+  double read = 0;
+  double evidence = 0;
+  double chains = 0;
+  double propagate = 0;
+  double regress = 0;
+  double render = 0;
+};
+
+/// Segments a stream: push frames, and pull one mask for each, in order. Not thread-safe.
+/// After an Error, call reset() before anything else.
+class GOVOS_API Engine {
+ public:
+  explicit Engine(const Settings& settings = {});
+  /// Keeps the window on `device`, in place of the back end that the settings name.
+  Engine(const Settings& settings, std::unique_ptr<Backend> device);
+  ~Engine();
+
+  void push(const Frame& frame);
+
+  /// Whether the oldest frame that has not been pulled has its final labels.
+  [[nodiscard]] bool ready() const;
+
+  /// Draws that frame's mask. `frame` is what was pushed for it (the flow is not needed), since
+  /// edges are fitted to the full-size pixels. The mask has the size of the picture's region.
+  Object pull(const Frame& frame, const MaskView& mask, const MaskStyle& style = {});
+
+  /// Makes every pushed frame ready. Chains break here.
+  void drain();
+
+  /// Forgets every frame, and all that was learnt about the scene.
+  void reset();
+
+  [[nodiscard]] const char* backendName() const;
+  [[nodiscard]] StageTimes times() const;
+
+ private:
+  class State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace govos

@@ -1,0 +1,59 @@
+core_includes = include_directories('.', 'include')
+highway = dependency('libhwy', version: '>= 1.0.3', include_type: 'system')
+eigen = dependency('eigen3', include_type: 'system')
+core_needs = [highway, dependency('threads')]
+
+core_library = static_library(
+  'govos-core',
+  files(
+    'backends/cpu.cpp',
+    'backends/host.cpp',
+    'backends/reference.cpp',
+    'backends/trial.cpp',
+    'backends/vector_kernels.cpp',
+    'engine.cpp',
+    'evidence/backdrop.cpp',
+    'evidence/barrier.cpp',
+    'evidence/camera.cpp',
+    'evidence/continuity.cpp',
+    'evidence/evidence.cpp',
+    'evidence/link.cpp',
+    'evidence/motion.cpp',
+    'evidence/priors.cpp',
+    'evidence/seed.cpp',
+    'evidence/snapshot.cpp',
+    'flow/estimator.cpp',
+    'flow/flo.cpp',
+    'flow/frame_pattern.cpp',
+    'flow/inverse_search.cpp',
+    'graph/anchored.cpp',
+    'graph/spectral.cpp',
+    'graph/window.cpp',
+    'image/bars.cpp',
+    'image/filters.cpp',
+    'image/mask_reader.cpp',
+    'image/picture_reader.cpp',
+    'image/resample.cpp',
+    'output/edge_model.cpp',
+    'output/finish.cpp',
+    'output/matte.cpp',
+    'output/overlay.cpp',
+    'output/prior_edges.cpp',
+    'thread_pool.cpp',
+    'tuning.cpp',
+  ),
+  include_directories: core_includes,
+  dependencies: core_needs + eigen,
+)
+core = declare_dependency(link_with: core_library, include_directories: core_includes, dependencies: core_needs)
+
+public_core = shared_library(
+  'govos',
+  link_whole: core_library,
+  dependencies: core_needs,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_depends: 'exports.map',
+  version: meson.project_version(),
+  install: true,
+)
+install_subdir('include/govos', install_dir: get_option('includedir'))

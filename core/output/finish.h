@@ -1,0 +1,26 @@
+// The last touches to a mask.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "govos/engine.h"
+
+namespace govos {
+
+/// The box and the area of the pixels above 127.
+Object findObject(const MaskView& mask);
+
+/// Feathers and inverts.
+class Finisher {
+ public:
+  void apply(const MaskStyle& style, const MaskView& mask);
+
+ private:
+  void blurLines(std::uint8_t* data, int lines, std::ptrdiff_t lineStep, int length,
+                 std::ptrdiff_t step, int radius);
+
+  std::vector<int> sums_;
+};
+
+}  // namespace govos

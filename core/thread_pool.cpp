@@ -1,0 +1,95 @@
+#include "thread_pool.h"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+namespace govos {
+namespace {
+
+// A frame's steps follow one another within microseconds, and waking a thread takes longer than
+// the shortest of them.
+constexpr std::chrono::microseconds kPatience{300};
+
+int usableCores() {
+  cpu_set_t cores;
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+}  // namespace
+
+ThreadPool::ThreadPool(int threads) {
+  const int total = threads > 0 ? threads : std::min(usableCores(), kBands);
+  try {
+    for (int i = 1; i < total; ++i) workers_.emplace_back([this] { work(); });
+  } catch (...) {
+    stop();
+    throw;
+  }
+}
+
+ThreadPool::~ThreadPool() {
+  stop();
+}
+
+void ThreadPool::stop() {
+  {
+    const std::lock_guard lock(mutex_);
+    stopping_ = true;
+  }
+  wake_.notify_all();
+  for (std::thread& worker : workers_) worker.join();
+}
+
+void ThreadPool::dispatch(int count, const void* task, Call call) {
+  task_ = task;
+  call_ = call;
+  count_ = count;
+  unfinished_ = count;
+  unclaimed_ = count;
+  if (count > 1 && sleepers_ > 0) {
+    const std::lock_guard lock(mutex_);
+    wake_.notify_all();
+  }
+  while (unfinished_ > 0) {
+    if (!runOne()) std::this_thread::yield();
+  }
+  if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+}
+
+bool ThreadPool::runOne() {
+  int left = unclaimed_;
+  while (left > 0 && !unclaimed_.compare_exchange_weak(left, left - 1)) {
+  }
+  if (left <= 0) return false;
+  try {
+    call_(task_, count_ - left);
+  } catch (...) {
+    const std::lock_guard lock(mutex_);
+    failure_ = std::current_exception();
+  }
+  --unfinished_;
+  return true;
+}
+
+void ThreadPool::work() {
+  using Clock = std::chrono::steady_clock;
+  for (;;) {
+    for (auto lastBusy = Clock::now(); Clock::now() - lastBusy < kPatience;) {
+      if (runOne()) {
+        lastBusy = Clock::now();
+      } else {
+        std::this_thread::yield();
+      }
+    }
+    std::unique_lock lock(mutex_);
+    ++sleepers_;
+    wake_.wait(lock, [this] { return stopping_ || unclaimed_ > 0; });
+    --sleepers_;
+    if (stopping_) return;
+  }
+}
+
+}  // namespace govos

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstdint>
+#include <exception>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+namespace govos {
+
+/// Runs numbered tasks on a few threads, the caller's among them. One thread calls it at a time.
+/// Callers split work in ways that don't depend on the number of threads, so neither do results.
+class ThreadPool {
+ public:
+  /// 0 threads means one for each core in the CPU affinity mask, up to the number that pays.
+  explicit ThreadPool(int threads);
+  ~ThreadPool();
+
+  /// Calls task(0) to task(count - 1) and waits for them. A task may not call run().
+  template <typename Task>
+  void run(int count, const Task& task) {
+    dispatch(count, &task, [](const void* t, int i) { (*static_cast<const Task*>(t))(i); });
+  }
+
+  template <typename A, typename B>
+  void inParallel(const A& a, const B& b) {
+    run(2, [&](int i) { i == 0 ? a() : b(); });
+  }
+
+  /// Calls task(first, last) for the parts of the range 0..length.
+  template <typename Task>
+  void runBands(int length, const Task& task) {
+    run(kBands, [&](int i) { task(length * i / kBands, length * (i + 1) / kBands); });
+  }
+
+  static constexpr int kBands = 8;
+
+ private:
+  using Call = void (*)(const void*, int);
+
+  void dispatch(int count, const void* task, Call call);
+  bool runOne();
+  void work();
+  void stop();
+
+  // Written only while no task is open, and published by `unclaimed_`.
+  const void* task_ = nullptr;
+  Call call_ = nullptr;
+  int count_ = 0;
+
+  std::atomic<int> unclaimed_{0};
+  std::atomic<int> unfinished_{0};
+  std::atomic<int> sleepers_{0};
+
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  bool stopping_ = false;       // Guarded by mutex_.
+  std::exception_ptr failure_;  // Guarded by mutex_ while tasks are open.
+  std::vector<std::thread> workers_;
+};
+
+}  // namespace govos

@@ -1,0 +1,9 @@
+#include "tuning.h"
+namespace govos {
+FlowTuning flowTuningFor(Preset) {
+  return {};
+}
+Tuning tuningFor(Preset) {
+  return {};
+}
+}  // namespace govos

@@ -1,0 +1,138 @@
+// The tuned constants, chosen on davis-train and the static-camera clips. Distances are in nodes of
+// a grid 120 high, speeds in those nodes a frame, and colours in levels of 255.
+#pragma once
+
+#include "govos/types.h"
+
+namespace govos {
+
+struct FlowTuning {
+  int fieldSide = 120;       ///< The short side of the fields that come out.
+  int searchScale = 2;       ///< 2 searches at twice that size, which sharpens motion boundaries.
+  int finestStep = 4;        ///< Pixels between patches on the finest level...
+  int coarseStep = 4;        ///< ...and on the others.
+  int descents = 4;          ///< Gauss-Newton steps for a patch, at most.
+  float damping = 20;        ///< Squared levels on the Hessian's diagonal: a flat patch stays put.
+  float alikeShift = 0.25F;  ///< Pixels. A neighbour's displacement this near is not worth a try.
+  float settledStep = 0.1F;  ///< Pixels. A step this short is the last.
+  float pixelNoise = 2;      ///< A patch that misses a pixel by this much has half a say in it.
+};
+
+/// A family of one-hot features, in several copies that are shifted against each other.
+struct CellTuning {
+  int copies;
+  float side;  ///< Of a cell in the picture; 0 is the whole of it.
+  float bins;  ///< Along each colour axis.
+  float weight;
+};
+
+struct Tuning {
+  int gridSide = 120;  ///< The grid's short side.
+
+  // Chains end where the two flows disagree by more than floor + share * the squared flow.
+  float mismatchFloor = 0.5F;
+  float mismatchShare = 0.05F;
+
+  // Camera.
+  float centreDistrust = 0.8F;  ///< The object is more likely in the middle...
+  float objectDistrust = 0.9F;  ///< ...and most likely where it was.
+  // A node is blank below this contrast, plus a multiple of the flow's error there.
+  float blankContrast = 0.5F;
+  float blankNoise = 1.5F;
+  float blankTrust = 0.2F;  ///< Its weight...
+  float blankShare = 0.7F;  ///< ...once this share of the picture is blank.
+  float outlierScale = 1;   ///< Times the mean error: where a node's weight is a quarter.
+
+  // Motion counts in full where flow beats the camera by floor + share * the flow's own error.
+  int errorRadius = 2;
+  float gainFloor = 0.35F;
+  float gainShare = 0.2F;
+  // Change that the camera cannot explain counts too, for limbs too fast for the flow. It starts
+  // at floor + the usual error + share * the local contrast.
+  float changeFloor = 4;
+  float changeContrast = 0.5F;
+  float changeShare = 0.4F;
+
+  // Along a chain, running means keep this much in each frame.
+  float trailKeep = 0.7F;
+  float driftShare = 0.4F;   ///< Of that mean velocity in the seed: ripples cancel out in it.
+  float steadyShare = 0.7F;  ///< How much broken chains damp the seed: water, smoke and spray.
+  int steadyRadius = 4;
+
+  // Seed.
+  float barrierShare = 0.6F;  ///< How much flow that runs on to the border damps it: parallax.
+  float barrierCap = 1.5F;
+  float colourFloor = 0.55F;  ///< What is left of it where colour runs on to the border.
+  float chromaWeight = 1.5F;
+  float borderGuard = 0.6F;  ///< A border with a label above this is not taken for background.
+  float centreFloor = 0.2F;  ///< What is left of it far from the middle.
+  float centreSigma = 0.6F;
+  float lowQuantile = 0.7F;  ///< The speeds that map to 0 and 1...
+  float highQuantile = 0.98F;
+  float lowCap = 0.35F;       ///< The lower one is at most this share of the higher.
+  float leastMotion = 0.35F;  ///< ...are at least this far apart, so that noise is not blown up.
+  float noiseMargin = 4;      ///< That grows by this many times the background's speed.
+  float soften = 0.7F;        ///< Lifts middling speeds: a body is slower than its limbs.
+  int fillRadius = 16;  ///< Blank nodes of a distinct colour take the seed of others this near.
+  float fillShare = 1;
+  float fixedRelief = 0.8F;  ///< How much of the damping by border and centre a fixed camera lifts.
+  float leastSeed = 0.65F;
+
+  // Propagation, regression and projection.
+  float anchor = 0.3F;  ///< The share of the seed in every vote.
+  CellTuning fineCells{2, 12, 7, 0.4F};
+  CellTuning localCells{3, 24, 12, 0.75F};
+  CellTuning globalCells{2, 0, 16, 0.25F};
+  CellTuning priorCells{2, 24, 4, 0.2F};
+  float chromaSpan = 72;  ///< The range of Cb and Cr that the bins divide.
+  float cellRidge = 1;
+  float leastPeak = 0.7F;  ///< Fitted values are never scaled up from less.
+  float steepness = 12;
+  float centre = 0.45F;  ///< Touchy: much lower, and background labels feed on themselves.
+
+  // Fixed cameras.
+  float fixedCamera = 0.08F;  ///< A slower camera counts as fixed.
+  float sceneTolerance = 8;   ///< The least colour distance that is a difference...
+  float sceneNoise = 3;       ///< ...or this many times the usual one.
+  float grazing = 0.5F;       ///< ...or this share of the distance nearby.
+  float shadowDepth = 0.15F;  ///< Dimming by this share is excused.
+  float otherScene = 0.6F;    ///< When this share differs, the scene is another.
+  int stirRadius = 4;
+  float learnAfter = 8;       ///< Calm frames before an empty node joins the scene.
+  float sceneRate = 0.03F;    ///< How fast the scene follows the light...
+  float absorbRate = 0.1F;    ///< ...and takes in a change that is not the object.
+  float ghostEdge = 0.7F;     ///< A ghost's outline is weaker than this share of the scene's.
+  float foundShare = 0.1F;    ///< Motion must have labelled this much of a region.
+  float largeShare = 0.05F;   ///< Of the picture: an object that is held over an unknown scene.
+  float onsetShare = 0.003F;  ///< Of the picture: moving edges that show the scene to be wrong.
+  float longestHold = 1800;   ///< Frames without any stir, after which an object is scenery.
+  float sceneVeto = 0.9F;     ///< How much matching the scene damps the seed.
+  float sceneTrust = 0.3F;    ///< The share of such a seed that goes straight to the label.
+
+  // Priors.
+  float priorOutlier = 2.5F;   ///< A mask is unsound at this many times the usual mismatch...
+  float priorSlack = 0.05F;    ///< ...plus this.
+  float priorSteady = 0.005F;  ///< The jitter up to which a prior is taken as it is...
+  float priorShaky = 0.025F;   ///< ...and from which it only has the shares below.
+  float priorInside = 0.4F;    ///< Of the seed, where the prior says object...
+  float priorOutside = 0.3F;   ///< ...and background.
+  float priorReach = 12;
+  float priorFar = 0.6F;      ///< What is left of our own seed beyond that reach.
+  float priorDetail = 0.5F;   ///< The share of its pixels in the mask, where the labels agree...
+  float priorDissent = 0.5F;  ///< ...falling to none where they differ by this much.
+
+  // Edges at full size.
+  int edgeRadius = 2;
+  float edgeRidge = 30;     ///< Squared levels.
+  float edgeSmooth = 0.7F;  ///< The share of the fitted label in place of the node's own.
+
+  /// Nodes of this grid for each node of the one that the constants are given for.
+  [[nodiscard]] static float scaleOf(Size grid) {
+    return static_cast<float>(grid.width < grid.height ? grid.width : grid.height) / 120;
+  }
+};
+
+FlowTuning flowTuningFor(Preset preset);
+Tuning tuningFor(Preset preset);
+
+}  // namespace govos
