@@ -1,0 +1,40 @@
+cuda_includes = include_directories('.')
+nvcc = find_program('nvcc', '/usr/local/cuda/bin/nvcc', version: '>= 13.0', required: get_option('cuda'))
+cuda_open = files('open.cpp')
+
+if nvcc.found()
+  # Meson's own CUDA support would make nvcc the linker of everything that uses this.
+  device_code = custom_target(
+    input: 'device_backend.cu',
+    output: 'device_backend.o',
+    depfile: 'device_backend.d',
+    command: [
+      nvcc, '-std=c++20', '-O2', '-c', '@INPUT@', '-o', '@OUTPUT@', '-MD', '-MF', '@DEPFILE@',
+      '-arch=all-major', # sm_75 and newer, and PTX for what comes after.
+      '--fmad=false',
+      '--expt-relaxed-constexpr',
+      '-Xptxas=--warn-on-spills,--warn-on-local-memory-usage',
+      '-Xcompiler=-fPIC,-fvisibility=hidden',
+      get_option('werror') ? ['-Werror=all-warnings'] : [],
+      '-I@CURRENT_SOURCE_DIR@', '-I@SOURCE_ROOT@/core', '-I@SOURCE_ROOT@/core/include',
+    ],
+  )
+  # Static, so that the plugin loads on a machine with no CUDA libraries.
+  toolkit = import('fs').parent(import('fs').parent(nvcc.full_path()))
+  cuda_needs = [
+    cpp.find_library('cudart_static', dirs: [toolkit / 'lib64', toolkit / 'lib', '/usr/local/cuda/lib64'], static: true),
+    dependency('dl'),
+    cpp.find_library('rt'),
+  ]
+  cuda_sources = [cuda_open, device_code]
+else
+  cuda_needs = []
+  cuda_sources = files('absent.cpp')
+endif
+
+cuda = declare_dependency(
+  link_with: static_library('govos-cuda', cuda_sources, dependencies: core),
+  include_directories: cuda_includes,
+  dependencies: cuda_needs + core,
+)
+summary('CUDA back end', nvcc.found(), bool_yn: true)
