@@ -25,3 +25,4 @@ add_project_arguments(
 
 subdir('core')
 subdir('cuda')
+subdir('gst')

@@ -1,0 +1,218 @@
+/* govosoverlay draws what govosflow and govos found, or hides the background.
+ *
+ *   gst-launch-1.0 videotestsrc pattern=ball ! govosflow ! govos ! govosoverlay mode=outline !
+ * videoconvert ! autovideosink
+ */
+#include <gst/base/gstbasetransform.h>
+
+#include <optional>
+#include <utility>
+
+#include "elements.h"
+#include "govos/meta.h"
+#include "guard.h"
+#include "output/overlay.h"
+#include "properties.h"
+#include "video.h"
+
+GST_DEBUG_CATEGORY_STATIC(gst_govos_overlay_debug);
+#define GST_CAT_DEFAULT gst_govos_overlay_debug
+
+namespace govos {
+namespace {
+
+enum class Mode { Tint, Outline, Box, Flow, Blur, Colour };
+
+constexpr std::array kModes{choice(Mode::Tint, "tint", "Tint the object"),
+                            choice(Mode::Outline, "outline", "Draw its outline"),
+                            choice(Mode::Box, "box", "Draw its box"),
+                            choice(Mode::Flow, "flow", "Show the flow, on the usual colour wheel"),
+                            choice(Mode::Blur, "blur", "Blur the background"),
+                            choice(Mode::Colour, "color", "Replace the background"),
+                            GEnumValue{}};
+
+struct OverlayOptions {
+  Mode mode = Mode::Tint;
+  guint colour = 0x00FF00;
+  double opacity = 0.5;
+  int blurRadius = 32;
+  int threads = 0;
+  std::shared_ptr<GstSample> background;
+
+  [[nodiscard]] Rgb rgb() const {
+    const auto part = [this](int shift) {
+      return static_cast<float>(colour >> shift & 255U) / 255;
+    };
+    return {part(16), part(8), part(0)};
+  }
+};
+
+struct OverlayElement {
+  Shared<OverlayOptions> options;
+  // The streaming thread's.
+  GstVideoInfo info{};
+  std::optional<Overlay> overlay;
+  int threads = 0;
+};
+
+void drawFlow(Overlay& overlay, const MappedFrame& frame, GstBuffer* buffer) {
+  GovosFlow flow{};
+  if (!govos_buffer_get_flow(buffer, &flow)) {
+    throw Error("A frame has no optical flow. Add govosflow before govosoverlay.");
+  }
+  const Picture canvas = frame.pictureWithin(toRect(flow.area));
+  if (flow.previous == 0) {
+    constexpr std::array<float, 2> kStill{};
+    return overlay.showFlow(canvas, {kStill.data(), {1, 1}});
+  }
+  const MappedFloats field(flow.forward, {flow.field_width, flow.field_height}, GST_MAP_READ);
+  overlay.showFlow(canvas, field.field());
+}
+
+void drawBoxes(Overlay& overlay, const Picture& canvas, GstBuffer* buffer, Rgb colour) {
+  gpointer state = nullptr;
+  while (GstMeta* meta = gst_buffer_iterate_meta_filtered(
+             buffer, &state, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)) {
+    const auto* box = reinterpret_cast<GstVideoRegionOfInterestMeta*>(meta);
+    if (box->roi_type != g_quark_from_static_string(GOVOS_ROI_TYPE)) continue;
+    overlay.frame(canvas,
+                  {static_cast<int>(box->x), static_cast<int>(box->y), static_cast<int>(box->w),
+                   static_cast<int>(box->h)},
+                  colour);
+  }
+}
+
+void hideBackground(Overlay& overlay, const Picture& canvas, const Picture& mask,
+                    const OverlayOptions& options) {
+  GstSample* sample = options.background.get();
+  if (sample == nullptr) return overlay.fillBackground(canvas, mask, options.rgb());
+  GstCaps* caps = gst_sample_get_caps(sample);
+  const ObjectRef<GstPadTemplate> formats(
+      GST_PAD_TEMPLATE(gst_object_ref_sink(videoTemplate("sink", GST_PAD_SINK))));
+  if (caps == nullptr || gst_sample_get_buffer(sample) == nullptr || !gst_caps_is_fixed(caps) ||
+      !gst_caps_can_intersect(caps, GST_PAD_TEMPLATE_CAPS(formats.get()))) {
+    throw Error("The background is not a raw picture in a format that govosoverlay takes.");
+  }
+  overlay.replaceBackground(canvas, mask,
+                            MappedFrame(parseCaps(caps), gst_sample_get_buffer(sample)).picture());
+}
+
+void draw(Overlay& overlay, const GstVideoInfo& info, GstBuffer* buffer,
+          const OverlayOptions& options) {
+  const MappedFrame frame(info, buffer, GST_MAP_READWRITE);
+  if (options.mode == Mode::Flow) return drawFlow(overlay, frame, buffer);
+  GovosMask found{};
+  if (!govos_buffer_get_mask(buffer, &found)) {
+    throw Error(
+        "A frame has no mask. Add govos before govosoverlay, with no crop or flip between them.");
+  }
+  Picture canvas = frame.picture();
+  canvas.region = frame.described();
+  if (toRect(found.area) != canvas.region)
+    throw Error("The picture was cropped after govos. Crop before govosflow.");
+  const MappedFrame mapped(found.mask);
+  const Picture& mask = mapped.picture();
+  switch (options.mode) {
+    case Mode::Tint:
+      return overlay.tint(canvas, mask, options.rgb(), static_cast<float>(options.opacity));
+    case Mode::Outline:
+      return overlay.outline(canvas, mask, options.rgb());
+    case Mode::Box:
+      return drawBoxes(overlay, canvas, buffer, options.rgb());
+    case Mode::Blur:
+      return overlay.blurBackground(canvas, mask, options.blurRadius);
+    default:
+      return hideBackground(overlay, canvas, mask, options);
+  }
+}
+
+void addProperties(PropertyTable<OverlayOptions>& table) {
+  table.addEnum({"mode", "Mode", "What to draw"}, GOVOS_MEMBER(mode),
+                g_enum_register_static("GstGovosOverlayMode", kModes.data()));
+  table.addNumber({"color", "Colour", "What to draw with, as 0xRRGGBB (a top byte is ignored)"},
+                  GOVOS_MEMBER(colour), 0U, G_MAXUINT);
+  table.addNumber({"opacity", "Opacity", "How strong the tint is"}, GOVOS_MEMBER(opacity), 0.0,
+                  1.0);
+  table.addNumber({"blur-radius", "Blur radius", "How far the background is blurred, in pixels"},
+                  GOVOS_MEMBER(blurRadius), 1, 1024);
+  table.addNumber({"threads", "Threads", "Threads to use (0 = one for each usable core, up to 8)"},
+                  GOVOS_MEMBER(threads), 0, 64);
+  table.addOther(
+      g_param_spec_boxed("background", "Background",
+                         "A raw picture for mode=color to use in place of the colour",
+                         GST_TYPE_SAMPLE, PropertyTable<OverlayOptions>::kFlags),
+      [](OverlayOptions& options, const GValue* value) {
+        options.background = SampleRef(static_cast<GstSample*>(g_value_dup_boxed(value)));
+      },
+      [](OverlayOptions& options, GValue* value) {
+        g_value_set_boxed(value, options.background.get());
+      });
+}
+
+}  // namespace
+}  // namespace govos
+
+struct GstGovosOverlay {
+  GstBaseTransform parent;
+  govos::OverlayElement* state;
+};
+
+struct GstGovosOverlayClass {
+  GstBaseTransformClass parent;
+  govos::PropertyTable<govos::OverlayOptions>* properties;
+};
+
+G_DEFINE_TYPE(GstGovosOverlay, gst_govos_overlay, GST_TYPE_BASE_TRANSFORM)
+
+namespace govos {
+namespace {
+
+OverlayElement& stateOf(void* element) {
+  return *static_cast<GstGovosOverlay*>(element)->state;
+}
+
+gboolean setCaps(GstBaseTransform* element, GstCaps* caps, GstCaps* /*same*/) {
+  GST_DEBUG_OBJECT(element, "drawing on %" GST_PTR_FORMAT, static_cast<void*>(caps));
+  return guarded(element, FALSE, [&] {
+    stateOf(element).info = parseCaps(caps);
+    return TRUE;
+  });
+}
+
+gboolean stop(GstBaseTransform* element) {
+  stateOf(element).overlay.reset();
+  return TRUE;
+}
+
+GstFlowReturn transform(GstBaseTransform* element, GstBuffer* buffer) {
+  return guarded(element, GST_FLOW_ERROR, [&] {
+    OverlayElement& state = stateOf(element);
+    const OverlayOptions options = state.options.get();
+    if (std::exchange(state.threads, options.threads) != options.threads || !state.overlay) {
+      state.overlay.emplace(options.threads);
+    }
+    draw(*state.overlay, state.info, buffer, options);
+    return GST_FLOW_OK;
+  });
+}
+
+}  // namespace
+}  // namespace govos
+
+static void gst_govos_overlay_class_init(GstGovosOverlayClass* klass) {
+  using namespace govos;
+  GST_DEBUG_CATEGORY_INIT(gst_govos_overlay_debug, "govosoverlay", 0, "Overlay");
+  addProperties(bindState<GstGovosOverlay>(klass));
+  gst_element_class_set_static_metadata(
+      GST_ELEMENT_CLASS(klass), "Mask overlay", "Filter/Effect/Video",
+      "Draws the mask or the flow, or hides the background", kAuthors);
+  addVideoPads(GST_ELEMENT_CLASS(klass));
+  klass->parent.set_caps = setCaps;
+  klass->parent.stop = stop;
+  klass->parent.transform_ip = transform;
+}
+
+static void gst_govos_overlay_init(GstGovosOverlay* self) {
+  self->state = new govos::OverlayElement;
+  gst_base_transform_set_in_place(&self->parent, TRUE);
+}

@@ -1,0 +1,50 @@
+gstreamer = []
+foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
+  gstreamer += dependency(name, version: '>= 1.22', include_type: 'system')
+endforeach
+meta_includes = include_directories('include')
+
+# It leaves openCudaBackend() to whoever links it, so that the tests can supply a device.
+elements_library = static_library(
+  'govos-elements',
+  files(
+    'flow_import.cpp',
+    'gstgovos.cpp',
+    'gstgovosflow.cpp',
+    'gstgovosoverlay.cpp',
+    'gstgovosprior.cpp',
+    'input_frame.cpp',
+    'metas.cpp',
+    'options.cpp',
+    'outlet.cpp',
+    'plugin.cpp',
+    'prior_join.cpp',
+    'segmenter.cpp',
+    'video.cpp',
+  ),
+  include_directories: [meta_includes, cuda_includes],
+  dependencies: gstreamer + core,
+)
+elements = declare_dependency(
+  link_with: elements_library,
+  include_directories: [include_directories('.'), meta_includes],
+  dependencies: gstreamer + core,
+)
+
+plugin = shared_module(
+  'gstgovos',
+  link_whole: elements_library,
+  dependencies: gstreamer + cuda,
+  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_depends: 'exports.map',
+  install: true,
+  install_dir: get_option('libdir') / 'gstreamer-1.0',
+)
+install_headers('include/govos/meta.h', subdir: 'govos')
+
+import('pkgconfig').generate(
+  name: 'govos',
+  description: 'Cuts the main moving object out of a video: the core library, and the metas of the plugin',
+  libraries: ['-L${libdir}', '-lgovos'],
+  requires: ['gstreamer-1.0', 'gstreamer-video-1.0'],
+)

@@ -1,0 +1,129 @@
+#include "options.h"
+
+#include <array>
+
+#include "elements.h"
+
+namespace govos {
+namespace {
+
+template <std::size_t kCount>
+GType registerEnum(const char* name, const std::array<GEnumValue, kCount>& values) {
+  return g_enum_register_static(name, values.data());
+}
+
+constexpr std::array kOutputs{
+    choice(Output::Meta, "meta", "The picture, untouched"),
+    choice(Output::Alpha, "alpha", "The picture, with the mask as its alpha"),
+    choice(Output::Mask, "mask", "The mask, as GRAY8"), GEnumValue{}};
+constexpr std::array kBackends{
+    choice(BackendChoice::Auto, "auto", "CUDA if a device passes a check, and otherwise cpu"),
+    choice(BackendChoice::Cpu, "cpu", "Vector units and threads"),
+    choice(BackendChoice::Reference, "reference", "Plain loops"),
+    choice(BackendChoice::Cuda, "cuda", "An NVIDIA GPU"), GEnumValue{}};
+constexpr std::array kMethods{
+    choice(Method::Anchored, "anchored", "Labels anchored to independent motion"),
+    choice(Method::Spectral, "spectral", "GO-VOS as published"), GEnumValue{}};
+constexpr std::array kRegressions{
+    choice(Regression::PerFrame, "frame", "One for each frame (the paper's Problem 3)"),
+    choice(Regression::PerWindow, "window", "One for all frames (Problem 2)"), GEnumValue{}};
+constexpr std::array kForms{
+    choice(Form::Product, "product", "Propagate, and then project"),
+    choice(Form::Additive, "additive", "Add the two, weighted by alpha (Problem 1)"), GEnumValue{}};
+constexpr std::array kStarts{choice(Start::Gaussian, "gaussian", "A Gaussian in the centre"),
+                             choice(Start::Uniform, "uniform", "All ones"),
+                             choice(Start::Random, "random", "Noise, the same in every run"),
+                             choice(Start::Prior, "prior", "The mean of the priors"), GEnumValue{}};
+constexpr std::array kFeatures{GFlagsValue{MotionFeature, "Flow along both chains", "motion"},
+                               GFlagsValue{ColourFeature, "Colour along both chains", "color"},
+                               GFlagsValue{PriorFeature, "Priors along both chains", "prior"},
+                               GFlagsValue{}};
+
+void describeStats(Options& options, GValue* value) {
+  const Stats& stats = options.stats;
+  const auto perFrame = [&](double seconds) {
+    return stats.frames == 0 ? 0 : static_cast<guint64>(seconds * GST_SECOND) / stats.frames;
+  };
+  const StageTimes& stages = stats.stages;
+  g_value_take_boxed(
+      value, gst_structure_new("govos-stats", "frames", G_TYPE_UINT64, stats.frames, "reused",
+                               G_TYPE_UINT64, stats.reused, "backend", G_TYPE_STRING, stats.backend,
+                               "frame-time", G_TYPE_UINT64, perFrame(stats.seconds), "read-time",
+                               G_TYPE_UINT64, perFrame(stages.read), "evidence-time", G_TYPE_UINT64,
+                               perFrame(stages.evidence), "chains-time", G_TYPE_UINT64,
+                               perFrame(stages.chains), "propagate-time", G_TYPE_UINT64,
+                               perFrame(stages.propagate), "regress-time", G_TYPE_UINT64,
+                               perFrame(stages.regress), "render-time", G_TYPE_UINT64,
+                               perFrame(stages.render), nullptr));
+}
+
+void addEngineProperties(PropertyTable<Options>& table) {
+  table.addEnum({"method", "Method", "How labels are found"}, GOVOS_MEMBER(engine.settings.method),
+                registerEnum("GstGovosMethod", kMethods));
+  table.addEnum({"preset", "Preset", "How much work a frame is worth"},
+                GOVOS_MEMBER(engine.settings.preset), presetType());
+  table.addNumber(
+      {"lookahead", "Lookahead", "Frames to wait for (0 = no delay, -1 = the whole shot)"},
+      GOVOS_MEMBER(engine.settings.lookahead), kWholeShot, 300);
+  table.addNumber(
+      {"radius", "Radius", "Steps along a flow chain (0 = 3 for anchored, 5 for spectral)"},
+      GOVOS_MEMBER(engine.settings.radius), 0, kMaxRadius);
+  table.addNumber({"sigma", "Sigma", "Width of the Gaussian over those steps, in frames"},
+                  GOVOS_MEMBER(engine.settings.sigma), 0.01, 1000.0);
+  table.addNumber({"memory-limit", "Memory limit", "MiB that a whole shot may take (lookahead=-1)"},
+                  GOVOS_MEMBER(engine.settings.memoryLimitMiB), 1U, G_MAXUINT);
+  table.addEnum({"backend", "Back end", "What propagates and regresses"},
+                GOVOS_MEMBER(engine.backend), registerEnum("GstGovosBackend", kBackends));
+  table.addNumber({"threads", "Threads", "Threads to use (0 = one for each usable core, up to 8)"},
+                  GOVOS_MEMBER(engine.settings.threads), 0, 64);
+  table.addNumber({"cuda-device-id", "CUDA device", "The GPU to use"},
+                  GOVOS_MEMBER(engine.cudaDevice), 0, G_MAXINT);
+}
+
+void addSpectralProperties(PropertyTable<Options>& table) {
+  table.addFlags({"features", "Features", "Spectral: what labels are regressed on"},
+                 GOVOS_MEMBER(engine.settings.spectral.features),
+                 g_flags_register_static("GstGovosFeatures", kFeatures.data()));
+  table.addNumber({"ridge", "Ridge", "Spectral: the regression's penalty, beta"},
+                  GOVOS_MEMBER(engine.settings.spectral.ridge), 0.0, 1e9);
+  table.addEnum({"regression", "Regression", "Spectral: which frames share a regression"},
+                GOVOS_MEMBER(engine.settings.spectral.regression),
+                registerEnum("GstGovosRegression", kRegressions));
+  table.addEnum({"form", "Form", "Spectral: how propagation and projection combine"},
+                GOVOS_MEMBER(engine.settings.spectral.form), registerEnum("GstGovosForm", kForms));
+  table.addNumber({"alpha", "Alpha", "Spectral: the weight of the projection in the additive form"},
+                  GOVOS_MEMBER(engine.settings.spectral.alpha), 1e-6, 1e6);
+  table.addNumber({"iterations", "Iterations", "Spectral: power iterations for each frame"},
+                  GOVOS_MEMBER(engine.settings.spectral.iterations), 1, 10000);
+  table.addEnum({"init", "Start", "Spectral: the labels to start from"},
+                GOVOS_MEMBER(engine.settings.spectral.start),
+                registerEnum("GstGovosInit", kStarts));
+  table.addSwitch(
+      {"extra-steps", "Extra steps",
+       "Spectral: a constant feature, min-max scaling and clipping (off = Algorithm 1)"},
+      GOVOS_MEMBER(engine.settings.spectral.extraSteps));
+}
+
+}  // namespace
+
+void addProperties(PropertyTable<Options>& table) {
+  table.addEnum({"output", "Output", "What the buffers hold; the mask meta is always attached"},
+                GOVOS_MEMBER(output), registerEnum("GstGovosOutput", kOutputs));
+  table.addNumber({"threshold", "Threshold", "The label above which a pixel is the object"},
+                  GOVOS_MEMBER(style.threshold), 0.0, 1.0);
+  table.addNumber({"feather", "Feather", "Radius of a blur on the mask, in pixels"},
+                  GOVOS_MEMBER(style.feather), 0, 256);
+  table.addSwitch({"invert", "Invert", "Mask the background in place of the object"},
+                  GOVOS_MEMBER(style.invert));
+  table.addSwitch({"post-messages", "Post messages", "Post each frame's box on the bus"},
+                  GOVOS_MEMBER(postMessages));
+  table.addOther(
+      g_param_spec_boxed("stats", "Statistics", "Frames, time for each, and the back end in use",
+                         GST_TYPE_STRUCTURE,
+                         static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)),
+      nullptr, describeStats);
+  addEngineProperties(table);
+  addSpectralProperties(table);
+}
+
+}  // namespace govos

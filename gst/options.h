@@ -1,0 +1,39 @@
+// The properties of the govos element.
+#pragma once
+
+#include "govos/engine.h"
+#include "properties.h"
+
+namespace govos {
+
+enum class Output { Meta, Alpha, Mask };
+enum class BackendChoice { Auto, Cpu, Reference, Cuda };
+
+/// What takes a new engine when it changes.
+struct EngineOptions {
+  Settings settings;
+  BackendChoice backend = BackendChoice::Auto;
+  int cudaDevice = 0;
+
+  bool operator==(const EngineOptions&) const = default;
+};
+
+struct Stats {
+  guint64 frames = 0;
+  guint64 reused = 0;
+  double seconds = 0;  ///< Of work, without the time spent downstream.
+  StageTimes stages;
+  const char* backend = "none";
+};
+
+struct Options {
+  EngineOptions engine;
+  Output output = Output::Meta;
+  MaskStyle style;
+  bool postMessages = false;
+  Stats stats;  ///< Read-only.
+};
+
+void addProperties(PropertyTable<Options>& table);
+
+}  // namespace govos

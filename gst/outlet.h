@@ -1,0 +1,34 @@
+#pragma once
+
+#include "options.h"
+#include "video.h"
+
+namespace govos {
+
+/// The caps on govos's other side, given those on the side of `direction`.
+CapsRef capsAcross(GstCaps* caps, GstPadDirection direction, Output output);
+
+/// govos's source side: agrees on caps with downstream, and makes the buffers that go there.
+class Outlet {
+ public:
+  /// Picks the output caps, and sends them if they are new. False if downstream takes none.
+  bool negotiate(GstPad* source, GstCaps* input, Output output);
+
+  [[nodiscard]] Output output() const { return output_; }
+
+  /// The buffer for one frame, with the mask's metas. `mask` covers the part of `input` that the
+  /// caps describe, which is `described`; `object` is in the pixels of `input`.
+  BufferRef compose(BufferRef input, BufferRef mask, Rect described, Object& object, bool reused);
+
+ private:
+  BufferRef withAlpha(GstBuffer* input, GstBuffer* mask);
+
+  Output output_ = Output::Meta;
+  GstVideoInfo in_{};
+  GstVideoInfo out_{};
+  Owned<GstVideoConverter, gst_video_converter_free> converter_;
+  Rect converted_;  // What the converter was made for.
+  BufferSource frames_;
+};
+
+}  // namespace govos

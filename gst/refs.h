@@ -1,0 +1,39 @@
+// Owning pointers to GLib and GStreamer objects.
+#pragma once
+
+#include <gst/gst.h>
+
+#include <memory>
+
+namespace govos {
+
+template <auto kRelease>
+struct Releaser {
+  template <typename T>
+  void operator()(T* object) const {
+    kRelease(object);
+  }
+};
+
+template <typename T, auto kRelease>
+using Owned = std::unique_ptr<T, Releaser<kRelease>>;
+
+template <typename T>
+using ObjectRef = Owned<T, gst_object_unref>;
+
+struct MiniObjectReleaser {
+  void operator()(void* object) const {
+    gst_mini_object_unref(static_cast<GstMiniObject*>(object));
+  }
+};
+
+using BufferRef = std::unique_ptr<GstBuffer, MiniObjectReleaser>;
+using CapsRef = std::unique_ptr<GstCaps, MiniObjectReleaser>;
+using EventRef = std::unique_ptr<GstEvent, MiniObjectReleaser>;
+using MessageRef = std::unique_ptr<GstMessage, MiniObjectReleaser>;
+using QueryRef = std::unique_ptr<GstQuery, MiniObjectReleaser>;
+using SampleRef = std::unique_ptr<GstSample, MiniObjectReleaser>;
+using StructureRef = Owned<GstStructure, gst_structure_free>;
+using Text = Owned<gchar, g_free>;
+
+}  // namespace govos

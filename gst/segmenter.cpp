@@ -1,0 +1,246 @@
+#include "segmenter.h"
+
+#include <cstring>
+#include <utility>
+
+#include "cuda_backend.h"
+#include "guard.h"
+#include "stopwatch.h"
+
+#define GST_CAT_DEFAULT gst_govos_debug
+
+namespace govos {
+namespace {
+
+/// Whether holding the buffer could starve its maker: a camera's or a hardware decoder's pool may
+/// have fewer buffers than our window.
+bool isScarce(GstBuffer* buffer) {
+  for (guint i = 0; i < gst_buffer_n_memory(buffer); ++i) {
+    if (!gst_memory_is_type(gst_buffer_peek_memory(buffer, i), GST_ALLOCATOR_SYSMEM)) return true;
+  }
+  if (buffer->pool == nullptr) return gst_buffer_get_parent_buffer_meta(buffer) != nullptr;
+  const StructureRef config(gst_buffer_pool_get_config(buffer->pool));
+  guint most = 0;
+  gst_buffer_pool_config_get_params(config.get(), nullptr, nullptr, nullptr, &most);
+  return most != 0;
+}
+
+BufferRef holdable(BufferRef buffer) {
+  if (!isScarce(buffer.get())) return buffer;
+  BufferRef copy(gst_buffer_copy_deep(buffer.get()));
+  if (!copy) throw Error("A frame's memory cannot be read.");
+  while (GstParentBufferMeta* parent = gst_buffer_get_parent_buffer_meta(copy.get())) {
+    gst_buffer_remove_meta(copy.get(), &parent->parent);
+  }
+  return copy;
+}
+
+bool endsChains(GstEventType type) {
+  return type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE || type == GST_EVENT_SEGMENT ||
+         type == GST_EVENT_STREAM_START || type == GST_EVENT_STREAM_GROUP_DONE ||
+         type == GST_EVENT_GAP;
+}
+
+}  // namespace
+
+GstFlowReturn Segmenter::take(BufferRef buffer) {
+  if (!caps_) return GST_FLOW_NOT_NEGOTIATED;
+  const EngineOptions wanted = options_.get().engine;
+  const bool stale = !engine_ || wanted != engineOptions_;
+  GstFlowReturn result = std::exchange(pending_, GST_FLOW_OK);
+  if (result == GST_FLOW_OK && (stale || GST_BUFFER_IS_DISCONT(buffer.get()))) result = drain();
+  if (result != GST_FLOW_OK && result != GST_FLOW_NOT_LINKED) return result;
+  if (stale) startEngine(wanted);
+  {
+    const Stopwatch stopwatch(stats_.seconds);
+    if (wanted.settings.lookahead != 0) buffer = holdable(std::move(buffer));
+    InputFrame input(info_, buffer.get());
+    join(input);
+    engine_->push(input.frame());
+    queue_.push_back(
+        {.buffer = std::move(buffer), .reused = input.flow().skipped && input.frame().skip});
+  }
+  return sendReady();
+}
+
+void Segmenter::startEngine(const EngineOptions& options) {
+  engine_.reset();
+  Settings settings = options.settings;
+  if (options.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
+  if (options.backend == BackendChoice::Cuda || options.backend == BackendChoice::Auto) {
+    try {
+      engine_.emplace(settings, openCudaBackend(options.cudaDevice));
+    } catch (const Error& error) {
+      if (options.backend == BackendChoice::Cuda) throw;
+      GST_INFO_OBJECT(element_, "using the CPU: %s", error.what());
+    }
+  }
+  if (!engine_) engine_.emplace(settings);
+  engineOptions_ = options;
+  stats_ = {};
+  stats_.backend = engine_->backendName();
+  options_.update([this](Options& shared) { shared.stats = stats_; });
+}
+
+void Segmenter::join(InputFrame& input) {
+  const GovosFlow& flow = input.flow();
+  const Rect area = input.frame().picture.region;
+  const bool comparable = std::exchange(lastArea_, area) == area && lastFrame_ != 0;
+  const bool again = comparable && flow.frame == lastFrame_;
+  const bool follows = comparable && flow.previous == lastFrame_ && !flow.skipped;
+  const bool dropped = comparable && !again && !follows && (flow.previous != 0 || flow.skipped);
+  if (follows) input.link();
+  input.frame().skip = again;
+  // The next flow starts at the frame that a skipped one stands for, which here never came.
+  lastFrame_ = flow.skipped && !again ? 0 : flow.frame;
+
+  if ((dropped || (again && !flow.skipped)) && !std::exchange(warned_, true)) {
+    GST_ELEMENT_WARNING(element_, STREAM, FAILED,
+                        ("Frames were dropped or duplicated between govosflow and govos, so flow "
+                         "chains break there. Put govosflow after any videorate or leaky queue."),
+                        (nullptr));
+  }
+}
+
+bool Segmenter::take(EventRef event) {
+  const GstEventType type = GST_EVENT_TYPE(event.get());
+  if (type == GST_EVENT_CAPS) {
+    GstCaps* caps = nullptr;
+    gst_event_parse_caps(event.get(), &caps);
+    return setCaps(caps);
+  }
+  if (type == GST_EVENT_FLUSH_STOP) {
+    discard();
+  } else if (endsChains(type)) {
+    // The event goes on even if the drain fails: downstream may be waiting for it.
+    pending_ = guarded(element_, GST_FLOW_ERROR, [this] { return drain(); });
+    if (pending_ == GST_FLOW_ERROR) {
+      discard();
+      pending_ = GST_FLOW_ERROR;
+    }
+    // No buffer follows that could carry the failure upstream.
+    if (type == GST_EVENT_EOS && pending_ == GST_FLOW_NOT_NEGOTIATED)
+      GST_ELEMENT_FLOW_ERROR(element_, pending_);
+    if (pending_ >= GST_FLOW_EOS) pending_ = GST_FLOW_OK;
+    if (type == GST_EVENT_SEGMENT) gst_event_copy_segment(event.get(), &segment_);
+    if (type == GST_EVENT_STREAM_START) discard();
+  }
+  if (queue_.empty()) return gst_pad_push_event(source_, event.release());
+  queue_.push_back({.event = std::move(event)});
+  return true;
+}
+
+bool Segmenter::setCaps(GstCaps* caps) {
+  if (caps_ && gst_caps_is_equal(caps, caps_.get())) return true;
+  if (const GstFlowReturn result = drain(); result < GST_FLOW_EOS) pending_ = result;
+  caps_.reset();
+  info_ = parseCaps(caps);
+  caps_.reset(gst_caps_ref(caps));
+  gst_pad_check_reconfigure(source_);
+  if (outlet_.negotiate(source_, caps, options_.get().output)) return true;
+  gst_pad_mark_reconfigure(source_);
+  return false;
+}
+
+GstFlowReturn Segmenter::drain() {
+  if (queue_.empty()) return GST_FLOW_OK;
+  {
+    const Stopwatch stopwatch(stats_.seconds);
+    engine_->drain();
+  }
+  return sendReady();
+}
+
+void Segmenter::discard() {
+  for (const Held& held : queue_) {
+    // Sticky events describe the stream, and outlive a flush.
+    if (held.event && GST_EVENT_IS_STICKY(held.event.get()))
+      gst_pad_store_sticky_event(source_, held.event.get());
+  }
+  queue_.clear();
+  if (engine_) engine_->reset();
+  lastFrame_ = 0;
+  pending_ = GST_FLOW_OK;
+}
+
+GstFlowReturn Segmenter::sendReady() {
+  GstFlowReturn result = GST_FLOW_OK;
+  while (!queue_.empty() && (queue_.front().event || engine_->ready())) {
+    Held held = std::move(queue_.front());
+    queue_.pop_front();
+    if (held.event) {
+      gst_pad_push_event(source_, held.event.release());
+      continue;
+    }
+    result = send(std::move(held));
+    // An unlinked pad may be linked again. After anything else, downstream wants no more.
+    if (result != GST_FLOW_OK && result != GST_FLOW_NOT_LINKED) discard();
+  }
+  return result;
+}
+
+GstFlowReturn Segmenter::send(Held held) {
+  const Options options = options_.get();
+  if ((gst_pad_check_reconfigure(source_) || options.output != outlet_.output()) &&
+      !outlet_.negotiate(source_, caps_.get(), options.output)) {
+    gst_pad_mark_reconfigure(source_);
+    return GST_PAD_IS_FLUSHING(source_) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+  }
+  Object object;
+  BufferRef output;
+  {
+    const Stopwatch stopwatch(stats_.seconds);
+    BufferRef mask;
+    Rect described;
+    {
+      InputFrame input(info_, held.buffer.get());
+      described = input.described();
+      mask = drawMask(input, options.style, object);
+    }
+    output =
+        outlet_.compose(std::move(held.buffer), std::move(mask), described, object, held.reused);
+  }
+  ++stats_.frames;
+  stats_.reused += held.reused ? 1 : 0;
+  stats_.stages = engine_->times();
+  options_.update([this](Options& shared) { shared.stats = stats_; });
+  if (options.postMessages) report(output.get(), object);
+  return gst_pad_push(source_, output.release());
+}
+
+BufferRef Segmenter::drawMask(InputFrame& input, const MaskStyle& style, Object& object) {
+  const Rect whole = input.described();
+  const Rect inner = input.frame().picture.region;
+  BufferRef mask = masks_.takeFrame(GST_VIDEO_FORMAT_GRAY8, whole.size());
+  const MappedFrame mapped(mask.get(), GST_MAP_READWRITE);
+  MaskView view = mapped.pixels();
+  // Bars, and the padding of rows.
+  for (int y = 0; y < whole.height; ++y) {
+    const int first = inner == whole ? whole.width : 0;
+    std::memset(view.data + y * view.stride + first, style.invert ? 255 : 0, view.stride - first);
+  }
+  view.data += (inner.y - whole.y) * view.stride + (inner.x - whole.x);
+  view.size = inner.size();
+  object = engine_->pull(input.frame(), view, style);
+  return mask;
+}
+
+void Segmenter::report(GstBuffer* buffer, const Object& object) {
+  const GstClockTime time = GST_BUFFER_PTS(buffer);
+  const GstClockTime running = segment_.format == GST_FORMAT_TIME
+                                   ? gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, time)
+                                   : GST_CLOCK_TIME_NONE;
+  const auto post = [&](const char* name) {
+    GstStructure* fields = gst_structure_new(
+        name, "timestamp", G_TYPE_UINT64, time, "running-time", G_TYPE_UINT64, running, "area",
+        G_TYPE_INT, object.area, "confidence", G_TYPE_DOUBLE, object.confidence, nullptr);
+    const GstVideoRectangle box = toRectangle(object.box);
+    govos_structure_set_area(fields, &box);
+    gst_element_post_message(element_, gst_message_new_element(GST_OBJECT(element_), fields));
+  };
+  const bool present = object.area > 0;
+  if (std::exchange(present_, present) != present) post(present ? "govos-appeared" : "govos-gone");
+  post("govos");
+}
+
+}  // namespace govos

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "input_frame.h"
+#include "outlet.h"
+
+GST_DEBUG_CATEGORY_EXTERN(gst_govos_debug);
+
+namespace govos {
+
+/// govos's stream: one queue of the frames that wait for their masks and the events between them.
+/// Only the holder of the sink pad's stream lock uses it. Its methods throw Error.
+class Segmenter {
+ public:
+  Segmenter(GstElement* element, GstPad* source, Shared<Options>& options)
+      : element_(element), source_(source), options_(options) {}
+
+  GstFlowReturn take(BufferRef buffer);
+  /// For serialized events.
+  bool take(EventRef event);
+  /// Sends out all that waits.
+  GstFlowReturn drain();
+  /// Drops the waiting frames. A failure leaves nothing half done that would go out later.
+  void discard();
+
+  [[nodiscard]] const GstVideoInfo& info() const { return info_; }
+
+ private:
+  /// A frame, or an event.
+  struct Held {
+    BufferRef buffer;
+    bool reused = false;
+    EventRef event;
+  };
+
+  bool setCaps(GstCaps* caps);
+  void startEngine(const EngineOptions& options);
+  /// Decides how the frame follows the one before.
+  void join(InputFrame& input);
+  GstFlowReturn sendReady();
+  GstFlowReturn send(Held held);
+  BufferRef drawMask(InputFrame& input, const MaskStyle& style, Object& object);
+  void report(GstBuffer* buffer, const Object& object);
+
+  GstElement* element_;
+  GstPad* source_;
+  Shared<Options>& options_;
+
+  CapsRef caps_;
+  GstVideoInfo info_{};
+  GstSegment segment_{};
+  std::optional<Engine> engine_;
+  EngineOptions engineOptions_;
+  std::deque<Held> queue_;
+  BufferSource masks_;
+  Outlet outlet_;
+  Stats stats_;
+
+  GstFlowReturn pending_ = GST_FLOW_OK;  // From a drain that an event caused.
+  guint64 lastFrame_ = 0;                // Its number in the flow meta.
+  Rect lastArea_;
+  bool warned_ = false;
+  bool present_ = false;
+};
+
+}  // namespace govos
