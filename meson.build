@@ -26,3 +26,4 @@ add_project_arguments(
 subdir('core')
 subdir('cuda')
 subdir('gst')
+subdir('tools')

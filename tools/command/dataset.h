@@ -1,0 +1,30 @@
+#pragma once
+
+#include "boxes.h"
+
+namespace govos {
+
+struct Sequence {
+  std::string name;
+  fs::path input;                  ///< A video, or a folder of pictures.
+  std::vector<fs::path> pictures;  ///< That folder's.
+  /// For each scored frame, the masks whose union is its ground truth.
+  std::map<int, std::vector<fs::path>> truth;
+  Boxes boxes;
+};
+
+enum class Protocol {
+  Masks,    ///< J, F and CorLoc.
+  Changes,  ///< F1 over pixels, with CDnet's labels.
+  BoxesOnly,
+};
+
+struct Dataset {
+  Protocol protocol = Protocol::Masks;
+  std::vector<Sequence> sequences;
+};
+
+/// Recognises the layouts that docs/command.md lists. `names` picks sequences; empty takes all.
+Dataset openDataset(const fs::path& root, const std::vector<std::string>& names);
+
+}  // namespace govos

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <ostream>
+
+#include "stages.h"
+
+namespace govos {
+
+struct EvaluateOptions {
+  std::string dataset;
+  std::vector<std::string> sequences;
+  std::string masks;  ///< Score these, in place of running the elements.
+  std::vector<std::string> priors;
+  ElementOptions elements;
+  std::string transform;  ///< "", "mirror", "upright" or "1080p".
+  int spoilEvery = 0;     ///< Blank or shift every so-manyth of `masks` and `priors`.
+  bool flicker = false;
+};
+
+/// `govos eval`: prints a row of scores for each sequence, and their mean.
+void evaluate(const EvaluateOptions& options, std::ostream& out);
+
+}  // namespace govos

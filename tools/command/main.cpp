@@ -1,0 +1,129 @@
+#include <CLI/CLI.hpp>
+#include <iostream>
+
+#include "evaluate.h"
+#include "segment.h"
+
+namespace govos {
+namespace {
+
+constexpr int kUsageStatus = 2;
+
+constexpr const char* kSegmentExamples = R"(Examples:
+  govos segment in.mp4 -o cutout.mkv                    FFV1 with alpha
+  govos segment in.mp4 -o cutout.mov --preset quality   ProRes 4444
+  govos segment in.mp4 -o blurred.mp4 --background blur
+  govos segment frames/ -o masks/ --prior neural/       refine another method's masks
+  govos segment /dev/video0 -o boxes.jsonl              until Ctrl-C)";
+
+constexpr const char* kEvaluateExamples = R"(Examples:
+  govos eval DAVIS/                                     run the elements
+  govos eval DAVIS/ --masks results/                    score results/NAME/00000.png
+  govos eval DAVIS/ --method spectral --set lookahead=-1)";
+
+void addElementOptions(CLI::App& command, ElementOptions& options) {
+  command.add_option("--preset", options.preset, "How much work a frame is worth")
+      ->check(CLI::IsMember({"fast", "balanced", "quality"}));
+  command.add_option("--method", options.method, "Ours, or the paper's")
+      ->check(CLI::IsMember({"anchored", "spectral"}));
+  command.add_option("--backend", options.backend, "What does the arithmetic")
+      ->check(CLI::IsMember({"auto", "cpu", "reference", "cuda"}));
+  command.add_option("--forward-flow", options.forwardFlow,
+                     "Read flow from .flo files, such as fw/%05d.flo");
+  command.add_option("--backward-flow", options.backwardFlow, "The same for the other direction");
+  command
+      .add_option("--set", options.assignments, "A property: lookahead=0, or govosflow.threads=1")
+      ->allow_extra_args(false);
+}
+
+CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
+  CLI::App& command = *app.add_subcommand("segment", "Cut the main moving object out of a video");
+  command.add_option("INPUT", options.input, "A video, a folder of pictures, a URI or a camera")
+      ->required();
+  command
+      .add_option("-o,--output", options.output,
+                  "A .mkv, .mov, .mp4 or .jsonl file, or a folder for PNG masks")
+      ->required();
+  addElementOptions(command, options.elements);
+  command.add_option("--prior", options.priors, "Another method's masks: a folder or a video")
+      ->allow_extra_args(false);
+  command.add_option("--background", options.background, "For .mp4: blur, #RRGGBB or a picture");
+  command.add_option("--fps", options.pictureRate, "The frame rate of a folder of pictures")
+      ->check(CLI::Range(0.01, 1000.0))
+      ->capture_default_str();
+  command.add_flag("--soft", options.soft, "Keep PNG masks soft, in place of 0 and 255");
+  CLI::Option* force = command.add_flag("-f,--force", options.force, "Overwrite the output");
+  command.add_flag("--skip-existing", options.skipExisting, "Do nothing if the output exists")
+      ->excludes(force);
+  command.footer(kSegmentExamples);
+  return &command;
+}
+
+CLI::App* addEvaluate(CLI::App& app, EvaluateOptions& options) {
+  CLI::App& command =
+      *app.add_subcommand("eval", "Score the elements, or stored masks, on a data set");
+  command.add_option("DATASET", options.dataset, "Its folder")->required();
+  command.add_option("--sequences", options.sequences, "Only these, with commas between")
+      ->delimiter(',')
+      ->allow_extra_args(false);
+  CLI::Option* masks =
+      command.add_option("--masks", options.masks, "Score the masks in this folder");
+  addElementOptions(command, options.elements);
+  CLI::Option* prior = command.add_option("--prior", options.priors, "A folder of masks to refine")
+                           ->allow_extra_args(false)
+                           ->excludes(masks);
+  command
+      .add_option("--spoil-every", options.spoilEvery,
+                  "Blank or shift every so-manyth mask or prior")
+      ->check(CLI::PositiveNumber);
+  CLI::Option* flicker =
+      command.add_flag("--flicker", options.flicker, "Also compare each mask with the one before")
+          ->excludes(masks);
+  command.add_option("--transform", options.transform, "Change the clips first")
+      ->check(CLI::IsMember({"mirror", "upright", "1080p"}))
+      ->excludes(masks, prior, flicker);
+  command.footer(kEvaluateExamples);
+  return &command;
+}
+
+int run(int argc, char** argv) {
+  CLI::App app("Cuts the main moving object out of a video, with no model weights and no prompt.",
+               "govos");
+  app.set_version_flag("--version", "govos " GOVOS_VERSION);
+  app.require_subcommand(1);
+  app.footer(kSegmentExamples);
+  SegmentOptions segmentOptions;
+  EvaluateOptions evaluateOptions;
+  const CLI::App* segmenting = addSegment(app, segmentOptions);
+  const CLI::App* evaluating = addEvaluate(app, evaluateOptions);
+  CLI::App* demo = app.add_subcommand("demo", "Write a generated clip to try it on");
+  demo->add_option("-o,--output", segmentOptions.output, "An .mp4 file")->required();
+  demo->add_flag("-f,--force", segmentOptions.force, "Overwrite it");
+  demo->footer("");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? 0 : kUsageStatus;
+  }
+
+  initGStreamer();
+  if (segmenting->parsed()) return segment(segmentOptions);
+  if (evaluating->parsed()) {
+    evaluate(evaluateOptions, std::cout);
+  } else {
+    writeDemo(segmentOptions.output, segmentOptions.force);
+  }
+  return 0;
+}
+
+}  // namespace
+}  // namespace govos
+
+int main(int argc, char** argv) {
+  try {
+    return govos::run(argc, argv);
+  } catch (const std::exception& error) {
+    std::cerr << "govos: " << error.what() << '\n';
+    return 1;
+  }
+}

@@ -1,0 +1,78 @@
+#include "scorer.h"
+
+#include <algorithm>
+#include <opencv2/imgproc.hpp>
+
+#include "metrics.h"
+
+namespace govos {
+
+bool Scorer::wants(int frame) const {
+  return sequence_.truth.contains(frame) || sequence_.boxes.contains(frame);
+}
+
+/// CDnet: 255 is the object, 0 and 50 are background, and other values don't count.
+void Scorer::addChanges(const cv::Mat& found, const cv::Mat& labels) {
+  const cv::Mat background = labels <= 50;
+  const int object = cv::countNonZero(labels == 255);
+  const int hits = cv::countNonZero(found & (labels == 255));
+  const int strays = cv::countNonZero(found & background);
+  pixels_.add(2 * hits, hits + strays + object);
+  if (object == 0) inEmptyFrames_.add(strays, cv::countNonZero(background));
+}
+
+void Scorer::add(int frame, const cv::Mat& mask, const cv::Mat& backward) {
+  if (!wants(frame)) return;
+  ++scored_;
+  if (protocol_ == Protocol::BoxesOnly) {
+    const cv::Rect box = cv::boundingRect(mask > 127);
+    const std::vector<cv::Rect>& boxes = sequence_.boxes.at(frame);
+    located_.add(std::any_of(boxes.begin(), boxes.end(),
+                             [&](const cv::Rect& b) { return localised(box, b); })
+                     ? 1
+                     : 0);
+    return;
+  }
+  cv::Mat truth;
+  for (const fs::path& file : sequence_.truth.at(frame)) {
+    const cv::Mat object = readMaskFile(file);
+    if (!truth.empty() && truth.size() != object.size())
+      throw Error(quote(file) + " differs in size from the other objects' masks.");
+    truth = truth.empty() ? object : cv::max(truth, object);
+  }
+  cv::Mat found;
+  cv::resize(mask, found, truth.size(), 0, 0, cv::INTER_AREA);
+  found = found > 127;
+  if (protocol_ == Protocol::Changes) return addChanges(found, truth);
+
+  truth = truth > 127;
+  region_.add(regionSimilarity(found, truth));
+  boundary_.add(boundarySimilarity(found, truth));
+  const cv::Rect box = cv::boundingRect(truth);
+  if (!box.empty()) located_.add(localised(cv::boundingRect(found), box) ? 1 : 0);
+  if (!backward.empty() && lastFrame_ == frame - 1) {
+    steady_.add(steadiness(found, lastFound_, backward));
+    steadyTruth_.add(steadiness(truth, lastTruth_, backward));
+  }
+  lastFrame_ = frame;
+  lastFound_ = found;
+  lastTruth_ = truth;
+}
+
+Scorer::Scores Scorer::scores(bool flicker) const {
+  const std::size_t expected = sequence_.truth.size() + sequence_.boxes.size();
+  if (scored_ < expected) {
+    throw Error(sequence_.name + " has ground truth for " + std::to_string(expected) +
+                " frames, but masks for only " + std::to_string(scored_) + " of them.");
+  }
+  if (protocol_ == Protocol::BoxesOnly) return {{"CorLoc", located_.percent()}};
+  if (protocol_ == Protocol::Changes)
+    return {{"F1", pixels_.percent()}, {"Empty", inEmptyFrames_.percent()}};
+  Scores scores{
+      {"J", region_.percent()}, {"F", boundary_.percent()}, {"CorLoc", located_.percent()}};
+  if (flicker)
+    scores.insert(scores.end(), {{"Steady", steady_.percent()}, {"Truth", steadyTruth_.percent()}});
+  return scores;
+}
+
+}  // namespace govos

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "dataset.h"
+
+namespace govos {
+
+/// Scores one sequence, frame by frame.
+class Scorer {
+ public:
+  Scorer(const Sequence& sequence, Protocol protocol) : sequence_(sequence), protocol_(protocol) {}
+
+  [[nodiscard]] bool wants(int frame) const;
+  /// `mask` is soft, and may have any size. With `backward` flow it also measures flicker.
+  void add(int frame, const cv::Mat& mask, const cv::Mat& backward);
+
+  using Scores = std::vector<std::pair<std::string, double>>;
+  /// Each column's name and its value, as a percentage. Throws Error if a frame never came.
+  [[nodiscard]] Scores scores(bool flicker) const;
+
+ private:
+  struct Mean {
+    double sum = 0;
+    double count = 0;
+    void add(double value, double weight = 1) {
+      sum += value;
+      count += weight;
+    }
+    [[nodiscard]] double percent() const { return count > 0 ? 100 * sum / count : 0; }
+  };
+
+  void addChanges(const cv::Mat& found, const cv::Mat& labels);
+
+  const Sequence& sequence_;
+  Protocol protocol_;
+  std::size_t scored_ = 0;
+  Mean region_;
+  Mean boundary_;
+  Mean located_;
+  Mean steady_;
+  Mean steadyTruth_;
+  Mean pixels_;
+  Mean inEmptyFrames_;
+  int lastFrame_ = -2;
+  cv::Mat lastFound_;
+  cv::Mat lastTruth_;
+};
+
+}  // namespace govos

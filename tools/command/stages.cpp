@@ -1,0 +1,46 @@
+#include "stages.h"
+
+namespace govos {
+
+void ElementOptions::applyTo(GstElement* element) const {
+  const std::string kind = GST_OBJECT_NAME(gst_element_get_factory(element));
+  const auto set = [&](const char* owner, const char* name, const std::string& value) {
+    if (kind == owner && !value.empty()) setProperty(element, name, value);
+  };
+  set("govosflow", "preset", preset);
+  set("govosflow", "forward-location", forwardFlow);
+  set("govosflow", "backward-location", backwardFlow);
+  set("govos", "preset", preset);
+  set("govos", "method", method);
+  set("govos", "backend", backend);
+  for (const std::string& assignment : assignments) {
+    const std::size_t equals = assignment.find('=');
+    const std::string key = assignment.substr(0, equals);
+    const std::size_t dot = key.find('.');
+    const std::string owner = dot == std::string::npos ? "govos" : key.substr(0, dot);
+    if (equals == std::string::npos ||
+        (owner != "govos" && owner != "govosflow" && owner != "govosoverlay")) {
+      throw Error(
+          "\"" + assignment +
+          "\" is not PROPERTY=VALUE, govosflow.PROPERTY=VALUE or govosoverlay.PROPERTY=VALUE.");
+    }
+    if (owner == kind) setProperty(element, key.substr(dot + 1), assignment.substr(equals + 1));
+  }
+}
+
+GstElement* appendStages(Pipeline& pipeline, GstElement* video,
+                         const std::vector<GstElement*>& priors, const ElementOptions& options) {
+  GstElement* last = pipeline.append(video, "govosflow");
+  options.applyTo(last);
+  for (GstElement* masks : priors) {
+    GstElement* join = pipeline.add("govosprior");
+    link(last, join, "sink");
+    link(masks, join, "prior");
+    last = join;
+  }
+  last = pipeline.append(last, "govos");
+  options.applyTo(last);
+  return last;
+}
+
+}  // namespace govos

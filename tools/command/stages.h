@@ -1,0 +1,25 @@
+#pragma once
+
+#include "pictures.h"
+
+namespace govos {
+
+/// The properties that a user asked for.
+struct ElementOptions {
+  std::string preset;
+  std::string method;
+  std::string backend;
+  std::string forwardFlow;
+  std::string backwardFlow;
+  /// "PROPERTY=VALUE" for govos, or "ELEMENT.PROPERTY=VALUE". They come after the above.
+  std::vector<std::string> assignments;
+
+  /// Applies what is meant for an element of that kind.
+  void applyTo(GstElement* element) const;
+};
+
+/// Appends govosflow, a govosprior for each of `priors`, and govos, which it returns.
+GstElement* appendStages(Pipeline& pipeline, GstElement* video,
+                         const std::vector<GstElement*>& priors, const ElementOptions& options);
+
+}  // namespace govos
