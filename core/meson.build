@@ -44,6 +44,7 @@ core_library = static_library(
   ),
   include_directories: core_includes,
   dependencies: core_needs + eigen,
+  override_options: ['unity=off'], # Highway compiles a file once for each instruction set.
 )
 core = declare_dependency(link_with: core_library, include_directories: core_includes, dependencies: core_needs)
 

@@ -9,7 +9,7 @@ namespace govos {
 struct FlowTuning {
   int fieldSide = 120;       ///< The short side of the fields that come out.
   int searchScale = 2;       ///< 2 searches at twice that size, which sharpens motion boundaries.
-  int finestStep = 4;        ///< Pixels between patches on the finest level...
+  int finestStep = 6;        ///< Pixels between patches on the finest level...
   int coarseStep = 4;        ///< ...and on the others.
   int descents = 4;          ///< Gauss-Newton steps for a patch, at most.
   float damping = 20;        ///< Squared levels on the Hessian's diagonal: a flat patch stays put.
@@ -71,7 +71,7 @@ struct Tuning {
   float highQuantile = 0.98F;
   float lowCap = 0.35F;       ///< The lower one is at most this share of the higher.
   float leastMotion = 0.35F;  ///< ...are at least this far apart, so that noise is not blown up.
-  float noiseMargin = 4;      ///< That grows by this many times the background's speed.
+  float noiseMargin = 4;      ///< That grows by this many times the background's speed, to twice.
   float soften = 0.7F;        ///< Lifts middling speeds: a body is slower than its limbs.
   int fillRadius = 16;  ///< Blank nodes of a distinct colour take the seed of others this near.
   float fillShare = 1;
@@ -92,22 +92,22 @@ struct Tuning {
 
   // Fixed cameras.
   float fixedCamera = 0.08F;  ///< A slower camera counts as fixed.
-  float sceneTolerance = 8;   ///< The least colour distance that is a difference...
+  float sceneTolerance = 14;  ///< The least colour distance that is a difference...
   float sceneNoise = 3;       ///< ...or this many times the usual one.
   float grazing = 0.5F;       ///< ...or this share of the distance nearby.
   float shadowDepth = 0.15F;  ///< Dimming by this share is excused.
   float otherScene = 0.6F;    ///< When this share differs, the scene is another.
   int stirRadius = 4;
-  float learnAfter = 8;       ///< Calm frames before an empty node joins the scene.
-  float sceneRate = 0.03F;    ///< How fast the scene follows the light...
-  float absorbRate = 0.1F;    ///< ...and takes in a change that is not the object.
-  float ghostEdge = 0.7F;     ///< A ghost's outline is weaker than this share of the scene's.
-  float foundShare = 0.1F;    ///< Motion must have labelled this much of a region.
-  float largeShare = 0.05F;   ///< Of the picture: an object that is held over an unknown scene.
-  float onsetShare = 0.003F;  ///< Of the picture: moving edges that show the scene to be wrong.
-  float longestHold = 1800;   ///< Frames without any stir, after which an object is scenery.
-  float sceneVeto = 0.9F;     ///< How much matching the scene damps the seed.
-  float sceneTrust = 0.3F;    ///< The share of such a seed that goes straight to the label.
+  float learnAfter = 8;      ///< Calm frames before an empty node joins the scene.
+  float sceneRate = 0.03F;   ///< How fast the scene follows the light...
+  float absorbRate = 0.1F;   ///< ...and takes in a change that is not the object.
+  float ghostEdge = 0.7F;    ///< A ghost's outline is weaker than this share of the scene's.
+  float foundShare = 0.1F;   ///< Motion must have labelled this much of a region.
+  float largeShare = 0.05F;  ///< Of the picture: an object that is held over an unknown scene.
+  float onsetShare = 0.03F;  ///< Of the picture: so much of the scene moving shows it wrong.
+  float longestHold = 1800;  ///< Frames without any stir, after which an object is scenery.
+  float sceneVeto = 0.7F;    ///< How much matching the scene damps the seed.
+  float sceneTrust = 0.2F;   ///< The share of such a seed that goes straight to the label.
 
   // Priors.
   float priorOutlier = 2.5F;   ///< A mask is unsound at this many times the usual mismatch...

@@ -51,7 +51,7 @@ class FlowStream {
 
   void attach(GstBuffer* buffer, const GstSegment& segment, const FlowOptions& options,
               GstClockTimeDiff lateness) {
-    const bool jumped = std::exchange(jumped_, false) || GST_BUFFER_IS_DISCONT(buffer);
+    const bool jumped = std::exchange(jumped_, false) || isDiscontinuous(buffer, segment);
     import_.advance(buffer, segment, info_, jumped);
     if (jumped) last_ = 0;
     const MappedFrame frame(info_, buffer);

@@ -24,6 +24,7 @@ elements_library = static_library(
   ),
   include_directories: [meta_includes, cuda_includes],
   dependencies: gstreamer + core,
+  override_options: ['unity=off'], # The elements' files use the same private names.
 )
 elements = declare_dependency(
   link_with: elements_library,

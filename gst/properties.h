@@ -153,6 +153,7 @@ auto& bindState(Class* type) {
 }
 
 /// The `member` argument for a path within the options.
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
 #define GOVOS_MEMBER(path)     \
   [](auto& options) -> auto& { \
     return options.path;       \

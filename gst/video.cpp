@@ -7,7 +7,7 @@ namespace {
 
 // Every format whose components are whole bytes or 16-bit words at fixed strides.
 constexpr const char* kVideoCaps = GST_VIDEO_CAPS_MAKE(
-    "{ I420, YV12, NV12, NV21, Y42B, Y444, Y41B, NV16, NV61, NV24, YUY2, UYVY, YVYU, VYUY, A420, "
+    "{ I420, YV12, NV12, NV21, Y42B, Y444, Y41B, NV16, NV61, NV24, YUY2, UYVY, YVYU, A420, "
     "AYUV, VUYA, BGRA, RGBA, ARGB, ABGR, BGRx, RGBx, xRGB, xBGR, RGB, BGR, GBR, GBRA, I420_10LE, "
     "I422_10LE, Y444_10LE, I420_12LE, I422_12LE, Y444_12LE, P010_10LE, P016_LE, A420_10LE, "
     "A422_10LE, A444_10LE, GBR_10LE, ARGB64, RGBA64_LE, RGBA64_BE, GRAY8, GRAY16_LE, GRAY16_BE }");

@@ -24,6 +24,11 @@ inline GstClockTime frameTimeOf(const GstVideoInfo& info) {
                         : kUsualFrame;
 }
 
+/// Whether the frame doesn't follow the one before. In reverse, sources flag every buffer.
+inline bool isDiscontinuous(GstBuffer* buffer, const GstSegment& segment) {
+  return GST_BUFFER_IS_DISCONT(buffer) && segment.rate >= 0;
+}
+
 inline Rect toRect(const GstVideoRectangle& area) {
   return {area.x, area.y, area.w, area.h};
 }

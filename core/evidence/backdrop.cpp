@@ -18,7 +18,7 @@ inline float distance(const ColourPlanes& a, int i, const ColourPlanes& b, int k
 }  // namespace
 
 void Backdrop::restart(const Snapshot& current) {
-  scene_ = current.colour;
+  scene_ = vacant_ = current.colour;
   for (Plane* plane : {&known_, &differs_, &held_}) plane->assign(current.grid(), 0);
   calm_.assign(current.grid(), kNeverStirred);
   age_ = 0;
@@ -30,9 +30,13 @@ bool Backdrop::compare(const Snapshot& current, const Tuning& tuning) {
   const ColourPlanes& colour = current.colour;
   work_.generate(grid, [&](int i) { return (colour[0][i] + 1) / (scene_[0][i] + 1); });
   const float exposure = filters_.quantile(work_, 0.5F);
-  scene_[0].generate(grid, [&](int i) { return (scene_[0][i] + 1) * exposure - 1; });
+  for (Plane* luma : {scene_.data(), vacant_.data()}) {
+    luma->generate(grid, [&](int i) { return ((*luma)[i] + 1) * exposure - 1; });
+  }
 
-  work_.generate(grid, [&](int i) { return known_[i] * distance(colour, i, scene_, i); });
+  work_.generate(grid, [&](int i) {
+    return known_[i] * lesser(distance(colour, i, scene_, i), distance(colour, i, vacant_, i));
+  });
   const float noise = filters_.quantileWithin(work_, known_, 0.4F);
   tolerance_ =
       greater(tuning.sceneTolerance, tuning.sceneNoise * lesser(noise, tuning.sceneTolerance));
@@ -52,28 +56,28 @@ bool Backdrop::compare(const Snapshot& current, const Tuning& tuning) {
 /// scene behind it is unknown after all.
 void Backdrop::forgetWhatMoves(const Step& step, const Tuning& tuning) {
   const Size grid = known_.size();
-  work_.generate(grid, [&, tolerance = tolerance_](int i) {
-    const float known = known_[i];
-    const float changed =
-        distance(step.current.colour, i, step.previous.colour, i) > tolerance ? known : 0;
-    const float open = step.forward.open[i];
-    return changed * (step.ahead.speed[i] > kMoving ? open : 0);
-  });
-  const float moving = sumOf(work_);
-  if (moving < tuning.onsetShare * static_cast<float>(grid.area()) ||
-      dot(work_, differs_) > 0.2F * moving)
+  float moving = 0;
+  float foreign = 0;  // Of those, the ones that were no part of the scene.
+  work_.assign(grid, 0);
+  for (int i = 0; i < grid.area(); ++i) {
+    if (step.ahead.speed[i] < kMoving || known_[i] == 0) continue;
+    work_[i] = 1;
+    ++moving;
+    foreign += distance(step.previous.colour, i, scene_, i) > tolerance_ ? 1 : 0;
+  }
+  if (moving < tuning.onsetShare * static_cast<float>(grid.area()) || foreign > 0.05F * moving)
     return;
   filters_.blur(work_, std::min(grid.width, grid.height) / 4, work_);
   known_.generate(grid, [&](int i) {
     const float known = known_[i];
-    return work_[i] > 0.002F ? 0 : known;
+    return work_[i] > 0.02F ? 0 : known;
   });
   age_ = 0;
 }
 
 /// Where the scene is known, the object is what differs. Elsewhere it is what was labelled when
 /// the picture last changed there.
-void Backdrop::hold(const Step& step, const Tuning& tuning) {
+void Backdrop::hold(const Step& step, const Tuning& tuning, const Plane& seed) {
   const Size grid = step.current.grid();
   const ColourPlanes& now = step.current.colour;
   const ColourPlanes& before = step.previous.colour;
@@ -86,14 +90,16 @@ void Backdrop::hold(const Step& step, const Tuning& tuning) {
     const float longer = calm_[i] + 1;
     return work_[i] > 0.02F ? 0 : longer;
   });
+  work_ = held_;
   for (int i = 0; i < grid.area(); ++i) {
+    const int source = step.backward.target[i];
     if (known_[i] > 0) {
       held_[i] = differs_[i];
     } else if (calm_[i] < 2) {
-      const bool same = distance(now, i, before, step.backward.target[i]) < 3 * tolerance;
-      held_[i] = same ? ramp(step.guide[i], 0.4F, 0.6F) : 0;
-    } else if (calm_[i] < tuning.learnAfter) {
-      held_[i] = greater(held_[i], ramp(step.guide[i], 0.5F, 0.7F));
+      // Labels alone may not add to it, or it would feed on itself and creep over the scene.
+      const bool same = distance(now, i, before, source) < 3 * tolerance;
+      const float claim = greater(work_[source], ramp(seed[i], 0.3F, 0.5F));
+      held_[i] = same ? lesser(ramp(step.guide[i], 0.4F, 0.6F), claim) : 0;
     }
   }
 }
@@ -151,6 +157,12 @@ void Backdrop::learn(const Step& step, const Tuning& tuning) {
       return mix(scene_[c][i], step.current.colour[c][i], greater(work_[i], 1 - known_[i]));
     });
   }
+  const float vacant = sumOf(held_) < 1 ? 1 : 0;
+  for (int c = 0; c < 3; ++c) {
+    vacant_[c].generate(grid, [&](int i) {
+      return mix(vacant_[c][i], scene_[c][i], greater(vacant, 1 - known_[i]));
+    });
+  }
   known_.generate(grid, [&](int i) {
     const float known = known_[i];
     return work_[i] > 0 ? 1 : known;
@@ -172,7 +184,7 @@ void Backdrop::observe(const Step& step, const Tuning& tuning, Plane& previousSe
     forgetWhatMoves(step, tuning);
   correct(tuning, previousSeed);
   if (!compare(step.current, tuning)) restart(step.current);
-  hold(step, tuning);
+  hold(step, tuning, seed);
   dropGhosts(step, tuning, seed);
   learn(step, tuning);
   correct(tuning, seed);

@@ -13,7 +13,6 @@ class Backdrop {
   struct Step {
     const Snapshot& current;
     const Snapshot& previous;
-    const Link& forward;
     const Link& backward;
     const Motion& ahead;  ///< Of the previous frame's nodes.
     const Plane& guide;   ///< The previous frame's labels, carried to this one.
@@ -45,7 +44,7 @@ class Backdrop {
   void restart(const Snapshot& current);
   bool compare(const Snapshot& current, const Tuning& tuning);
   void forgetWhatMoves(const Step& step, const Tuning& tuning);
-  void hold(const Step& step, const Tuning& tuning);
+  void hold(const Step& step, const Tuning& tuning, const Plane& seed);
   void dropGhosts(const Step& step, const Tuning& tuning, const Plane& seed);
   void learn(const Step& step, const Tuning& tuning);
   void correct(const Tuning& tuning, Plane& seed) const;
@@ -55,6 +54,9 @@ class Backdrop {
   float age_ = 0;        // Frames since any of the scene was forgotten.
   float tolerance_ = 0;  // The colour distance that noise may cause.
   ColourPlanes scene_;
+  // The scene when it last had no object. A visitor's shadow seeps into `scene_`, and would leave
+  // a ghost when it lifts.
+  ColourPlanes vacant_;
   Plane known_;    // 1 where `scene_` has been seen empty.
   Plane differs_;  // 0..1, where it is known.
   Plane held_;     // 0..1: the object, moving or not.

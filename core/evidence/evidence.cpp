@@ -44,8 +44,8 @@ void Evidence::continueShot(const Observation& observation, const Plane& draft, 
       });
   pool.inParallel([&] { seeders_[0].seed(previous_, &ahead_, tuning_, previousSeed_); },
                   [&] { seeders_[1].seed(current_, nullptr, tuning_, seed_); });
-  backdrop_.observe({now, before, pair.forward, pair.backward, ahead_, current_.guide}, tuning_,
-                    previousSeed_, seed_);
+  backdrop_.observe({now, before, pair.backward, ahead_, current_.guide}, tuning_, previousSeed_,
+                    seed_);
 }
 
 }  // namespace govos

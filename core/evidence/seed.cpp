@@ -99,8 +99,8 @@ void Seeder::seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, P
   const float fast = filters_.quantile(seed, tuning.highQuantile);
   const float low =
       lesser(filters_.quantile(seed, tuning.lowQuantile), tuning.lowCap * (1 - relief) * fast);
-  const float high = greater(
-      fast, low + tuning.leastMotion * Tuning::scaleOf(grid) + tuning.noiseMargin * a.noise);
+  const float high = greater(fast, low + tuning.leastMotion * Tuning::scaleOf(grid) +
+                                       lesser(tuning.noiseMargin * a.noise, tuning.leastMotion));
   seed.generate(grid, [&](int i) {
     const float level = ramp(seed[i], low, high);
     const float moving =

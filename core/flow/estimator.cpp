@@ -18,16 +18,6 @@ constexpr int kCoarsestSide = 12;
 constexpr int kStripedHeight = 100;
 constexpr int kStripes = 4;
 
-void padRows(FlowLevel& level, int first, int last) {
-  constexpr int kBorder = FlowLevel::kBorder;
-  const auto [width, height] = level.luma.size();
-  for (int y = first; y < last; ++y) {
-    const float* in = level.luma.row(std::clamp(y - kBorder, 0, height - 1));
-    float* out = std::fill_n(level.padded.row(y), kBorder, in[0]);
-    std::fill_n(std::copy_n(in, width, out), kBorder, in[width - 1]);
-  }
-}
-
 /// The search in one direction.
 struct Search {
   PatchGrid patches;
@@ -132,10 +122,9 @@ bool FlowEstimator::push(const Picture& picture) {
         halveRows(pyramid[i - 1].luma, first, last, level.luma);
       });
     }
-    level.padded.resize(
-        {size.width + 2 * FlowLevel::kBorder, size.height + 2 * FlowLevel::kBorder});
+    level.reservePadding();
     s.pool.runBands(level.padded.height(),
-                    [&](int first, int last) { padRows(level, first, last); });
+                    [&](int first, int last) { level.padRows(first, last); });
   }
   s.paired = s.started && s.pyramids[0][0].luma.size() == finest;
   s.started = true;

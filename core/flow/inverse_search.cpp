@@ -226,6 +226,15 @@ namespace govos {
 HWY_EXPORT(sweep);
 HWY_EXPORT(densifyRows);
 
+void FlowLevel::padRows(int first, int last) {
+  const auto [width, height] = luma.size();
+  for (int y = first; y < last; ++y) {
+    const float* in = luma.row(std::clamp(y - kBorder, 0, height - 1));
+    float* out = std::fill_n(padded.row(y), kBorder, in[0]);
+    std::fill_n(std::copy_n(in, width, out), kBorder, in[width - 1]);
+  }
+}
+
 void PatchGrid::layOut(Size levelSize, int patchStep) {
   level = levelSize;
   step = patchStep;

@@ -15,6 +15,12 @@ struct FlowLevel {
 
   Plane luma;
   Plane padded;
+
+  void reservePadding() {
+    padded.resize({luma.width() + 2 * kBorder, luma.height() + 2 * kBorder});
+  }
+  /// Sets the rows first..last of `padded` from `luma`.
+  void padRows(int first, int last);
 };
 
 /// Overlapping patches that cover a level, and the displacement of each.
