@@ -27,3 +27,10 @@ subdir('core')
 subdir('cuda')
 subdir('gst')
 subdir('tools')
+
+gtest = dependency('gmock', required: get_option('tests').require(have_tools, error_message: 'tests need the tools'))
+if gtest.found()
+  subdir('tests')
+  subdir('examples')
+  subdir('benchmarks')
+endif

@@ -1,0 +1,81 @@
+// Wall time of whole pipelines, decoding included, against OpenCV's MOG2 element.
+#include <cstdio>
+
+#include "benchmarks.h"
+#include "destination.h"
+
+namespace govos::bench {
+namespace {
+
+struct Row {
+  const char* name;
+  const char* line;
+  double seconds = 0;
+};
+
+constexpr const char* kMog2 = "videoconvert ! segmentation method=mog2";
+
+double timeLine(const fs::path& clip, const std::string& elements, long& frames) {
+  Pipeline pipeline;
+  GstBin* line =
+      addLine(pipeline, "filesrc name=in ! decodebin ! " + elements + " ! fakesink name=out");
+  setProperty(elementOf(line, "in"), "location", clip);
+  addProbe(elementOf(line, "out"), "sink", GST_PAD_PROBE_TYPE_BUFFER, [&frames](GstPadProbeInfo*) {
+    ++frames;
+    return GST_PAD_PROBE_OK;
+  });
+  return secondsOf([&] { pipeline.run(); });
+}
+
+/// The rows take turns on each clip, so that a change in the machine's speed falls on all alike.
+void compare(const char* title, const Clips& clips, std::vector<Row> rows) {
+  long frames = 0;
+  timeLine(clips[0], rows[0].line, frames);  // Loads the plugins.
+  frames = 0;
+  for (const fs::path& clip : clips) {
+    for (Row& row : rows) row.seconds += timeLine(clip, row.line, frames);
+  }
+  frames /= std::ssize(rows);
+  std::printf("\n%-36s %9s %9s %11s\n", title, "ms/frame", "of MOG2", "of default");
+  for (const Row& row : rows) {
+    std::printf("%-36s %9.2f %9.2f %11.2f\n", row.name,
+                1e3 * row.seconds / static_cast<double>(frames), row.seconds / rows[0].seconds,
+                row.seconds / rows[1].seconds);
+  }
+}
+
+}  // namespace
+
+void comparePipelines(const Clips& clips) {
+  compare("As they are", clips,
+          {{"MOG2", kMog2},
+           {"default", "govosflow ! govos"},
+           {"preset=fast", "govosflow preset=fast ! govos preset=fast"},
+           {"preset=quality", "govosflow preset=quality ! govos preset=quality"},
+           {"spectral", "govosflow ! govos method=spectral"},
+           {"spectral, whole shot, quality flow",
+            "govosflow preset=quality ! govos method=spectral lookahead=-1"},
+           {"decoding alone", "identity"}});
+
+  constexpr std::size_t kMostScaled = 4;
+  const Destination scratch(fs::temp_directory_path() / "govos-1080p", true);
+  Clips scaled;
+  for (const fs::path& clip : std::span(clips).first(std::min(clips.size(), kMostScaled))) {
+    Pipeline pipeline;
+    GstBin* line =
+        addLine(pipeline,
+                "filesrc name=in ! decodebin ! videoscale ! video/x-raw,width=1920,height=1080 ! "
+                "x264enc pass=qual quantizer=20 bitrate=100000 speed-preset=veryfast ! mp4mux ! "
+                "filesink name=out");
+    setProperty(elementOf(line, "in"), "location", clip);
+    setProperty(elementOf(line, "out"), "location",
+                scaled.emplace_back(scratch.draft() / std::to_string(scaled.size())));
+    pipeline.run();
+  }
+  compare("The first four at 1080p", scaled,
+          {{"MOG2", kMog2},
+           {"default, output=alpha", "govosflow ! govos output=alpha"},
+           {"decoding alone", "identity"}});
+}
+
+}  // namespace govos::bench

@@ -1,0 +1,104 @@
+// Long streams: memory, and a live source.
+#include <unistd.h>
+
+#include <cstdio>
+#include <fstream>
+
+#include "benchmarks.h"
+#include "govos/meta.h"
+
+namespace govos::bench {
+namespace {
+
+double residentMegabytes() {
+  long size = 0;
+  long resident = 0;
+  std::ifstream("/proc/self/statm") >> size >> resident;
+  return static_cast<double>(resident * sysconf(_SC_PAGESIZE)) / 1e6;
+}
+
+/// Plays a clip to and fro as a camera would deliver it, at 720p and 30 frames a second.
+void playFor(const char* title, const DecodedClip& clip, int seconds, const std::string& elements) {
+  Pipeline pipeline;
+  GstBin* line = addLine(
+      pipeline, "videotestsrc name=camera pattern=black is-live=true num-buffers=" +
+                    std::to_string(30 * seconds) +
+                    " ! video/x-raw,format=I420,width=1280,height=720,framerate=30/1 ! " +
+                    elements + " ! fakesink name=out sync=true qos=true max-lateness=20000000");
+  GstVideoInfo info;
+  gst_video_info_set_format(&info, GST_VIDEO_FORMAT_I420, 1280, 720);
+  std::vector<BufferRef> frames;
+  for (int i = 0; i < clip.count(); ++i) {
+    frames.emplace_back(gst_buffer_new_allocate(nullptr, info.size, nullptr));
+    GstVideoFrame* source = clip.frame(i);
+    GstVideoInfo scaled = info;
+    scaled.fps_n = source->info.fps_n;
+    scaled.fps_d = source->info.fps_d;
+    const Owned<GstVideoConverter, gst_video_converter_free> scaler(
+        gst_video_converter_new(&source->info, &scaled, nullptr));
+    gst_video_converter_frame(scaler.get(), source,
+                              MappedFrame(info, frames.back().get(), GST_MAP_WRITE).frame());
+  }
+  addProbe(
+      elementOf(line, "camera"), "src", GST_PAD_PROBE_TYPE_BUFFER,
+      [&, tick = 0](GstPadProbeInfo* probe) mutable {
+        const int phase = tick++ % (2 * clip.count());
+        gst_video_frame_copy(
+            MappedFrame(info, GST_PAD_PROBE_INFO_BUFFER(probe), GST_MAP_WRITE).frame(),
+            MappedFrame(info, frames[std::min(phase, 2 * clip.count() - 1 - phase)].get()).frame());
+        return GST_PAD_PROBE_OK;
+      });
+
+  GstElement* sink = elementOf(line, "out");
+  int arrived = 0;
+  int reused = 0;
+  GstClockTimeDiff worst = 0;
+  addProbe(sink, "sink", GST_PAD_PROBE_TYPE_BUFFER, [&](GstPadProbeInfo* probe) {
+    GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(probe);
+    GovosMask mask{};
+    reused += govos_buffer_get_mask(buffer, &mask) && mask.reused ? 1 : 0;
+    ++arrived;
+    const GstClockTime now = gst_element_get_current_running_time(sink);
+    if (GST_CLOCK_TIME_IS_VALID(now))
+      worst = std::max(worst, GST_CLOCK_DIFF(GST_BUFFER_PTS(buffer), now));
+    return GST_PAD_PROBE_OK;
+  });
+  int dropped = 0;
+  pipeline.run({[&](GstMessage* message) {
+    dropped += GST_MESSAGE_TYPE(message) == GST_MESSAGE_QOS ? 1 : 0;
+  }});
+  std::printf("%-28s %8d %8d %8d %14.0f\n", title, arrived, dropped, reused,
+              static_cast<double>(worst) / GST_MSECOND);
+}
+
+}  // namespace
+
+void measureMemory(const Clips& /*clips*/) {
+  Pipeline pipeline;
+  GstBin* line = addLine(pipeline,
+                         "videotestsrc pattern=ball num-buffers=10000 ! "
+                         "video/x-raw,format=I420,width=1920,height=1080 ! "
+                         "govosflow ! govos ! fakesink name=out");
+  double early = 0;
+  double late = 0;
+  addProbe(elementOf(line, "out"), "sink", GST_PAD_PROBE_TYPE_BUFFER,
+           [&, frame = 0](GstPadProbeInfo*) mutable {
+             if (++frame == 1000) early = residentMegabytes();
+             if (frame == 10000) late = residentMegabytes();
+             return GST_PAD_PROBE_OK;
+           });
+  pipeline.run();
+  std::printf("\nResident at 1080p: %.1f MB after 1,000 frames, %.1f MB after 10,000 (%+.1f%%)\n",
+              early, late, 100 * (late / early - 1));
+}
+
+void playLive(const Clips& clips) {
+  const DecodedClip clip(clips[0]);
+  std::printf("\n%-28s %8s %8s %8s %14s\n", "Live at 720p30", "frames", "dropped", "reused",
+              "most delay, ms");
+  playFor("default, 60 s", clip, 60, "govosflow ! govos");
+  playFor("overloaded, 15 s", clip, 15,
+          "govosflow preset=quality threads=1 ! govos preset=quality backend=reference threads=1");
+}
+
+}  // namespace govos::bench

@@ -1,0 +1,98 @@
+#include <gtest/gtest.h>
+
+#include <opencv2/imgproc.hpp>
+
+#include "direct.h"
+#include "evidence/barrier.h"
+#include "image/bars.h"
+#include "image/filters.h"
+#include "image/mask_reader.h"
+#include "image/resample.h"
+
+namespace govos::test {
+namespace {
+
+cv::Mat matOf(Plane& plane) {
+  return {plane.height(), plane.width(), CV_32F, plane.data()};
+}
+
+Plane randomPlane(Size size) {
+  Plane plane(size);
+  cv::Mat values = matOf(plane);
+  cv::RNG(size.area()).fill(values, cv::RNG::UNIFORM, 0, 255);
+  return plane;
+}
+
+TEST(Resampler, AveragesAreasWhenShrinkingAndInterpolatesWhenGrowing) {
+  ThreadPool pool(2);
+  Plane source = randomPlane({61, 37});
+  const cv::Rect region(3, 2, 53, 31);
+  for (const Size size : {Size{1, 1}, Size{20, 9}, Size{53, 31}, Size{131, 70}}) {
+    Plane target(size);
+    Resampler().run(componentOf(source), {region.x, region.y, region.width, region.height}, target,
+                    pool);
+    cv::Mat expected;
+    cv::resize(matOf(source)(region), expected, {size.width, size.height}, 0, 0,
+               size.width > region.width ? cv::INTER_LINEAR : cv::INTER_AREA);
+    EXPECT_LT(cv::norm(matOf(target), expected, cv::NORM_INF), 0.05) << size.width;
+  }
+}
+
+TEST(Filters, BlurIsTheMeanOverTheWindowWithinThePlane) {
+  Plane source = randomPlane({19, 11});
+  for (const int radius : {0, 1, 2, 3, 7, 30}) {
+    Plane found;
+    Filters().blur(source, radius, found);
+    for (int i = 0; i < source.area(); ++i) {
+      const cv::Rect window(i % 19 - radius, i / 19 - radius, 2 * radius + 1, 2 * radius + 1);
+      ASSERT_NEAR(found[i], cv::mean(matOf(source)(window & cv::Rect(0, 0, 19, 11)))[0], 0.01)
+          << radius;
+    }
+  }
+}
+
+TEST(Barrier, IsHighOnlyForWhatIsCutOffFromTheSources) {
+  Plane values({41, 23}, 10);
+  Plane sources({41, 23}, 1);
+  matOf(sources)(cv::Rect(1, 1, 39, 21)) = 0;
+  matOf(values)(cv::Rect(5, 5, 6, 6)) = 40;     // An island.
+  matOf(values)(cv::Rect(25, 10, 16, 4)) = 40;  // A peninsula.
+  Plane distance;
+  const std::array<Barrier::Channel, 2> channels{{{&values, 1, 0}, {&values, 0.5F, 0}}};
+  Barrier().measure(channels, 100, sources, distance);
+  EXPECT_NEAR(distance(7, 7), 45, 0.1);
+  EXPECT_EQ(distance(26, 12), 0);
+  EXPECT_EQ(distance(18, 12), 0);
+}
+
+TEST(BarFinder, TakesNoObjectOnBlackForAPictureBetweenBars) {
+  cv::Mat picture = cv::Mat::zeros(120, 160, CV_8UC3);
+  EXPECT_EQ(BarFinder().inner(viewOf(picture)), (Rect{0, 0, 160, 120}));
+  cv::circle(picture, {80, 60}, 25, cv::Scalar::all(255), cv::FILLED);
+  EXPECT_EQ(BarFinder().inner(viewOf(picture)), (Rect{0, 0, 160, 120}));
+}
+
+TEST(BarFinder, KeepsBarsThroughAFadeAndDropsThemWhenTheyFill) {
+  BarFinder finder;
+  cv::Mat picture = cv::Mat::zeros(120, 160, CV_8UC3);
+  picture.rowRange(15, 105) = cv::Scalar::all(90);
+  EXPECT_EQ(finder.inner(viewOf(picture)), (Rect{0, 15, 160, 90}));
+  EXPECT_EQ(finder.inner(viewOf(picture = cv::Scalar::all(0))), (Rect{0, 15, 160, 90}));
+  EXPECT_EQ(finder.inner(viewOf(picture = cv::Scalar::all(90))), (Rect{0, 0, 160, 120}));
+}
+
+TEST(MaskReader, ReadsLabelImagesAsCertainAndGreyAsSoft) {
+  const auto read = [](const cv::Scalar& colour) {
+    const cv::Mat picture(2, 2, CV_8UC3, colour);
+    cv::Mat mask(2, 2, CV_8U);
+    readMask(viewOf(picture), maskViewOf(mask));
+    return static_cast<int>(mask.at<std::uint8_t>(1, 1));
+  };
+  EXPECT_EQ(read({128, 0, 0}), 255);
+  EXPECT_EQ(read({1, 1, 1}), 255);
+  EXPECT_EQ(read({100, 100, 100}), 100);
+  EXPECT_EQ(read({0, 0, 0}), 0);
+}
+
+}  // namespace
+}  // namespace govos::test

@@ -1,0 +1,70 @@
+# The product's CUDA source, compiled for the host and run on a simulated device.
+simulator_includes = include_directories('cuda/host')
+simulated_cuda = declare_dependency(
+  link_with: static_library(
+    'govos-simulated-cuda',
+    cuda_open,
+    'cuda/host/device_backend.cpp',
+    'cuda/host/simulator.cpp',
+    include_directories: [simulator_includes, cuda_includes],
+    dependencies: core,
+  ),
+  include_directories: [simulator_includes, cuda_includes],
+)
+
+support_needs = [tools, gtest, dependency('gstreamer-check-1.0', include_type: 'system')]
+support_includes = include_directories('support')
+support = declare_dependency(
+  link_with: static_library(
+    'govos-test-support',
+    'support/clip.cpp',
+    'support/main.cpp',
+    'support/rig.cpp',
+    dependencies: support_needs,
+  ),
+  include_directories: support_includes,
+  dependencies: support_needs,
+)
+
+concurrent_sources = files('core/backend_test.cpp', 'gst/concurrent_test.cpp')
+if get_option('b_sanitize') == 'thread'
+  executable(
+    'govos-tests',
+    concurrent_sources,
+    'support/glib_for_tsan.cpp',
+    dependencies: [support, simulated_cuda],
+    export_dynamic: true,
+  )
+  subdir_done()
+endif
+
+programs = [
+  executable(
+    'govos-tests',
+    concurrent_sources,
+    'core/engine_test.cpp',
+    'core/flow_test.cpp',
+    'core/image_test.cpp',
+    'core/spectral_test.cpp',
+    'cuda/backend_test.cpp',
+    'cuda/fault_test.cpp',
+    'gst/imported_flow_test.cpp',
+    'gst/live_test.cpp',
+    'gst/neighbours_test.cpp',
+    'gst/overlay_test.cpp',
+    'gst/pictures_test.cpp',
+    'gst/prior_test.cpp',
+    'gst/scenes_test.cpp',
+    'gst/time_test.cpp',
+    'tools/scoring_test.cpp',
+    cpp_args: '-DGOVOS_SIMULATED_DEVICE',
+    dependencies: [support, simulated_cuda, eigen],
+  ),
+  executable('govos-allocation-tests', 'core/allocation_test.cpp', dependencies: [support, cuda]),
+]
+if nvcc.found()
+  programs += executable('govos-gpu-tests', 'cuda/backend_test.cpp', dependencies: [support, cuda])
+endif
+foreach program : programs
+  test(program.name(), program, protocol: 'gtest', timeout: 600)
+endforeach
