@@ -1,6 +1,5 @@
 #include "govos/engine.h"
 
-#include <cmath>
 #include <list>
 #include <string>
 
@@ -8,6 +7,7 @@
 #include "graph/solver.h"
 #include "image/picture_reader.h"
 #include "output/finish.h"
+#include "output/levels.h"
 #include "output/matte.h"
 #include "output/prior_edges.h"
 #include "stopwatch.h"
@@ -29,33 +29,6 @@ void checkSettings(const Settings& settings) {
   require(spectral.ridge >= 0, "The ridge must not be negative.");
   require(spectral.alpha > 0, "Alpha must be above 0.");
   require(spectral.iterations >= 1, "There must be at least one iteration.");
-}
-
-/// Brings labels to the whole of 0..1. A sigmoid never gets there, and a spectral label has no
-/// scale.
-void stretch(const Verdict& verdict, Plane& labels) {
-  const Plane& raw = verdict.labels;
-  float low = 0.08F;
-  float high = 1 - low;
-  if (verdict.relative) {
-    const auto [least, most] = std::minmax_element(raw.data(), raw.data() + raw.area());
-    low = *least;
-    high = *most;
-    if (high - low <= 1e-4F * std::abs(high)) high = INFINITY;
-  }
-  labels.generate(raw.size(), [&](int i) { return ramp(raw[i], low, high); });
-}
-
-float meanAbove(const Plane& labels, float threshold) {
-  float sum = 0;
-  float count = 0;
-#pragma omp simd reduction(+ : sum, count)
-  for (int i = 0; i < labels.area(); ++i) {
-    const float counts = labels[i] > threshold ? 1 : 0;
-    sum += counts * labels[i];
-    count += counts;
-  }
-  return count > 0 ? sum / count : threshold;
 }
 
 }  // namespace

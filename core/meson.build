@@ -36,6 +36,7 @@ core_library = static_library(
     'image/resample.cpp',
     'output/edge_model.cpp',
     'output/finish.cpp',
+    'output/levels.cpp',
     'output/matte.cpp',
     'output/overlay.cpp',
     'output/prior_edges.cpp',

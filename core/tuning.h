@@ -39,8 +39,8 @@ struct Tuning {
   // A node is blank below this contrast, plus a multiple of the flow's error there.
   float blankContrast = 0.5F;
   float blankNoise = 1.5F;
-  float blankTrust = 0.2F;  ///< Its weight...
-  float blankShare = 0.7F;  ///< ...once this share of the picture is blank.
+  float blankTrust = 0.2F;  ///< Its weight in the fit, unless the camera has been fixed.
+  float blankShare = 0.7F;  ///< With this share of the picture blank, it speaks for rest.
   float outlierScale = 1;   ///< Times the mean error: where a node's weight is a quarter.
 
   // Motion counts in full where flow beats the camera by floor + share * the flow's own error.
@@ -60,23 +60,22 @@ struct Tuning {
   int steadyRadius = 4;
 
   // Seed.
-  float barrierShare = 0.6F;  ///< How much flow that runs on to the border damps it: parallax.
-  float barrierCap = 1.5F;
-  float colourFloor = 0.55F;  ///< What is left of it where colour runs on to the border.
-  float chromaWeight = 1.5F;
-  float borderGuard = 0.6F;  ///< A border with a label above this is not taken for background.
-  float centreFloor = 0.2F;  ///< What is left of it far from the middle.
-  float centreSigma = 0.6F;
-  float lowQuantile = 0.7F;  ///< The speeds that map to 0 and 1...
-  float highQuantile = 0.98F;
-  float lowCap = 0.35F;       ///< The lower one is at most this share of the higher.
-  float leastMotion = 0.35F;  ///< ...are at least this far apart, so that noise is not blown up.
-  float noiseMargin = 4;      ///< That grows by this many times the background's speed, to twice.
-  float soften = 0.7F;        ///< Lifts middling speeds: a body is slower than its limbs.
+  float barrierShare = 0.6F;   ///< How much flow that runs on to the border damps it: parallax.
+  float barrierCap = 1.5F;     ///< Times the speed: the most that a barrier counts for.
+  float colourFloor = 0.55F;   ///< What is left of it where colour runs on to the border.
+  float chromaWeight = 1.5F;   ///< Against luma, in that barrier.
+  float borderGuard = 0.6F;    ///< A border with a label above this is not taken for background.
+  float centreFloor = 0.2F;    ///< What is left of it far from the middle.
+  float centreSigma = 0.6F;    ///< Of the short side.
+  float lowQuantile = 0.7F;    ///< The speeds that map to 0...
+  float highQuantile = 0.98F;  ///< ...and to 1.
+  float lowCap = 0.35F;        ///< The lower is at most this share of the higher.
+  float leastMotion = 0.35F;   ///< They are at least this far apart, so that noise stays small...
+  float noiseMargin = 4;       ///< ...plus this many times the background's speed, up to double.
+  float soften = 0.7F;         ///< Lifts middling speeds: a body is slower than its limbs.
   int fillRadius = 16;  ///< Blank nodes of a distinct colour take the seed of others this near.
-  float fillShare = 1;
-  float fixedRelief = 0.8F;  ///< How much of the damping by border and centre a fixed camera lifts.
-  float leastSeed = 0.65F;
+  float fixedRelief = 0.6F;  ///< How much of the damping by border and centre a fixed camera lifts.
+  float leastSeed = 0.65F;   ///< Seeds are never scaled up from less.
 
   // Propagation, regression and projection.
   float anchor = 0.3F;  ///< The share of the seed in every vote.
@@ -84,11 +83,11 @@ struct Tuning {
   CellTuning localCells{3, 24, 12, 0.75F};
   CellTuning globalCells{2, 0, 16, 0.25F};
   CellTuning priorCells{2, 24, 4, 0.2F};
-  float chromaSpan = 72;  ///< The range of Cb and Cr that the bins divide.
-  float cellRidge = 1;
+  float chromaSpan = 72;   ///< The range of Cb and Cr that the bins divide.
+  float cellRidge = 1;     ///< Nodes.
   float leastPeak = 0.7F;  ///< Fitted values are never scaled up from less.
-  float steepness = 12;
-  float centre = 0.45F;  ///< Touchy: much lower, and background labels feed on themselves.
+  float steepness = 12;    ///< Of the sigmoid.
+  float centre = 0.45F;    ///< Touchy: much lower, and background labels feed on themselves.
 
   // Fixed cameras.
   float fixedCamera = 0.08F;  ///< A slower camera counts as fixed.
@@ -97,17 +96,17 @@ struct Tuning {
   float grazing = 0.5F;       ///< ...or this share of the distance nearby.
   float shadowDepth = 0.15F;  ///< Dimming by this share is excused.
   float otherScene = 0.6F;    ///< When this share differs, the scene is another.
-  int stirRadius = 4;
-  float learnAfter = 8;      ///< Calm frames before an empty node joins the scene.
-  float sceneRate = 0.03F;   ///< How fast the scene follows the light...
-  float absorbRate = 0.1F;   ///< ...and takes in a change that is not the object.
-  float ghostEdge = 0.7F;    ///< A ghost's outline is weaker than this share of the scene's.
-  float foundShare = 0.1F;   ///< Motion must have labelled this much of a region.
-  float largeShare = 0.05F;  ///< Of the picture: an object that is held over an unknown scene.
-  float onsetShare = 0.03F;  ///< Of the picture: so much of the scene moving shows it wrong.
-  float longestHold = 1800;  ///< Frames without any stir, after which an object is scenery.
-  float sceneVeto = 0.7F;    ///< How much matching the scene damps the seed.
-  float sceneTrust = 0.2F;   ///< The share of such a seed that goes straight to the label.
+  int stirRadius = 4;         ///< A change stirs the nodes this near.
+  float learnAfter = 8;       ///< Calm frames before an empty node joins the scene.
+  float sceneRate = 0.03F;    ///< How fast the scene follows the light...
+  float absorbRate = 0.1F;    ///< ...and takes in a change that is not the object.
+  float ghostEdge = 0.7F;     ///< A ghost's outline is weaker than this share of the scene's.
+  float foundShare = 0.1F;    ///< Motion must have labelled this much of a region.
+  float largeShare = 0.05F;   ///< Of the picture: an object that is held over an unknown scene.
+  float onsetShare = 0.03F;   ///< Of the picture: so much of the scene moving shows it wrong.
+  float longestHold = 1800;   ///< Frames without any stir, after which an object is scenery.
+  float sceneVeto = 0.7F;     ///< How much matching the scene damps the seed.
+  float sceneTrust = 0.2F;    ///< The share of such a seed that goes straight to the label.
 
   // Priors.
   float priorOutlier = 2.5F;   ///< A mask is unsound at this many times the usual mismatch...
@@ -115,7 +114,7 @@ struct Tuning {
   float priorSteady = 0.005F;  ///< The jitter up to which a prior is taken as it is...
   float priorShaky = 0.025F;   ///< ...and from which it only has the shares below.
   float priorInside = 0.4F;    ///< Of the seed, where the prior says object...
-  float priorOutside = 0.3F;   ///< ...and background.
+  float priorOutside = 0.35F;  ///< ...and background.
   float priorReach = 12;
   float priorFar = 0.6F;      ///< What is left of our own seed beyond that reach.
   float priorDetail = 0.5F;   ///< The share of its pixels in the mask, where the labels agree...

@@ -90,14 +90,17 @@ class DeviceBackend final : public Backend {
     uploading_ = true;
   }
 
-  void download(const float* source, Plane& target) override {
+  void download(const float* source, std::span<Plane* const> planes) override {
     const Selection selection(device_);
-    const std::size_t bytes = sizeof(float) * target.area();
+    const std::size_t pitch = padToVectors(planes.front()->area());
+    const std::size_t bytes = sizeof(float) * pitch * planes.size();
     float* staged = pinned(incoming_, bytes);
     check(cudaMemcpyAsync(staged, source, bytes, cudaMemcpyDeviceToHost, stream_),
           "download labels");
     wait();
-    std::copy_n(staged, target.area(), target.data());
+    for (std::size_t k = 0; k < planes.size(); ++k) {
+      std::copy_n(staged + k * pitch, planes[k]->area(), planes[k]->data());
+    }
   }
 
   void extendChains(const ChainStep& step) override {

@@ -14,17 +14,16 @@ void FlowImport::advance(GstBuffer* buffer, const GstSegment& segment, const Gst
   const bool first = !origin_;
   if (first) origin_ = known && segment.time == 0 ? time : 0;
 
-  if (segment.rate < 0) {
-    index_.reset();
-  } else if (first ? segment.time == 0 : known && time <= *origin_ && jumped) {
+  const bool forward = segment.rate >= 0;
+  if (forward && (first ? segment.time == 0 : jumped && known && time <= *origin_)) {
     index_ = 0;
-  } else if (jumped && known && info.fps_n > 0) {
+  } else if (forward && jumped && known && info.fps_n > 0) {
     // A decoder may clip the first frame after a seek, so go by where the frame ends.
     const GstClockTime length = frameTimeOf(info);
     const GstClockTime end =
         time + (GST_BUFFER_DURATION_IS_VALID(buffer) ? GST_BUFFER_DURATION(buffer) : length);
     index_ = static_cast<std::int64_t>((end - *origin_ + length / 2) / length) - 1;
-  } else if (jumped) {
+  } else if (jumped || !forward) {
     index_.reset();
   } else if (index_) {
     ++*index_;

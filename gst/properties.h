@@ -153,11 +153,7 @@ auto& bindState(Class* type) {
 }
 
 /// The `member` argument for a path within the options.
-// NOLINTNEXTLINE(bugprone-macro-parentheses)
-#define GOVOS_MEMBER(path)     \
-  [](auto& options) -> auto& { \
-    return options.path;       \
-  }
+#define GOVOS_MEMBER(path) [](auto& options) -> decltype(auto) { return (options.path); }
 
 template <typename Enum>
 constexpr GEnumValue choice(Enum value, const char* nick, const char* description) {

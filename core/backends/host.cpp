@@ -23,8 +23,11 @@ void HostBackend::upload(std::span<const Plane* const> planes, float* target) {
   }
 }
 
-void HostBackend::download(const float* source, Plane& target) {
-  std::copy_n(source, target.area(), target.data());
+void HostBackend::download(const float* source, std::span<Plane* const> planes) {
+  for (Plane* plane : planes) {
+    std::copy_n(source, plane->area(), plane->data());
+    source += padToVectors(plane->area());
+  }
 }
 
 void HostBackend::factorise(int count, double ridge, double* gram) {

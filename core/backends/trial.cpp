@@ -122,7 +122,7 @@ class TrialRun {
 
   void record(const std::string& step, int frame, int index) {
     results_.push_back({step + " of frame " + std::to_string(frame), Plane(trial_.grid)});
-    backend_.download(plane(frame, index), results_.back().values);
+    backend_.download(plane(frame, index), std::array{&results_.back().values});
   }
 
   Backend& backend_;

@@ -26,9 +26,9 @@ void resampleField(const FlowField& field, Size grid, Resampler& resampler, Link
 
 /// Rescales the vectors, clears the unknown ones, and finds where each leads.
 void settleRows(const FlowField& field, int first, int last, Link& link) {
-  const auto [width, height] = link.known.size();
+  const int width = link.known.width();
   const auto right = static_cast<float>(width);
-  const auto bottom = static_cast<float>(height);
+  const auto bottom = static_cast<float>(link.known.height());
   const float scaleX = right / static_cast<float>(field.size.width);
   const float scaleY = bottom / static_cast<float>(field.size.height);
   for (int y = first; y < last; ++y) {

@@ -61,8 +61,7 @@ void Seeder::fillBlanks(const Plane& blank, const Plane& distinct, const Tuning&
   filters_.blur(support_, radius, support_);
   filters_.blur(enclosed_, radius, enclosed_);
   seed.generate(grid, [&](int i) {
-    return greater(
-        seed[i], tuning.fillShare * blank[i] * distinct[i] * enclosed_[i] / (support_[i] + 0.005F));
+    return greater(seed[i], blank[i] * distinct[i] * enclosed_[i] / (support_[i] + 0.005F));
   });
 }
 

@@ -1,5 +1,6 @@
 // The anchored method: propagation and per-frame regression, tied to seeds of independent motion.
 #include <cmath>
+#include <utility>
 
 #include "evidence/evidence.h"
 #include "stopwatch.h"
@@ -11,7 +12,9 @@ constexpr int kUsualRadius = 3;
 
 // A frame's planes. Those up to Prior are uploaded, and that one only if there are priors. The
 // second seed of a frame arrives with the next one, and stays with it.
-enum Planes { Colour = 0, Seed = 3, PreviousSeed, Messages, Prior, Labels, CellPlanes };
+enum Planes { Colour = 0, Seed = 3, PreviousSeed, Messages, Prior, CellPlanes };
+// Working planes that all frames share. The last two are downloaded together.
+enum SharedPlane { Votes, Fitted, Unread, Draft, Final, SharedCount };
 
 int familyCount(const Tuning& tuning, bool priors) {
   return tuning.fineCells.copies + tuning.localCells.copies + tuning.globalCells.copies +
@@ -32,9 +35,10 @@ class AnchoredSolver final : public Solver {
                  .inputs = inputs_,
                  .workPlanes = CellPlanes + 2 * familyCount(tuning_, priors > 0) - inputs_},
                 context.times),
-        scratch_(context.backend.allocate(2 * sizeof(float) * padToVectors(grid.area()))),
+        scratch_(context.backend.allocate(SharedCount * sizeof(float) * padToVectors(grid.area()))),
         evidence_(tuning_, priors),
-        draft_(grid) {}
+        draft_(grid),
+        final_(grid) {}
 
   /// Each arrival updates the same few ages, so every frame costs the same and there are no seams.
   void add(const Observation& observation) override {
@@ -64,11 +68,15 @@ class AnchoredSolver final : public Solver {
 
     // A settled frame is updated too, since its votes still reach the new one.
     if (now > 0) update(now - 1);
-    update(now);
+    update(now, Draft);
     const int lookahead = context_.settings.lookahead;
     const int middle = lookahead == kWholeShot ? 2 : lookahead / 2;
     if (middle > 1 && now - middle >= settled_) update(now - middle);
-    context_.backend.download(window_.plane(now, Labels), draft_);
+    // The frame that is due now is finished early, so that there is one wait for the back end.
+    finished_ = lookahead > 0 && now - lookahead == settled_;
+    if (finished_) update(settled_, Final);
+    const std::array planes{&draft_, &final_};
+    context_.backend.download(shared(Draft), std::span(planes).first(finished_ ? 2 : 1));
   }
 
   void endShot() override {
@@ -77,11 +85,12 @@ class AnchoredSolver final : public Solver {
   }
 
   void settle(Verdict& verdict) override {
-    verdict.labels = draft_;
-    if (settled_ < window_.newest()) {
-      update(settled_);
-      context_.backend.download(window_.plane(settled_, Labels), verdict.labels);
+    const bool newest = settled_ == window_.newest();
+    if (!std::exchange(finished_, false) && !newest) {
+      update(settled_, Final);
+      context_.backend.download(shared(Final), std::array{&final_});
     }
+    verdict.labels = newest ? draft_ : final_;
     ++settled_;
     verdict.relative = false;
     verdict.priors = priorWeights_.front();
@@ -138,10 +147,14 @@ class AnchoredSolver final : public Solver {
                .shares = window_.plane(frame, planes + 1)};
   }
 
+  [[nodiscard]] float* shared(SharedPlane plane) const {
+    return reinterpret_cast<float*>(scratch_.get()) + plane * padToVectors(grid_.area());
+  }
+
   /// Propagate, regress, project.
-  void update(int frame) {
-    auto* votes = reinterpret_cast<float*>(scratch_.get());
-    float* fitted = votes + padToVectors(grid_.area());
+  void update(int frame, SharedPlane labels = Unread) {
+    float* votes = shared(Votes);
+    float* fitted = shared(Fitted);
     window_.propagate(frame, Messages, false, votes);
     const Stopwatch stopwatch(context_.times.regress);
     context_.backend.regressCells(cellsOf(frame), votes, fitted);
@@ -155,7 +168,7 @@ class AnchoredSolver final : public Solver {
          .seed = revised ? window_.plane(frame + 1, PreviousSeed) : window_.plane(frame, Seed),
          .trust = evidence_.trust(),
          .anchor = tuning_.anchor,
-         .labels = window_.plane(frame, Labels),
+         .labels = shared(labels),
          .messages = window_.plane(frame, Messages)});
   }
 
@@ -164,10 +177,12 @@ class AnchoredSolver final : public Solver {
   Size grid_;
   int inputs_;
   Window window_;
-  Backend::Memory scratch_;  // Votes and fitted values.
+  Backend::Memory scratch_;
   Evidence evidence_;
   Plane draft_;                             // The newest frame's labels.
   std::vector<PriorWeights> priorWeights_;  // Of the unsettled frames.
+  Plane final_;
+  bool finished_ = false;  // Whether that holds the oldest unsettled frame's labels.
   int settled_ = 0;
 };
 

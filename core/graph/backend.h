@@ -23,8 +23,8 @@ class Backend {
   virtual Memory allocate(std::size_t bytes) = 0;
   /// Copies planes of one size to consecutive planes at `target`, in one transfer.
   virtual void upload(std::span<const Plane* const> planes, float* target) = 0;
-  /// Copies a plane to `target`, which has its size, and waits for that.
-  virtual void download(const float* source, Plane& target) = 0;
+  /// The reverse, to planes that have their size. It waits for the transfer.
+  virtual void download(const float* source, std::span<Plane* const> planes) = 0;
 
   virtual void extendChains(const ChainStep& step) = 0;
   virtual void propagate(const Propagation& step) = 0;

@@ -77,7 +77,7 @@ class SpectralSolver final : public Solver {
     }
     Plane& labels = verdict.labels;
     labels.resize(window_.layout().grid);
-    context_.backend.download(window_.plane(settled_++, planes_.labels()), labels);
+    context_.backend.download(window_.plane(settled_++, planes_.labels()), std::array{&labels});
     verdict.priors = {};
     verdict.relative = true;
   }

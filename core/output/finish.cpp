@@ -4,7 +4,7 @@
 
 namespace govos {
 
-Object findObject(const MaskView& mask) {
+Object findObject(const MaskView& mask, std::uint8_t level) {
   const int width = mask.size.width;
   Object object;
   int left = width;
@@ -12,15 +12,15 @@ Object findObject(const MaskView& mask) {
   for (int y = 0; y < mask.size.height; ++y) {
     const std::uint8_t* row = mask.data + y * mask.stride;
     std::uint16_t count = 0;
-    for (int x = 0; x < width; ++x) count += row[x] >> 7;
+    for (int x = 0; x < width; ++x) count += row[x] > level ? 1 : 0;
     if (count == 0) continue;
     if (object.area == 0) object.box.y = y;
     object.area += count;
     object.box.height = y + 1 - object.box.y;
-    left = static_cast<int>(std::find_if(row, row + left, [](int value) { return value > 127; }) -
-                            row);
+    left = static_cast<int>(
+        std::find_if(row, row + left, [level](int value) { return value > level; }) - row);
     int end = width;
-    while (end > right && row[end - 1] <= 127) --end;
+    while (end > right && row[end - 1] <= level) --end;
     right = end;
   }
   if (object.area > 0) object.box = {left, object.box.y, right - left, object.box.height};
@@ -50,8 +50,16 @@ void Finisher::blurLines(std::uint8_t* data, int lines, std::ptrdiff_t lineStep,
 void Finisher::apply(const MaskStyle& style, const MaskView& mask) {
   const auto [width, height] = mask.size;
   if (style.feather > 0) {
-    blurLines(mask.data, height, mask.stride, width, 1, style.feather);
-    blurLines(mask.data, width, 1, height, mask.stride, style.feather);
+    // The blur reaches one radius from the object, and looks one further.
+    const Rect box = findObject(mask, 0).box;
+    const int margin = 2 * style.feather;
+    const int left = std::max(box.x - margin, 0);
+    const int top = std::max(box.y - margin, 0);
+    const int across = std::min(box.x + box.width + margin, width) - left;
+    const int down = std::min(box.y + box.height + margin, height) - top;
+    std::uint8_t* corner = mask.data + top * mask.stride + left;
+    blurLines(corner, down, mask.stride, across, 1, style.feather);
+    blurLines(corner, across, 1, down, mask.stride, style.feather);
   }
   for (int y = 0; y < height && style.invert; ++y) {
     std::uint8_t* row = mask.data + y * mask.stride;

@@ -8,8 +8,8 @@
 
 namespace govos {
 
-/// The box and the area of the pixels above 127.
-Object findObject(const MaskView& mask);
+/// The box and the area of the pixels above `level`.
+Object findObject(const MaskView& mask, std::uint8_t level = 127);
 
 /// Feathers and inverts.
 class Finisher {

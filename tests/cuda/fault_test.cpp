@@ -73,7 +73,7 @@ TEST_F(CudaFaults, LosingTheDeviceAtAnyTimeIsAnElementError) {
   }
 }
 
-TEST_F(CudaFaults, ASteadyStreamUploadsOnceAFrameAndAllocatesNothing) {
+TEST_F(CudaFaults, ASteadyStreamTransfersOnceEachWayAndAllocatesNothing) {
   constexpr int kWarm = 14;
   constexpr int kCounted = 5;
   const Footage footage(Scene({.size = kTiny}), kWarm + kCounted);
@@ -86,8 +86,7 @@ TEST_F(CudaFaults, ASteadyStreamUploadsOnceAFrameAndAllocatesNothing) {
     const Simulator::Traffic traffic = simulator().traffic;
     EXPECT_EQ(traffic.allocations, 0);
     EXPECT_EQ(traffic.uploads, kCounted);
-    // The anchored method also fetches the newest frame's draft, which guides the next seed.
-    EXPECT_EQ(traffic.downloads, (method == Method::Anchored ? 2 : 1) * kCounted);
+    EXPECT_EQ(traffic.downloads, kCounted);
     EXPECT_EQ(traffic.waits, traffic.downloads);
   }
 }

@@ -59,7 +59,7 @@ TEST_F(ImportedFlow, UnknownVectorsSpoilNothingElse) {
   provide("%d.flo", [](cv::Mat& flow) {
     flow.colRange(0, 10) = cv::Scalar::all(NAN);
     flow.colRange(160, 170) = cv::Scalar::all(1e10);
-    flow.rowRange(95, 100) = cv::Scalar::all(-INFINITY);
+    flow.rowRange(95, 100) = cv::Scalar::all(-HUGE_VAL);
   });
   EXPECT_GT(meanJ(run(), scene), 0.9);
 }
