@@ -28,6 +28,7 @@ tools = declare_dependency(
     'govos-tools',
     files(
       'command/boxes.cpp',
+      'command/container.cpp',
       'command/dataset.cpp',
       'command/destination.cpp',
       'command/evaluate.cpp',

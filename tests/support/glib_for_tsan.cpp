@@ -21,6 +21,18 @@ void g_mutex_unlock(GMutex* mutex) {
   kNext(mutex);
 }
 
+void g_rec_mutex_lock(GRecMutex* mutex) {
+  static const auto kNext = NEXT(g_rec_mutex_lock);
+  kNext(mutex);
+  __tsan_acquire(mutex);
+}
+
+void g_rec_mutex_unlock(GRecMutex* mutex) {
+  static const auto kNext = NEXT(g_rec_mutex_unlock);
+  __tsan_release(mutex);
+  kNext(mutex);
+}
+
 void g_cond_wait(GCond* cond, GMutex* mutex) {
   static const auto kNext = NEXT(g_cond_wait);
   __tsan_release(mutex);
@@ -34,6 +46,11 @@ gboolean g_cond_wait_until(GCond* cond, GMutex* mutex, gint64 end_time) {  // NO
   const gboolean signalled = kNext(cond, mutex, end_time);
   __tsan_acquire(mutex);
   return signalled;
+}
+
+// GLib unlocks its recursive mutexes by a tail call, so the sanitizer sees unlocks without locks.
+const char* __tsan_default_options() {  // NOLINT: the sanitizer's name.
+  return "report_mutex_bugs=0";
 }
 
 // Suppresses only what the libraries do inside themselves. Our own accesses are all checked.

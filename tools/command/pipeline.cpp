@@ -35,6 +35,9 @@ std::string causeOf(GstMessage* message) {
   if (const auto line = more.rfind('\n'); line != std::string::npos && line + 1 < more.size()) {
     cause += " (" + more.substr(line + 1) + ")";
   }
+  if (g_error_matches(error.get(), GST_STREAM_ERROR, GST_STREAM_ERROR_DEMUX)) {
+    cause += " The file may be truncated or damaged.";
+  }
   return oneLine(cause);
 }
 

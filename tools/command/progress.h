@@ -6,14 +6,17 @@
 #include <chrono>
 #include <cstdio>
 #include <string>
+#include <utility>
 
 namespace govos {
 
 /// A progress bar on standard error, if that is a terminal.
 class Progress {
  public:
-  ~Progress() {
-    if (shown_) std::fputs("\r\033[K", stderr);
+  ~Progress() { clear(); }
+
+  void clear() {
+    if (std::exchange(shown_, false)) std::fputs("\r\033[K", stderr);
   }
 
   /// `share` is 0..1, or negative if the length is unknown.

@@ -4,6 +4,7 @@
 #include <fstream>
 #include <iostream>
 #include <list>
+#include <set>
 #include <utility>
 
 #include "destination.h"
@@ -76,11 +77,13 @@ class Job {
   /// False if a signal cut it short.
   bool run() {
     pipeline_.run({[this](GstMessage* message) { onMessage(message); }, [this] { onTick(); }});
+    progress_.clear();
     if (kind_ == ResultKind::Lines) checkWritten(lines_.flush());
-    if (!interrupted_) sources_.front().checkComplete();
     if (frames_ == 0)
       throw Error(interrupted_ ? "Interrupted before the first frame."
                                : "The input has no frames.");
+    // Only now, so that a failure stays one line.
+    for (const std::string& warning : warnings_) std::cerr << "govos: Warning: " << warning << '\n';
     return !interrupted_ || sources_.front().isCamera();
   }
 
@@ -99,6 +102,11 @@ class Job {
   }
 
   void onMessage(GstMessage* message) {
+    if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_WARNING) {
+      GError* raw = nullptr;
+      gst_message_parse_warning(message, &raw, nullptr);
+      warnings_.emplace(Owned<GError, g_error_free>(raw)->message);
+    }
     if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_ELEMENT || !gst_message_has_name(message, "govos"))
       return;
     const GstStructure* fields = gst_message_get_structure(message);
@@ -122,6 +130,7 @@ class Job {
   GstElement* muxer_ = nullptr;
   std::ofstream lines_;
   Progress progress_;
+  std::set<std::string> warnings_;
   long frames_ = 0;
   gint64 duration_ = 0;
   bool interrupted_ = false;

@@ -22,13 +22,9 @@ class Source {
   [[nodiscard]] const std::vector<fs::path>& pictures() const { return pictures_; }
   [[nodiscard]] bool isCamera() const { return camera_; }
 
-  /// After the end of the stream: throws Error if the file ended before its header said it would.
-  void checkComplete() const;
-
  private:
   void decode(Pipeline& pipeline, GstElement* decoder);
   void onPad(GstElement* decoder, GstPad* pad);
-  void watch(GstPad* pad);
 
   Pipeline& pipeline_;
   std::string input_;
@@ -39,9 +35,6 @@ class Source {
   GstElement* video_ = nullptr;
 
   std::atomic<bool> hasVideo_{false};
-  std::atomic<bool> exactDuration_{false};
-  std::atomic<gint64> promised_{-1};  // Stream time, like the next.
-  std::atomic<gint64> reached_{0};
 };
 
 }  // namespace govos

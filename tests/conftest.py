@@ -1,0 +1,90 @@
+"""Fixtures for the tests that use govos as a user does: through its command, plugin and docs."""
+import os
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = ROOT / "build"
+GOVOS = BUILD / "tools" / "govos"
+WIDTH, HEIGHT, FRAMES = 160, 90, 24
+
+os.environ["GST_PLUGIN_PATH"] = str(BUILD / "gst")
+os.environ["GST_REGISTRY"] = str(BUILD / "test-registry.bin")
+
+
+def run(*command, status=0, **options):
+    """Runs a command. With status=None, any exit status will do."""
+    result = subprocess.run([str(word) for word in command], capture_output=True, text=True,
+                            timeout=options.pop("timeout", 300), **options)
+    assert status is None or result.returncode == status, result.stdout + result.stderr
+    return result
+
+
+def launch(line, **files):
+    """gst-launch-1.0, in which {name} stands for location=FILE, as one argument."""
+    words = [f"location={files[word[1:-1]]}" if word[0] == "{" else word for word in line.split()]
+    return run("gst-launch-1.0", "-q", *words)
+
+
+def decode(video, pixel_format="RGBA", size=(WIDTH, HEIGHT)):
+    raw = video.with_suffix(".raw")
+    launch(f"filesrc {{video}} ! decodebin ! videoconvert ! video/x-raw,format={pixel_format},"
+           f"width={size[0]},height={size[1]} ! filesink {{raw}}", video=video, raw=raw)
+    frames = np.fromfile(raw, np.uint8).reshape(-1, size[1], size[0], 4)
+    raw.unlink()
+    return frames.astype(int)
+
+
+def read_masks(folder):
+    return np.stack([np.array(Image.open(file)) for file in sorted(folder.iterdir())]).astype(int)
+
+
+def iou(a, b):
+    return np.count_nonzero(a & b) / np.count_nonzero(a | b)
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    file = tmp_path_factory.mktemp("demo") / "demo.mp4"
+    run(GOVOS, "demo", "-o", file)
+    return file
+
+
+@pytest.fixture(scope="session")
+def pictures(demo):
+    """The start of the generated clip, small, as 00000.png and on."""
+    folder = demo.with_name("pictures")
+    folder.mkdir()
+    launch(f"filesrc {{demo}} ! decodebin ! identity eos-after={FRAMES + 1} ! videoscale ! "
+           f"videoconvert ! video/x-raw,format=RGB,width={WIDTH},height={HEIGHT},"
+           "pixel-aspect-ratio=1/1 ! pngenc ! multifilesink {out}",
+           demo=demo, out=folder / "%05d.png")
+    for extra in sorted(folder.iterdir())[FRAMES:]:
+        extra.unlink()
+    return folder
+
+
+def encode(pictures, file, muxer="mp4mux faststart=true", more=""):
+    """The pictures as H.264, with a second of sound."""
+    launch("multifilesrc {pictures} caps=image/png,framerate=24/1 ! pngdec ! videoconvert ! "
+           f"video/x-raw,format=I420 ! {more} x264enc pass=quant quantizer=14 key-int-max=4 ! "
+           f"{muxer} name=mux ! filesink {{file}} audiotestsrc num-buffers=43 ! audioconvert ! "
+           "avenc_aac ! queue ! mux.", pictures=pictures / "%05d.png", file=file)
+    return file
+
+
+@pytest.fixture(scope="session")
+def clip(pictures):
+    return encode(pictures, pictures.with_name("clip.mp4"))
+
+
+@pytest.fixture(scope="session")
+def soft_masks(clip):
+    run(GOVOS, "segment", clip, "-o", clip.with_name("masks"), "--soft")
+    masks = read_masks(clip.with_name("masks"))
+    assert masks.shape == (FRAMES, HEIGHT, WIDTH) and 0.05 < (masks > 127).mean() < 0.1
+    return masks

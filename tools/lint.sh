@@ -1,0 +1,30 @@
+#!/usr/bin/env bash
+# Usage: tools/lint.sh format|tidy|shell|flake8|mypy
+# One check of the sources. tidy needs a configured build/.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+sources() {
+  git ls-files -z --cached --others --exclude-standard -- "$@"
+}
+
+case ${1:-} in
+  format) sources '*.c' '*.cpp' '*.h' '*.cu' '*.cuh' | xargs -0 clang-format --dry-run --Werror ;;
+  tidy)
+    # All that build/ compiles, and then the few files that it doesn't.
+    run-clang-tidy -quiet -j "$(nproc)" -p build
+    clang-tidy --quiet cuda/absent.cpp tests/fuzz/*.cpp tests/support/glib_for_tsan.cpp -- \
+      -std=c++20 -Icore -Icore/include -isystem /usr/include/glib-2.0 \
+      -isystem "$(pkg-config --variable=libdir glib-2.0)/glib-2.0/include"
+    ;;
+  shell) sources '*.sh' .ci/run | xargs -0 shellcheck -x ;;
+  flake8) sources '*.py' | xargs -0 /usr/bin/python3 -m flake8 --max-line-length=100 ;;
+  mypy)
+    sources '*.py' ':!tests/' |
+      xargs -0 /usr/bin/python3 -m mypy --strict --ignore-missing-imports --cache-dir=build/mypy
+    ;;
+  *)
+    echo "Usage: tools/lint.sh format|tidy|shell|flake8|mypy" >&2
+    exit 2
+    ;;
+esac

@@ -1,0 +1,143 @@
+#!/usr/bin/env bash
+# Usage: tools/test.sh [STAGE...]
+# Runs the stages unit, product, lint, address, thread and fuzz, or only those that are named.
+# The stage gpu, which only runs when named, fails unless the CUDA tests pass on a real GPU.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+# shellcheck source=tools/packages.sh
+source tools/packages.sh
+
+stages=("$@")
+((${#stages[@]})) || stages=(unit product lint address thread fuzz)
+reports=$PWD/build/reports
+export CCACHE_IGNOREOPTIONS=-Werror # So that the clone's build finds this one's objects.
+export GST_REGISTRY=$PWD/build/test-registry.bin
+
+record() { # NAME STATUS
+  local failure=
+  (($2 == 0)) || failure='<failure/>'
+  echo "<testcase classname='check' name='$1'>$failure</testcase>" >"$reports/check-$1.xml"
+}
+
+# check NAME COMMAND...: the command counts as one test, and its output is shown if it fails.
+check() {
+  local name=$1 status=0 start=$SECONDS
+  shift
+  "$@" >"$reports/$name.log" 2>&1 </dev/null || status=$?
+  ((status == 0)) || tail -n 80 "$reports/$name.log"
+  echo "$name: exit status $status after $((SECONDS - start)) s"
+  record "$name" "$status"
+}
+
+failed() {
+  grep -q failure "$reports/check-$1.xml"
+}
+
+# A runner that went well is counted by its own report, and not once more.
+uncount() {
+  local name
+  for name in "$@"; do
+    failed "$name" || rm "$reports/check-$name.xml"
+  done
+}
+
+# gtest NAME PROGRAM [FLAG...]: in two halves at once. A crash counts as a failure too.
+gtest() {
+  local name=$1 shard
+  shift
+  for shard in 0 1; do
+    GTEST_TOTAL_SHARDS=2 GTEST_SHARD_INDEX=$shard check "$name-$shard" \
+      timeout 600 "$@" --gtest_brief=1 --gtest_output="xml:$reports/$name-$shard.xml" &
+  done
+  wait
+  uncount "$name-0" "$name-1"
+}
+
+build() { # FOLDER [OPTION...]
+  configure "$@" -Dtests=enabled -Dwerror=true -Dunity=on -Dunity_size=8
+}
+
+release_build() {
+  build build && ninja -C build
+}
+
+# Both sanitizer builds are without CUDA, which also proves that way of building.
+sanitizer_build() { # FOLDER SANITIZERS TARGET...
+  local flags='-O1 -g1 -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS'
+  flags+=' -DHWY_DISABLED_TARGETS=(HWY_SSSE3+HWY_SSE4)' # They are slow to build, and add nothing here.
+  build "$1" -Db_sanitize="$2" -Db_lundef=false -Dcuda=disabled -Dbuildtype=plain \
+    -Dcpp_args="$flags" &&
+    ninja -C "$1" "${@:3}"
+}
+
+stage_unit() {
+  gtest unit build/tests/govos-tests
+  gtest allocation build/tests/govos-allocation-tests
+  [[ ! -x build/tests/govos-gpu-tests ]] || gtest gpu build/tests/govos-gpu-tests
+  # Codecs and network elements have leaks of their own.
+  GST_TRACERS=leaks GST_DEBUG=GST_TRACER:7 gtest leaks build/tests/govos-tests \
+    --gtest_filter='Concurrent.*:Time.*:Neighbours.*:Prior.*:ImportedFlow.*:Overlay.*:Live.*-*Rtp*'
+}
+
+stage_product() {
+  check pytest /usr/bin/python3 -m pytest -q -p no:cacheprovider -n 2 --dist loadfile \
+    --junitxml="$reports/product.xml" tests
+  uncount pytest
+}
+
+stage_lint() {
+  local tool
+  for tool in format tidy shell flake8 mypy; do check "$tool" tools/lint.sh "$tool"; done
+}
+
+stage_address() {
+  check address-build sanitizer_build build-address address,undefined tests/govos-tests gst/libgstgovos.so
+  if failed address-build; then return; fi
+  # Scenes only judges the quality of masks, by code that the other suites run too.
+  ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=6 \
+    LSAN_OPTIONS=suppressions=$PWD/tests/support/leaks.supp G_SLICE=always-malloc \
+    gtest address build-address/tests/govos-tests --gtest_filter='-Scenes.*:*/Codecs.*'
+}
+
+stage_thread() {
+  check thread-build sanitizer_build build-thread thread tests/govos-tests
+  if failed thread-build; then return; fi
+  # GCC 12's ThreadSanitizer cannot cope with the address randomisation of newer kernels.
+  gtest thread setarch -R build-thread/tests/govos-tests --gtest_filter='Concurrent.*'
+}
+
+fuzz() {
+  clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
+    -DHWY_COMPILE_ONLY_STATIC -Icore -Icore/include tests/fuzz/flo_fuzzer.cpp core/flow/flo.cpp \
+    core/flow/frame_pattern.cpp core/image/resample.cpp core/thread_pool.cpp -lhwy -o build/flo-fuzzer &&
+    mkdir -p build/corpus &&
+    printf 'PIEH\1\0\0\0\1\0\0\0%8s' '' >build/corpus/small &&
+    printf 'PIEH\361\0\0\0\361\0\0\0%464648s' '' >build/corpus/shrunk &&
+    build/flo-fuzzer -seed=1 -max_total_time=10 -malloc_limit_mb=64 -artifact_prefix=build/ build/corpus
+}
+
+stage_fuzz() {
+  check fuzz fuzz
+}
+
+stage_gpu() {
+  check gpu-clip build/tools/govos demo --force -o build/demo.mp4
+  check gpu-device build/tools/govos segment --force --backend cuda build/demo.mp4 -o build/demo.jsonl
+  gtest gpu build/tests/govos-gpu-tests
+  build/benchmarks/govos-benchmark stages build/demo.mp4 || true
+}
+
+for stage in "${stages[@]}"; do
+  if ! declare -F "stage_$stage" >/dev/null; then
+    echo "Usage: tools/test.sh [unit|product|lint|address|thread|fuzz|gpu]..." >&2
+    exit 2
+  fi
+done
+install_packages "${BUILD_PACKAGES[@]}" "${RUN_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+rm -rf "$reports"
+mkdir -p "$reports"
+check build release_build
+if ! failed build; then
+  for stage in "${stages[@]}"; do "stage_$stage"; done
+fi
+/usr/bin/python3 tools/tally.py "$reports"
