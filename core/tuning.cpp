@@ -5,7 +5,7 @@ namespace govos {
 FlowTuning flowTuningFor(Preset preset) {
   switch (preset) {
     case Preset::Fast:
-      return {.fieldSide = 80, .searchScale = 1, .finestStep = 4};
+      return {.fieldSide = 64, .searchScale = 1, .finestStep = 4};
     case Preset::Quality:
       return {.fieldSide = 160, .finestStep = 4};
     default:
@@ -16,9 +16,17 @@ FlowTuning flowTuningFor(Preset preset) {
 Tuning tuningFor(Preset preset) {
   switch (preset) {
     case Preset::Fast:
-      return {.gridSide = 80};
+      return {.gridSide = 64,
+              .errorRadius = 1,
+              .steadyRadius = 2,
+              .fineCells = {1, 12, 7, 0.4F},
+              .edgeRadius = 1};
     case Preset::Quality:
-      return {.gridSide = 160, .errorRadius = 3, .steadyRadius = 5};
+      return {.gridSide = 160,
+              .errorRadius = 3,
+              .steadyRadius = 5,
+              .localCells = {3, 24, 12, 0.75F},
+              .globalCells = {2, 0, 16, 0.25F}};
     default:
       return {};
   }

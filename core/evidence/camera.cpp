@@ -9,7 +9,7 @@ namespace govos {
 namespace {
 
 constexpr int kSampleStep = 4;
-constexpr int kRounds = 6;
+constexpr int kRounds = 5;
 constexpr float kLeastScale = 0.02F;  // Nodes.
 
 /// A node's coordinate, from -1 to 1 across the grid.
@@ -40,7 +40,7 @@ void CameraFit::sample(const VectorPlanes& flow, const Plane& trust) {
 
 /// By bisection, since counting vectorises and sorting doesn't.
 float CameraFit::trustedMedian(const Plane& values) const {
-  constexpr int kHalvings = 12;
+  constexpr int kHalvings = 10;
   const int count = values.area();
   const float half = sumOf(trust_) / 2;
   float low = values[0];
@@ -74,13 +74,15 @@ void CameraFit::fit(const Plane& trust, const Tuning& tuning, VectorPlanes& flow
   const auto predict = [&model](int part, float x, float y) {
     return model(0, part) + model(1, part) * x + model(2, part) * y;
   };
+  float cap = 0;
   for (int round = 0; round < kRounds; ++round) {
     error_.generate(samples, [&](int i) {
       const float x = vector_[0][i] - predict(0, place_[0][i], place_[1][i]);
       const float y = vector_[1][i] - predict(1, place_[0][i], place_[1][i]);
       return std::sqrt(x * x + y * y);
     });
-    const float cap = 2 * trustedMedian(error_);
+    // The median is the dearest part of a round, and changes little from one to the next.
+    if (round % 2 == 0) cap = 2 * trustedMedian(error_);
     weight_.generate(samples, [&](int i) { return lesser(error_[i], cap); });
     const float scale =
         tuning.outlierScale * greater(dot(weight_, trust_) / totalTrust, kLeastScale);

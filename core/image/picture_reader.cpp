@@ -58,6 +58,8 @@ void checkPicture(const Picture& picture) {
   }
   for (int c = 0; c < (picture.model == ColourModel::Grey ? 1 : 3); ++c) {
     if (picture.components[c].data == nullptr) throw Error("The picture lacks a component.");
+    if (picture.components[c].type != picture.components[0].type)
+      throw Error("The picture's components differ in type.");
   }
   if (region.width > kMaxSide || region.height > kMaxSide) {
     throw Error("The picture is " + std::to_string(region.width) + "x" +

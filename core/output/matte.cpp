@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <utility>
 
 #include "image/picture_reader.h"
 
@@ -15,6 +16,8 @@ constexpr float kCertain = 0.8F;
 
 // The entries of a Line.
 enum Part { Slope = 0, Constant = 3, Level };
+
+enum Stretch { Outside, Edge, Inside };
 
 float ratio(int a, int b) {
   return static_cast<float>(a) / static_cast<float>(b);
@@ -42,16 +45,27 @@ class Painter {
     const float* level = line[Level].data();
     const float low = threshold_ * (1 - kCertain);
     const float high = mix(threshold_, 1, kCertain);
-    for (int node = -1; node < area.width; ++node) {
-      const int a = std::max(node, 0);
-      const int b = std::min(node + 1, area.width - 1);
-      if (greater(level[a], level[b]) < low) continue;
-      const int first = firstPixelAfter(node);
-      const int last = firstPixelAfter(node + 1);
-      if (lesser(level[a], level[b]) <= high) {
-        paintEdge(y, a, b, first, last, row, line);
-      } else {
-        std::memset(row + first, 255, last - first);
+    // Each stretch lies between a node and the next. There is one more at each end.
+    const auto kindOf = [&](int node) {
+      const float a = level[std::max(node, 0)];
+      const float b = level[std::min(node + 1, area.width - 1)];
+      return greater(a, b) < low ? Outside : lesser(a, b) > high ? Inside : Edge;
+    };
+    for (int first = -1, last = -1; first < area.width; first = ++last) {
+      const Stretch kind = kindOf(first);
+      while (last + 1 < area.width && kindOf(last + 1) == kind) ++last;
+      if (kind == Inside)
+        std::fill(row + firstPixelAfter(first), row + firstPixelAfter(last + 1), 255);
+      if (kind != Edge) continue;
+      switch (picture_.components[0].type) {
+        case SampleType::U8:
+          paintEdge<std::uint8_t>(y, first, last, row, line);
+          break;
+        case SampleType::U16:
+          paintEdge<std::uint16_t>(y, first, last, row, line);
+          break;
+        case SampleType::F32:
+          paintEdge<float>(y, first, last, row, line);
       }
     }
   }
@@ -90,27 +104,36 @@ class Painter {
     return result;
   }
 
-  void paintEdge(int y, int a, int b, int first, int last, std::uint8_t* row,
-                 Matte::Line& line) const {
-    const auto left = coefficientsAt(a, line);
-    const auto right = coefficientsAt(b, line);
-    const int samples = picture_.model == ColourModel::Grey ? 1 : 3;
-    const float origin = static_cast<float>(model_.area.x + a) + 0.5F;
+  /// Paints the stretches from `first` to `last`, inclusive.
+  template <typename Sample>
+  void paintEdge(int y, int first, int last, std::uint8_t* row, const Matte::Line& line) const {
+    std::array<const std::uint8_t*, 3> samples{};
+    std::array<Component, 3> parts = picture_.components;
+    if (picture_.model == ColourModel::Grey) parts.fill(parts[0]);
+    for (int k = 0; k < 3; ++k)
+      samples[k] = parts[k].data + ((region_.y + y) >> parts[k].shiftY) * parts[k].rowStride;
     const float gainBelow = 127.5F / (kSoftness * threshold_);
     const float gainAbove = 127.5F / (kSoftness * (1 - threshold_));
-    for (int x = first; x < last; ++x) {
-      float byLeft = left[3];
-      float byRight = right[3];
-      for (int k = 0; k < samples; ++k) {
-        const float sample = sampleAt(picture_.components[k], region_.x + x, region_.y + y);
-        byLeft += left[k] * sample;
-        byRight += right[k] * sample;
+
+    auto right = coefficientsAt(std::max(first, 0), line);
+    int x = firstPixelAfter(first);
+    for (int node = first; node <= last; ++node) {
+      const auto left =
+          std::exchange(right, coefficientsAt(std::min(node + 1, model_.area.width - 1), line));
+      const float origin = static_cast<float>(model_.area.x + node) + 0.5F - nodesPerPixelX_ / 2;
+      for (const int end = firstPixelAfter(node + 1); x < end; ++x) {
+        const float across = static_cast<float>(x) * nodesPerPixelX_ - origin;
+        float excess = mix(left[3], right[3], across) - threshold_;
+        for (int k = 0; k < 3; ++k) {
+          Sample sample;
+          std::memcpy(&sample,
+                      samples[k] + ((region_.x + x) >> parts[k].shiftX) * parts[k].sampleStride,
+                      sizeof sample);
+          excess += mix(left[k], right[k], across) * static_cast<float>(sample);
+        }
+        const float value = 128 + greater(excess, 0) * gainAbove + lesser(excess, 0) * gainBelow;
+        row[x] = static_cast<std::uint8_t>(lesser(greater(value, 0), 255));
       }
-      const float across = (static_cast<float>(x) + 0.5F) * nodesPerPixelX_ - origin;
-      const float label = mix(byLeft, byRight, across);
-      const float excess = label - threshold_;
-      const float value = 128 + excess * (excess < 0 ? gainBelow : gainAbove);
-      row[x] = static_cast<std::uint8_t>(lesser(greater(value, 0), 255));
     }
   }
 
