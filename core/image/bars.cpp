@@ -7,13 +7,14 @@
 namespace govos {
 namespace {
 
-constexpr float kBlack = 0.035F;    // Brightness; leaves room for compression noise.
-constexpr int kSamples = 48;        // Along a line.
-constexpr float kSpecks = 0.05F;    // The share of a bar's line that may be lit.
-constexpr float kSharpEdge = 0.4F;  // The share that is lit just inside a bar.
-constexpr float kSubtitles = 0.3F;  // The share that may be lit before known bars are given up.
-constexpr int kLeastBar = 4;        // Pixels.
-constexpr int kSettleFrames = 12;   // Before new bars are believed in the middle of a stream.
+constexpr float kBlack = 0.035F;     // Brightness; leaves room for compression noise.
+constexpr int kSamples = 48;         // Along a line.
+constexpr float kSpecks = 0.05F;     // The share of a bar's line that may be lit.
+constexpr float kSharpEdge = 0.55F;  // The share that is lit just inside a bar...
+constexpr float kWholeEdge = 0.8F;   // ...and just inside one whose twin cannot be seen.
+constexpr float kSubtitles = 0.3F;   // The share that may be lit before known bars are given up.
+constexpr int kLeastBar = 4;         // Pixels.
+constexpr int kSettleFrames = 12;    // Before new bars are believed in the middle of a stream.
 
 enum class Axis { Rows, Columns };
 
@@ -38,11 +39,12 @@ Rect withoutBars(const Picture& picture, Rect area, Axis axis) {
   int after = 0;
   while (before < most && lit(before) <= kSpecks) ++before;
   while (after < most && lit(length - 1 - after) <= kSpecks) ++after;
-  if (std::min(before, after) < kLeastBar || std::max(before, after) == most ||
-      std::abs(before - after) > 2 + length / 50 ||
-      std::max(lit(before + 2), lit(length - 3 - after)) < kSharpEdge) {
+  if (std::min(before, after) < kLeastBar || std::min(before, after) == most) return area;
+  // A picture that is dark along one edge makes that bar look the wider.
+  const bool equal = std::abs(before - after) <= 2 + length / 50;
+  if (!equal) before = after = std::min(before, after);
+  if (std::max(lit(before + 2), lit(length - 3 - after)) < (equal ? kSharpEdge : kWholeEdge))
     return area;
-  }
   (axis == Axis::Rows ? area.y : area.x) += before;
   (axis == Axis::Rows ? area.height : area.width) -= before + after;
   return area;

@@ -72,6 +72,12 @@ TEST(BarFinder, TakesNoObjectOnBlackForAPictureBetweenBars) {
   EXPECT_EQ(BarFinder().inner(viewOf(picture)), (Rect{0, 0, 160, 120}));
 }
 
+TEST(BarFinder, FindsBarsBesideAPictureThatIsDarkAtOneEdge) {
+  cv::Mat picture = cv::Mat::zeros(120, 160, CV_8UC3);
+  picture.rowRange(40, 105) = cv::Scalar::all(90);
+  EXPECT_EQ(BarFinder().inner(viewOf(picture)), (Rect{0, 15, 160, 90}));
+}
+
 TEST(BarFinder, KeepsBarsThroughAFadeAndDropsThemWhenTheyFill) {
   BarFinder finder;
   cv::Mat picture = cv::Mat::zeros(120, 160, CV_8UC3);
