@@ -94,7 +94,7 @@ struct Tuning {
   float sceneTolerance = 14;  ///< The least colour distance that is a difference...
   float sceneNoise = 3;       ///< ...or this many times the usual one.
   float grazing = 0.5F;       ///< ...or this share of the distance nearby.
-  float shadowDepth = 0.15F;  ///< Dimming by this share is excused.
+  float shadowDepth = 0.1F;   ///< Dimming by this share is excused.
   float otherScene = 0.6F;    ///< When this share differs, the scene is another.
   int stirRadius = 4;         ///< A change stirs the nodes this near.
   float learnAfter = 8;       ///< Calm frames before an empty node joins the scene.
@@ -106,7 +106,7 @@ struct Tuning {
   float onsetShare = 0.03F;   ///< Of the picture: so much of the scene moving shows it wrong.
   float longestHold = 1800;   ///< Frames without any stir, after which an object is scenery.
   float sceneVeto = 0.7F;     ///< How much matching the scene damps the seed.
-  float sceneTrust = 0.2F;    ///< The share of such a seed that goes straight to the label.
+  float sceneTrust = 0.35F;   ///< The share of such a seed that goes straight to the label.
 
   // Priors.
   float priorOutlier = 2.5F;   ///< A mask is unsound at this many times the usual mismatch...
