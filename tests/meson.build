@@ -13,6 +13,8 @@ simulated_cuda = declare_dependency(
 )
 
 support_needs = [tools, gtest, dependency('gstreamer-check-1.0', include_type: 'system')]
+# Optimising the tests themselves takes longer than running them.
+quick_build = get_option('b_sanitize') == 'none' ? '-O1' : '-O0'
 support_includes = include_directories('support')
 support = declare_dependency(
   link_with: static_library(
@@ -20,8 +22,10 @@ support = declare_dependency(
     'support/clip.cpp',
     'support/main.cpp',
     'support/rig.cpp',
+    cpp_args: quick_build,
     dependencies: support_needs,
   ),
+  compile_args: quick_build,
   include_directories: support_includes,
   dependencies: support_needs,
 )

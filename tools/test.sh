@@ -93,10 +93,10 @@ stage_lint() {
 stage_address() {
   check address-build sanitizer_build build-address address,undefined tests/govos-tests gst/libgstgovos.so
   if failed address-build; then return; fi
-  # Scenes only judges the quality of masks, by code that the other suites run too.
+  # The suites left out are slow here, and run only code of ours that the others run too.
   ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=6 \
     LSAN_OPTIONS=suppressions=$PWD/tests/support/leaks.supp G_SLICE=always-malloc \
-    gtest address build-address/tests/govos-tests --gtest_filter='-Scenes.*:*/Codecs.*'
+    gtest address build-address/tests/govos-tests --gtest_filter='-Scenes.*:Spectral.*:*/Codecs.*'
 }
 
 stage_thread() {
