@@ -89,11 +89,14 @@ class Engine::State {
     const auto threshold = static_cast<float>(style.threshold);
     matte_.draw(labels_, record.colour, frame.picture, threshold, tuning_, mask, pool_);
     priorEdges_.apply(frame.priors, record.verdict.priors, labels_, tuning_, mask, pool_);
-    Object object = findObject(mask);
+    Object object;
+    float confidence = 0;
+    pool_.inParallel([&] { object = findObject(mask); },
+                     [&] { confidence = meanAbove(labels_, threshold); });
     if (object.area > 0) {
       object.box.x += region.x;
       object.box.y += region.y;
-      object.confidence = meanAbove(labels_, threshold);
+      object.confidence = confidence;
     }
     finisher_.apply(style, mask);
     return object;
@@ -193,7 +196,7 @@ class Engine::State {
     record.arrival = pushed_;
     record.unpulled = 1;
     record.settled = false;
-    record.colour = current_.colour;
+    pool_.run(3, [&](int c) { record.colour[c] = current_.colour[c]; });
     if (unsettled_ == records_.end()) --unsettled_;
     std::swap(current_, previous_);
   }

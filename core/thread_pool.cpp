@@ -46,26 +46,28 @@ void ThreadPool::stop() {
 void ThreadPool::dispatch(int count, const void* task, Call call) {
   task_ = task;
   call_ = call;
-  count_ = count;
   unfinished_ = count;
-  unclaimed_ = count;
+  unclaimed_ = {0, count};
   if (count > 1 && sleepers_ > 0) {
     const std::lock_guard lock(mutex_);
     wake_.notify_all();
   }
   while (unfinished_ > 0) {
-    if (!runOne()) std::this_thread::yield();
+    if (!runOne(true)) std::this_thread::yield();
   }
   if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
 }
 
-bool ThreadPool::runOne() {
-  int left = unclaimed_;
-  while (left > 0 && !unclaimed_.compare_exchange_weak(left, left - 1)) {
+bool ThreadPool::runOne(bool fromFront) {
+  Span open = unclaimed_;
+  const auto rest = [&] {
+    return fromFront ? Span{open.first + 1, open.last} : Span{open.first, open.last - 1};
+  };
+  while (!open.empty() && !unclaimed_.compare_exchange_weak(open, rest())) {
   }
-  if (left <= 0) return false;
+  if (open.empty()) return false;
   try {
-    call_(task_, count_ - left);
+    call_(task_, fromFront ? open.first : open.last - 1);
   } catch (...) {
     const std::lock_guard lock(mutex_);
     failure_ = std::current_exception();
@@ -78,7 +80,7 @@ void ThreadPool::work() {
   using Clock = std::chrono::steady_clock;
   for (;;) {
     for (auto lastBusy = Clock::now(); Clock::now() - lastBusy < kPatience;) {
-      if (runOne()) {
+      if (runOne(false)) {
         lastBusy = Clock::now();
       } else {
         std::this_thread::yield();
@@ -86,7 +88,7 @@ void ThreadPool::work() {
     }
     std::unique_lock lock(mutex_);
     ++sleepers_;
-    wake_.wait(lock, [this] { return stopping_ || unclaimed_ > 0; });
+    wake_.wait(lock, [this] { return stopping_ || !unclaimed_.load().empty(); });
     --sleepers_;
     if (stopping_) return;
   }

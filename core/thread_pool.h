@@ -40,17 +40,24 @@ class ThreadPool {
  private:
   using Call = void (*)(const void*, int);
 
+  struct alignas(8) Span {
+    int first;
+    int last;
+    [[nodiscard]] bool empty() const { return first == last; }
+  };
+
   void dispatch(int count, const void* task, Call call);
-  bool runOne();
+  /// The caller takes tasks from the front and the workers from the back, so that each thread keeps
+  /// to the same part of the picture from step to step, and finds it in its own cache.
+  bool runOne(bool fromFront);
   void work();
   void stop();
 
   // Written only while no task is open, and published by `unclaimed_`.
   const void* task_ = nullptr;
   Call call_ = nullptr;
-  int count_ = 0;
 
-  std::atomic<int> unclaimed_{0};
+  std::atomic<Span> unclaimed_{Span{0, 0}};
   std::atomic<int> unfinished_{0};
   std::atomic<int> sleepers_{0};
 

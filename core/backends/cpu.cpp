@@ -26,6 +26,16 @@ class VectorBackend final : public HostBackend {
 
   [[nodiscard]] const char* name() const override { return "cpu"; }
 
+  void upload(std::span<const Plane* const> planes, float* target) override {
+    const int nodes = planes.front()->area();
+    inBands(nodes, [&](int, NodeSpan span) {
+      for (std::size_t k = 0; k < planes.size() && span.first < span.last; ++k) {
+        std::copy(planes[k]->data() + span.first, planes[k]->data() + span.last,
+                  target + k * padToVectors(nodes) + span.first);
+      }
+    });
+  }
+
   void extendChains(const ChainStep& step) override {
     inBands(step.grid.area(), [&](int, NodeSpan span) { kernels_.extendChains(step, span); });
   }
@@ -56,7 +66,12 @@ class VectorBackend final : public HostBackend {
   }
 
   void sharpen(const Sharpening& step) override {
-    const float peak = kernels_.findRange(step.fitted, step.nodes).high;
+    std::array<float, kBands> peaks{};
+    inBands(step.nodes, [&](int band, NodeSpan span) {
+      if (span.first < span.last)
+        peaks[band] = kernels_.findRange(step.fitted + span.first, span.last - span.first).high;
+    });
+    const float peak = *std::max_element(peaks.begin(), peaks.end());
     inBands(step.nodes, [&](int, NodeSpan span) { kernels_.sharpen(step, peak, span); });
   }
 

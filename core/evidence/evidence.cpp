@@ -27,8 +27,8 @@ void Evidence::continueShot(const Observation& observation, const Plane& draft, 
   const float keep = previous_.linked ? tuning_.trailKeep : 0;
   const bool fixed = backdrop_.fixed();
   previous_.fixed = current_.fixed = fixed;
-  previous_.guide = draft;
-  pair.backward.fetch(draft, current_.guide);
+  pool.inParallel([&] { previous_.guide = draft; },
+                  [&] { pair.backward.fetch(draft, current_.guide); });
 
   // The tasks are paired so that two threads have about the same to do.
   pool.inParallel(

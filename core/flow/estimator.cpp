@@ -144,8 +144,10 @@ void FlowEstimator::estimate(float* forward, float* backward) {
     const int stripes = size.height >= kStripedHeight ? kStripes : 1;
     const int step = level == 0 ? s.tuning.finestStep : s.tuning.coarseStep;
     s.pool.run(2, [&](int i) { s.searches[i].startLevel(size, step, level == coarsest); });
-    s.pool.run(2 * stripes, [&](int i) { s.searchLevel(level, i % 2, i / 2, stripes); });
-    s.pool.run(2 * stripes, [&](int i) { s.densifyLevel(level, i % 2, i / 2, stripes); });
+    s.pool.run(2 * stripes,
+               [&](int i) { s.searchLevel(level, i / stripes, i % stripes, stripes); });
+    s.pool.run(2 * stripes,
+               [&](int i) { s.densifyLevel(level, i / stripes, i % stripes, stripes); });
   }
   s.pool.runBands(s.field.height, [&](int first, int last) {
     writeField(s.searches[0].flow, s.shrink, first, last, forward);

@@ -11,9 +11,11 @@ Object findObject(const MaskView& mask, std::uint8_t level) {
   int right = 0;
   for (int y = 0; y < mask.size.height; ++y) {
     const std::uint8_t* row = mask.data + y * mask.stride;
+    std::uint8_t highest = 0;
+    for (int x = 0; x < width; ++x) highest = std::max(highest, row[x]);
+    if (highest <= level) continue;
     std::uint16_t count = 0;
     for (int x = 0; x < width; ++x) count += row[x] > level ? 1 : 0;
-    if (count == 0) continue;
     if (object.area == 0) object.box.y = y;
     object.area += count;
     object.box.height = y + 1 - object.box.y;
