@@ -94,7 +94,7 @@ stage_address() {
   check address-build sanitizer_build build-address address,undefined tests/govos-tests gst/libgstgovos.so
   if failed address-build; then return; fi
   # The suites left out are slow here, and run only code of ours that the others run too.
-  ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=6 \
+  ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=12 \
     LSAN_OPTIONS=suppressions=$PWD/tests/support/leaks.supp G_SLICE=always-malloc \
     gtest address build-address/tests/govos-tests --gtest_filter='-Scenes.*:Spectral.*:*/Codecs.*'
 }
