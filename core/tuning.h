@@ -106,7 +106,7 @@ struct Tuning {
   float onsetShare = 0.03F;   ///< Of the picture: so much of the scene moving shows it wrong.
   float longestHold = 1800;   ///< Frames without any stir, after which an object is scenery.
   float sceneVeto = 0.7F;     ///< How much matching the scene damps the seed.
-  float sceneTrust = 0.35F;   ///< The share of such a seed that goes straight to the label.
+  float sceneTrust = 0.2F;    ///< The share of such a seed that goes straight to the label.
 
   // Priors.
   float priorOutlier = 2.5F;   ///< A mask is unsound at this many times the usual mismatch...
