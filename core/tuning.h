@@ -120,6 +120,10 @@ struct Tuning {
   float priorDetail = 0.5F;   ///< The share of its pixels in the mask, where the labels agree...
   float priorDissent = 0.5F;  ///< ...falling to none where they differ by this much.
 
+  // The spectral method's scaling and clipping are as content with the background as with the
+  // object. Labels at the border lose this share in each iteration, which breaks the tie.
+  float centreBias = 0.2F;
+
   // Edges at full size.
   int edgeRadius = 2;
   float edgeRidge = 30;     ///< Squared levels.

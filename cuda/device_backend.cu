@@ -161,9 +161,7 @@ class DeviceBackend final : public Backend {
     run(1, kernels::JoinRanges{strands, accumulate, range});
   }
 
-  void rescale(int nodes, const Range* range, bool keepZero, float* plane) override {
-    run(nodes, kernels::Rescale{range, keepZero, plane});
-  }
+  void normalise(const Normalisation& step) override { run(step.nodes, kernels::Normalise{step}); }
 
  private:
   template <typename Kernel>

@@ -171,14 +171,9 @@ struct Sharpen {
 };
 
 /// One thread for each node.
-struct Rescale {
-  const Range* range;
-  bool keepZero;
-  float* plane;
-  GOVOS_THREAD void operator()(int node) const {
-    const Rescaling rescaling = rescalingOf(*range, keepZero);
-    plane[node] = (plane[node] - rescaling.offset) * rescaling.gain;
-  }
+struct Normalise {
+  Normalisation step;
+  GOVOS_THREAD void operator()(int node) const { normaliseNode(step, rescalingOf(step), node); }
 };
 
 /// kStrands threads for each of F's columns: their parts of that column times `x`, or with no `x`,

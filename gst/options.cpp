@@ -98,10 +98,10 @@ void addSpectralProperties(PropertyTable<Options>& table) {
   table.addEnum({"init", "Start", "Spectral: the labels to start from"},
                 GOVOS_MEMBER(engine.settings.spectral.start),
                 registerEnum("GstGovosInit", kStarts));
-  table.addSwitch(
-      {"extra-steps", "Extra steps",
-       "Spectral: a constant feature, min-max scaling and clipping (off = Algorithm 1)"},
-      GOVOS_MEMBER(engine.settings.spectral.extraSteps));
+  table.addSwitch({"extra-steps", "Extra steps",
+                   "Spectral: a constant feature, scaling, clipping and a bias to the centre (off "
+                   "= Algorithm 1)"},
+                  GOVOS_MEMBER(engine.settings.spectral.extraSteps));
 }
 
 }  // namespace

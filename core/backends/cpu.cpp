@@ -107,9 +107,7 @@ class VectorBackend final : public HostBackend {
     *range = {std::min(range->low, found.low), std::max(range->high, found.high)};
   }
 
-  void rescale(int nodes, const Range* range, bool keepZero, float* plane) override {
-    kernels_.rescale(rescalingOf(*range, keepZero), nodes, plane);
-  }
+  void normalise(const Normalisation& step) override { kernels_.normalise(step); }
 
  private:
   /// A picture fills few of a family's cells. They are renumbered from 1 in the order met, so that

@@ -91,11 +91,17 @@ struct Rescaling {
   float gain;
 };
 
-GOVOS_ANYWHERE Rescaling rescalingOf(const Range& range, bool keepZero) {
+GOVOS_ANYWHERE Rescaling rescalingOf(const Normalisation& step) {
+  const Range range = *step.range;
   const float largest = fmaxf(fabsf(range.low), fabsf(range.high));
-  const float span = keepZero ? largest : range.high - range.low;
+  const float span = step.keepZero ? largest : range.high - range.low;
   // A plane that is flat but for rounding has no object in it.
-  return {keepZero ? 0 : range.low, span > 1e-4F * largest + 1e-30F ? 1 / span : 0};
+  return {step.keepZero ? 0 : range.low, span > 1e-4F * largest + 1e-30F ? 1 / span : 0};
+}
+
+GOVOS_ANYWHERE void normaliseNode(const Normalisation& step, Rescaling rescaling, int node) {
+  const float emphasis = step.emphasis == nullptr ? 1 : step.emphasis[node];
+  step.plane[node] = (step.plane[node] - rescaling.offset) * rescaling.gain * emphasis;
 }
 
 /// A diagonal entry of F'F + ridge * I. The small excess covers the rounding of sums in single

@@ -90,9 +90,9 @@ class ReferenceBackend final : public HostBackend {
     }
   }
 
-  void rescale(int nodes, const Range* range, bool keepZero, float* plane) override {
-    const auto [offset, gain] = rescalingOf(*range, keepZero);
-    for (int node = 0; node < nodes; ++node) plane[node] = (plane[node] - offset) * gain;
+  void normalise(const Normalisation& step) override {
+    const Rescaling rescaling = rescalingOf(step);
+    for (int node = 0; node < step.nodes; ++node) normaliseNode(step, rescaling, node);
   }
 
  private:

@@ -114,8 +114,9 @@ class TrialRun {
                                 later ? -1.0F : 1.0F, later, plane(frame, Fitted)});
     record("projection", frame, Fitted);
     backend_.findRange(nodes_, plane(frame, Votes), later, range);
-    backend_.rescale(nodes_, range, later, plane(frame, Votes));
-    record("rescaling", frame, Votes);
+    backend_.normalise(
+        {nodes_, range, later, later ? nullptr : plane(frame, Colour), plane(frame, Votes)});
+    record("normalisation", frame, Votes);
   }
 
   [[nodiscard]] float* plane(int frame, int index) const { return window_.plane(frame, index); }

@@ -240,10 +240,12 @@ Range findRange(const float* plane, int nodes) {
   return {hn::GetLane(hn::MinOfLanes(kF, low)), hn::GetLane(hn::MaxOfLanes(kF, high))};
 }
 
-void rescale(Rescaling rescaling, int nodes, float* plane) {
-  for (int node = 0; node < nodes; node += lanes()) {
-    const Floats shifted = hn::Sub(hn::LoadU(kF, plane + node), all(rescaling.offset));
-    hn::StoreU(within(hn::Mul(shifted, all(rescaling.gain)), node, nodes), kF, plane + node);
+void normalise(const Normalisation& step) {
+  const auto [offset, gain] = rescalingOf(step);
+  for (int node = 0; node < step.nodes; node += lanes()) {
+    Floats value = hn::Mul(hn::Sub(hn::LoadU(kF, step.plane + node), all(offset)), all(gain));
+    if (step.emphasis != nullptr) value = hn::Mul(value, hn::LoadU(kF, step.emphasis + node));
+    hn::StoreU(within(value, node, step.nodes), kF, step.plane + node);
   }
 }
 
@@ -251,7 +253,7 @@ void rescale(Rescaling rescaling, int nodes, float* plane) {
 
 void listKernels(VectorKernels& kernels) {
   kernels = {extendChains, gatherVotes, findCells, lookUp,    fitCells, sharpen,
-             addGram,      findMoments, project,   findRange, rescale};
+             addGram,      findMoments, project,   findRange, normalise};
 }
 
 }  // namespace govos::HWY_NAMESPACE

@@ -28,7 +28,7 @@ struct VectorKernels {
   void (*findMoments)(const Features& features, const float* x, NodeSpan span, double* moments);
   void (*project)(const Features& features, const Projection& step, NodeSpan span);
   Range (*findRange)(const float* plane, int nodes);
-  void (*rescale)(Rescaling rescaling, int nodes, float* plane);
+  void (*normalise)(const Normalisation& step);
 };
 
 inline constexpr int kGramTile = 256;

@@ -49,8 +49,7 @@ class Backend {
   virtual void solve(int count, const double* factor, const double* moments, float* weights) = 0;
   virtual void project(const Features& features, const Projection& step) = 0;
   virtual void findRange(int nodes, const float* plane, bool accumulate, Range* range) = 0;
-  /// Maps the range to 0..1, or with `keepZero` only divides by the largest magnitude in it.
-  virtual void rescale(int nodes, const Range* range, bool keepZero, float* plane) = 0;
+  virtual void normalise(const Normalisation& step) = 0;
 };
 
 /// Plain loops on one thread: the specification that the other back ends are tested against.

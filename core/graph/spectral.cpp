@@ -1,5 +1,6 @@
 // GO-VOS as published: power iteration on the Feature-Motion matrix, which is never built.
 #include <random>
+#include <utility>
 
 #include "evidence/camera.h"
 #include "graph/solver.h"
@@ -45,6 +46,7 @@ class SpectralSolver final : public Solver {
     }
     for (const Plane& plane : inputs_) inputList_.push_back(&plane);
     centreWeight(grid, kStartSigma, gaussian_);
+    if (options_.extraSteps) uploadEmphasis();
   }
 
   void add(const Observation& observation) override {
@@ -96,9 +98,23 @@ class SpectralSolver final : public Solver {
   [[nodiscard]] bool perFrame() const { return options_.regression == Regression::PerFrame; }
   [[nodiscard]] int nodes() const { return window_.layout().grid.area(); }
 
+  /// The plane that the regression fits.
+  [[nodiscard]] int regressed() const {
+    return options_.form == Form::Additive ? planes_.labels() : planes_.votes();
+  }
+
   [[nodiscard]] int mostColumns() const {
     const int steps = radius_ + reachAhead_;
     return 1 + (uses(MotionFeature) ? 2 * steps : 0) + planes_.appearance * (steps + 1);
+  }
+
+  void uploadEmphasis() {
+    Plane emphasis;
+    emphasis.generate(gaussian_.size(),
+                      [&](int i) { return mix(1, gaussian_[i], context_.tuning.centreBias); });
+    emphasis_ = context_.backend.allocate(sizeof(float) * padToVectors(nodes()));
+    context_.backend.upload(std::array{&std::as_const(emphasis)},
+                            reinterpret_cast<float*>(emphasis_.get()));
   }
 
   void prepareInputs(const Observation& observation) {
@@ -205,8 +221,8 @@ class SpectralSolver final : public Solver {
     auto* moments = reinterpret_cast<double*>(scratch_.get() + offsetof(Scratch, moments));
     auto* weights = reinterpret_cast<float*>(scratch_.get() + offsetof(Scratch, weights));
     for (int frame = first; frame <= last; ++frame) {
-      const float* x = window_.plane(frame, additive ? planes_.labels() : planes_.votes());
-      backend.sumMoments(featuresOf(frame), x, frame > first, moments);
+      backend.sumMoments(featuresOf(frame), window_.plane(frame, regressed()), frame > first,
+                         moments);
     }
     backend.solve(featuresOf(first).count, window_.doubles(first), moments, weights);
     for (int frame = first; frame <= last; ++frame) {
@@ -223,12 +239,18 @@ class SpectralSolver final : public Solver {
   void normalise(int plane) {
     auto* range = reinterpret_cast<Range*>(scratch_.get() + offsetof(Scratch, range));
     const int group = options_.extraSteps ? 1 : entered_ - settled_;
+    const auto* emphasis =
+        plane == regressed() ? reinterpret_cast<const float*>(emphasis_.get()) : nullptr;
     for (int first = settled_; first < entered_; first += group) {
       for (int frame = first; frame < first + group; ++frame) {
         context_.backend.findRange(nodes(), window_.plane(frame, plane), frame > first, range);
       }
       for (int frame = first; frame < first + group; ++frame) {
-        context_.backend.rescale(nodes(), range, !options_.extraSteps, window_.plane(frame, plane));
+        context_.backend.normalise({.nodes = nodes(),
+                                    .range = range,
+                                    .keepZero = !options_.extraSteps,
+                                    .emphasis = emphasis,
+                                    .plane = window_.plane(frame, plane)});
       }
     }
   }
@@ -241,6 +263,7 @@ class SpectralSolver final : public Solver {
   Window window_;
   Backend::Memory scratch_;
   Backend::Memory zeros_ = context_.backend.allocate(sizeof(float) * padToVectors(nodes()));
+  Backend::Memory emphasis_;  // The bias to the centre; null without the extra steps.
   std::vector<Plane> inputs_;
   std::vector<const Plane*> inputList_;
   Plane gaussian_;

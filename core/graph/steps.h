@@ -117,4 +117,13 @@ struct Range {
   float high;
 };
 
+/// Maps the range to 0..1, or with `keepZero` only divides by the largest magnitude in it.
+struct Normalisation {
+  int nodes;
+  const Range* range;
+  bool keepZero;
+  const float* emphasis;  ///< A factor for each node, after that. Null for none.
+  float* plane;
+};
+
 }  // namespace govos

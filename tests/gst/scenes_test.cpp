@@ -48,6 +48,19 @@ TEST(Scenes, SpectralFindsTheObjectInAWindowAndOnAWholeShot) {
   }
 }
 
+TEST(Scenes, SpectralEndsOnTheObjectFromEveryStart) {
+  const Scene scene({.size = kSmall, .pan = 0});
+  const auto masksFrom = [&](const std::string& start) {
+    return segment("govosflow ! govos method=spectral lookahead=-1 iterations=30 init=" + start, 14,
+                   scene);
+  };
+  const Masks usual = masksFrom("gaussian");
+  EXPECT_GT(meanJ(usual, scene), 0.6);
+  for (const char* start : {"uniform", "random"}) {
+    EXPECT_GT(meanJ(masksFrom(start), [&](int i) { return usual[i]; }), 0.98) << start;
+  }
+}
+
 TEST(Scenes, EmptyScenesGiveEmptyMasks) {
   const std::vector<std::pair<const char*, SceneOptions>> cases{
       {"still", {.pan = 0}},

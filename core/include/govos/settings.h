@@ -26,7 +26,8 @@ struct SpectralSettings {
   double alpha = 1;  ///< The weight of the regression in the additive form.
   int iterations = 7;
   Start start = Start::Gaussian;
-  /// A constant feature, min-max scaling and clipping. Without them it is the paper's Algorithm 1.
+  /// A constant feature, min-max scaling, clipping and a bias to the centre. Without them it is the
+  /// paper's Algorithm 1.
   bool extraSteps = true;
 
   bool operator==(const SpectralSettings&) const = default;
