@@ -92,14 +92,14 @@ void measureKernels(const Clips& clips) {
   for (int i = 0; i < 2; ++i) {
     reader.read(clip.picture(std::min(i, clip.count() - 1)), grid, lumas[i], snapshots[i].colour,
                 pool);
-    snapshots[i].quads.resize(lumas[i].size());
-    snapshots[i].packRows(lumas[i], 0, lumas[i].height());
+    snapshots[i].reserveLuma();
+    snapshots[i].storeLuma(lumas[i], 0, lumas[i].height());
   }
   std::printf("\n%-24s %9s %8s %8s\n", "Kernel", "KiB", "GB/s", "memcpy");
   measureFlow(lumas);
   const VectorPlanes flow{Plane(grid, 1.3F), Plane(grid, -0.4F)};
   Plane result;
-  report("warp error", 11 * plane, [&] { warpError(snapshots[0], snapshots[1], flow, result); });
+  report("warp error", 5 * plane, [&] { warpError(snapshots[0], snapshots[1], flow, result); });
   Filters filters;
   report("blur", 3 * plane, [&] { filters.blur(snapshots[0].colour[0], 2, result); });
   measureGraph(snapshots[0], flow, pool);

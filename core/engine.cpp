@@ -6,6 +6,7 @@
 #include "evidence/continuity.h"
 #include "graph/solver.h"
 #include "image/picture_reader.h"
+#include "image/sums.h"
 #include "output/finish.h"
 #include "output/levels.h"
 #include "output/matte.h"
@@ -162,9 +163,9 @@ class Engine::State {
   void read(const Picture& picture) {
     const Stopwatch stopwatch(times_.read);
     reader_.read(picture, grid_, luma_, current_.colour, pool_);
-    current_.quads.resize(luma_.size());
+    current_.reserveLuma();
     pool_.runBands(luma_.height(),
-                   [&](int first, int last) { current_.packRows(luma_, first, last); });
+                   [&](int first, int last) { current_.storeLuma(luma_, first, last); });
     current_.meanLuma = sumOf(current_.colour[0]) / static_cast<float>(grid_.area());
   }
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "image/plane.h"
+
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "backends/vector_kernels.cpp"
 #include <hwy/foreach_target.h>
@@ -46,20 +48,34 @@ HWY_INLINE Floats fetch(const float* values, Ints reached) {
                             hn::GatherIndex(kF, values, hn::Max(reached, hn::Zero(kI))));
 }
 
+/// fetch() along a chain plane. Flow is smooth, so neighbours mostly arrive side by side, and a
+/// plain load then does what a far slower gather would.
+HWY_INLINE Floats fetchAlong(const float* values, const int* chain, Ints reached) {
+  const int first = chain[0];
+  if (first != kEnded &&
+      hn::AllTrue(kI, hn::Eq(hn::Sub(reached, hn::Iota(kI, 0)), hn::Set(kI, first)))) {
+    return hn::LoadU(kF, values + first);
+  }
+  return fetch(values, reached);
+}
+
 HWY_INLINE void placeOf(int node, int width, Floats& x, Floats& y) {
-  const Floats index = hn::ConvertTo(kF, hn::Iota(kI, node));
+  // Iota() from anything but a constant goes through memory, and stalls.
+  const Floats index = hn::Add(hn::Iota(kF, 0), all(static_cast<float>(node)));
   const Floats rowLength = all(static_cast<float>(width));
   y = hn::ConvertTo(kF, hn::ConvertTo(kI, hn::Div(hn::Add(index, all(0.5F)), rowLength)));
   x = hn::NegMulAdd(y, rowLength, index);
 }
 
-void extendChains(const ChainStep& step, NodeSpan span) {
+void extendChains(const ChainStep& shared, NodeSpan span) {
+  const ChainStep step = shared;  // A copy that the stores below cannot change.
   const Floats width = all(static_cast<float>(step.grid.width));
   const Floats height = all(static_cast<float>(step.grid.height));
   for (int node = span.first; node < span.last; node += lanes()) {
     const auto follow = [&](const float* plane) HWY_ATTR {
-      return step.from == nullptr ? hn::LoadU(kF, plane + node)
-                                  : fetch(plane, hn::LoadU(kI, step.from + node));
+      return step.from == nullptr
+                 ? hn::LoadU(kF, plane + node)
+                 : fetchAlong(plane, step.from + node, hn::LoadU(kI, step.from + node));
     };
     Floats x = hn::LoadU(kF, step.x + node);
     Floats y = hn::LoadU(kF, step.y + node);
@@ -78,17 +94,6 @@ void extendChains(const ChainStep& step, NodeSpan span) {
     hn::StoreU(hn::IfThenElse(hn::RebindMask(kI, alive), reached, hn::Set(kI, kEnded)), kI,
                step.to + node);
   }
-}
-
-/// fetch() along a chain plane. Flow is smooth, so neighbours mostly arrive side by side, and a
-/// plain load then does what a far slower gather would.
-HWY_INLINE Floats fetchAlong(const float* values, const int* chain, Ints reached) {
-  const int first = chain[0];
-  if (first != kEnded &&
-      hn::AllTrue(kI, hn::Eq(hn::Sub(reached, hn::Iota(kI, 0)), hn::Set(kI, first)))) {
-    return hn::LoadU(kF, values + first);
-  }
-  return fetch(values, reached);
 }
 
 void gatherVotes(const Propagation& step, NodeSpan span) {
@@ -115,8 +120,9 @@ HWY_INLINE Ints refineCell(Ints cell, const CellAxis& axis, Floats value) {
 }
 
 void findCells(const CellFamily& shared, Size grid) {
-  const CellFamily family = shared;  // A copy that the stores below cannot change.
-  for (int node = 0; node < grid.area(); node += lanes()) {
+  const CellFamily family = shared;
+  const int nodes = grid.area();
+  for (int node = 0; node < nodes; node += lanes()) {
     Floats x;
     Floats y;
     placeOf(node, grid.width, x, y);
@@ -124,9 +130,9 @@ void findCells(const CellFamily& shared, Size grid) {
     for (int k = 0; k < 3; ++k) {
       cell = refineCell(cell, family.axes[k], hn::LoadU(kF, family.planes[k] + node));
     }
-    const auto real = hn::FirstN(kI, std::min(grid.area() - node, lanes()));
-    hn::StoreU(hn::IfThenElseZero(real, cell), kI, family.cells + node);
+    hn::StoreU(cell, kI, family.cells + node);
   }
+  std::fill(family.cells + nodes, family.cells + padToVectors(nodes), 0);
 }
 
 void lookUp(const float* table, const int* cells, int nodes, float* result) {

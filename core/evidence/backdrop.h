@@ -2,6 +2,7 @@
 
 #include "evidence/motion.h"
 #include "image/regions.h"
+#include "image/sums.h"
 
 namespace govos {
 

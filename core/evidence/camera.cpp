@@ -3,7 +3,7 @@
 #include <Eigen/LU>
 #include <cmath>
 
-#include "image/filters.h"
+#include "image/sums.h"
 
 namespace govos {
 namespace {
@@ -52,13 +52,7 @@ float CameraFit::trustedMedian(const Plane& values) const {
   }
   for (int round = 0; round < kHalvings; ++round) {
     const float middle = (low + high) / 2;
-    float below = 0;
-#pragma omp simd reduction(+ : below)
-    for (int i = 0; i < count; ++i) {
-      const float trust = trust_[i];
-      below += values[i] < middle ? trust : 0;
-    }
-    (below < half ? low : high) = middle;
+    (weightBelow(values, trust_, middle) < half ? low : high) = middle;
   }
   return (low + high) / 2;
 }

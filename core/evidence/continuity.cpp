@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "image/sums.h"
+
 namespace govos {
 namespace {
 
@@ -26,10 +28,7 @@ constexpr float kFlatVariance = 25;
 bool RepeatFinder::repeats(const Snapshot& current, const Snapshot& previous) {
   float peak = 0;
   for (int c = 0; c < 3; ++c) {
-    const Plane& now = current.colour[c];
-    const Plane& before = previous.colour[c];
-#pragma omp simd reduction(max : peak)
-    for (int i = 0; i < now.area(); ++i) peak = greater(peak, std::abs(now[i] - before[i]));
+    peak = greater(peak, largestDifference(current.colour[c], previous.colour[c]));
   }
   const bool noisyRepeat =
       run_ < kLongestRun && peak < lesser(kCompressionNoise, kRepeatShare * lastPeak_);

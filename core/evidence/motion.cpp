@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "image/sums.h"
+
 namespace govos {
 
 void MotionMeter::measure(const Snapshot& source, const Snapshot& target, const Link& link,

@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "image/sums.h"
+
 namespace govos {
 namespace {
 

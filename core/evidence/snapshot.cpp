@@ -13,9 +13,15 @@ using FloatTag = hn::ScalableTag<float>;
 using IntTag = hn::RebindToSigned<FloatTag>;
 
 template <int kByte>
-HWY_INLINE hn::Vec<FloatTag> unpack(hn::Vec<IntTag> quad) {
+HWY_INLINE hn::Vec<FloatTag> unpack(hn::Vec<IntTag> pixels) {
   return hn::ConvertTo(FloatTag(),
-                       hn::And(hn::ShiftRight<8 * kByte>(quad), hn::Set(IntTag(), 255)));
+                       hn::And(hn::ShiftRight<8 * kByte>(pixels), hn::Set(IntTag(), 255)));
+}
+
+/// Two pixels in each lane.
+HWY_INLINE hn::Vec<IntTag> loadPairs(const std::uint8_t* pixels) {
+  const hn::Rebind<std::uint16_t, IntTag> pairs;
+  return hn::PromoteTo(IntTag(), hn::LoadU(pairs, reinterpret_cast<const std::uint16_t*>(pixels)));
 }
 
 HWY_INLINE hn::Vec<FloatTag> between(hn::Vec<FloatTag> a, hn::Vec<FloatTag> b,
@@ -23,56 +29,74 @@ HWY_INLINE hn::Vec<FloatTag> between(hn::Vec<FloatTag> a, hn::Vec<FloatTag> b,
   return hn::MulAdd(hn::Sub(b, a), share, a);
 }
 
+/// A node's 2x2 pixels all move alike, so their bilinear samples come from one block of 3x3.
 void warpErrorRows(const Snapshot& source, const Snapshot& target, const VectorPlanes& flow,
                    Plane& error) {
   const FloatTag d;
   const IntTag di;
   const auto [width, height] = source.grid();
-  const auto* from = reinterpret_cast<const std::int32_t*>(source.quads.data());
-  const auto* to = reinterpret_cast<const std::int32_t*>(target.quads.data());
+  const int stride = 2 * width;
   const auto exposure = hn::Set(d, (target.meanLuma + 1) / (source.meanLuma + 1));
   const auto lastX = hn::Set(d, static_cast<float>(2 * width - 2));
   const auto lastY = hn::Set(d, static_cast<float>(2 * height - 2));
+  const auto inStep = hn::ShiftLeft<1>(hn::Iota(di, 0));
+  const std::uint8_t* to = target.luma.data();
   for (int row = 0; row < height; ++row) {
+    const std::uint8_t* from = source.luma.row(2 * row);
+    const float* flowX = flow[0].row(row);
+    const float* flowY = flow[1].row(row);
+    float* out = error.row(row);
     for (int column = 0; column < width; column += static_cast<int>(hn::Lanes(d))) {
-      const auto nodeX = hn::Min(hn::Iota(di, column), hn::Set(di, width - 1));
-      const auto ownX = hn::Add(nodeX, nodeX);
-      const auto own = hn::GatherIndex(di, from + 4 * row * width, ownX);
-      const auto place = [&](auto node, const Plane& part, auto last) HWY_ATTR {
-        const auto moved = hn::Add(node, hn::LoadU(d, part.row(row) + column));
+      const auto place = [&](auto node, const float* part, auto last) HWY_ATTR {
+        const auto moved = hn::Add(node, hn::LoadU(d, part + column));
         return hn::Min(hn::Max(hn::Add(moved, moved), hn::Zero(d)), last);
       };
-      const auto x = place(hn::ConvertTo(d, nodeX), flow[0], lastX);
-      const auto y = place(hn::Set(d, static_cast<float>(row)), flow[1], lastY);
+      const auto x =
+          place(hn::ConvertTo(d, hn::Add(hn::Iota(di, 0), hn::Set(di, column))), flowX, lastX);
+      const auto y = place(hn::Set(d, static_cast<float>(row)), flowY, lastY);
       const auto left = hn::ConvertTo(di, x);
       const auto top = hn::ConvertTo(di, y);
       const auto right = hn::Sub(x, hn::ConvertTo(d, left));
       const auto down = hn::Sub(y, hn::ConvertTo(d, top));
-      const auto index = hn::Add(hn::Mul(top, hn::Set(di, 2 * width)), left);
-      const auto miss = [&](auto expected, int offset) HWY_ATTR {
-        const auto quad = hn::GatherIndex(di, to + offset, index);
-        const auto found = between(between(unpack<0>(quad), unpack<1>(quad), right),
-                                   between(unpack<2>(quad), unpack<3>(quad), right), down);
-        return hn::Abs(hn::NegMulAdd(expected, exposure, found));
+      const auto index = hn::Add(hn::Mul(top, hn::Set(di, stride)), left);
+
+      // Flow is smooth, so neighbours mostly arrive side by side, and need no gather.
+      const int first = hn::GetLane(index);
+      const bool together = hn::AllTrue(di, hn::Eq(hn::Sub(index, inStep), hn::Set(di, first)));
+      const auto across = [&](int line, auto& near, auto& far) HWY_ATTR {
+        const std::uint8_t* start = to + line * stride;
+        const auto pixels =
+            together
+                ? hn::Or(loadPairs(start + first), hn::ShiftLeft<16>(loadPairs(start + first + 2)))
+                : hn::GatherOffset(di, reinterpret_cast<const std::int32_t*>(start), index);
+        near = between(unpack<0>(pixels), unpack<1>(pixels), right);
+        far = between(unpack<1>(pixels), unpack<2>(pixels), right);
       };
-      const auto sum =
-          hn::Add(hn::Add(miss(unpack<0>(own), 0), miss(unpack<1>(own), 1)),
-                  hn::Add(miss(unpack<2>(own), 2 * width), miss(unpack<3>(own), 2 * width + 1)));
+      const auto miss = [&](auto expected, auto upper, auto lower) HWY_ATTR {
+        return hn::Abs(hn::NegMulAdd(expected, exposure, between(upper, lower, down)));
+      };
+      auto sum = hn::Zero(d);
+      auto near = sum;
+      auto far = sum;
+      across(0, near, far);
+      for (int line = 0; line < 2; ++line) {
+        const auto nearAbove = near;
+        const auto farAbove = far;
+        across(line + 1, near, far);
+        const auto own = loadPairs(from + line * stride + 2 * column);
+        sum = hn::Add(sum, hn::Add(miss(unpack<0>(own), nearAbove, near),
+                                   miss(unpack<1>(own), farAbove, far)));
+      }
       // What spills past a row's end is overwritten by the next row.
-      hn::StoreU(hn::Mul(sum, hn::Set(d, 0.25F)), d, error.row(row) + column);
+      hn::StoreU(hn::Mul(sum, hn::Set(d, 0.25F)), d, out + column);
     }
   }
 }
 
-void packRow(const float* upper, const float* lower, int width, std::uint32_t* quads) {
-  const auto quad = [&](int x, int next) {
-    const auto byte = [](float value) {
-      return static_cast<std::uint32_t>(static_cast<int>(value + 0.5F));  // NOLINT: never negative.
-    };
-    return byte(upper[x]) | byte(upper[next]) << 8 | byte(lower[x]) << 16 | byte(lower[next]) << 24;
-  };
-  for (int x = 0; x < width - 1; ++x) quads[x] = quad(x, x + 1);
-  quads[width - 1] = quad(width - 1, width - 1);
+void roundLevels(const float* exact, int count, std::uint8_t* levels) {
+  for (int i = 0; i < count; ++i) {
+    levels[i] = static_cast<std::uint8_t>(exact[i] + 0.5F);  // NOLINT: never negative.
+  }
 }
 
 }  // namespace govos::HWY_NAMESPACE
@@ -81,13 +105,11 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace govos {
 HWY_EXPORT(warpErrorRows);
-HWY_EXPORT(packRow);
+HWY_EXPORT(roundLevels);
 
-void Snapshot::packRows(const Plane& luma, int first, int last) {
-  for (int y = first; y < last; ++y) {
-    const float* below = luma.row(std::min(y + 1, luma.height() - 1));
-    HWY_DYNAMIC_DISPATCH(packRow)(luma.row(y), below, luma.width(), quads.row(y));
-  }
+void Snapshot::storeLuma(const Plane& exact, int first, int last) {
+  HWY_DYNAMIC_DISPATCH(roundLevels)
+  (exact.row(first), (last - first) * exact.width(), luma.row(first));
 }
 
 void warpError(const Snapshot& source, const Snapshot& target, const VectorPlanes& flow,

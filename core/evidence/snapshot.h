@@ -9,15 +9,15 @@ namespace govos {
 /// A picture at the working size.
 struct Snapshot {
   ColourPlanes colour;
-  /// Luma at twice the grid's size. A word holds a pixel and those to its right, below it, and
-  /// below to the right, so that one gather fetches all that a bilinear sample needs.
-  PlaneOf<std::uint32_t> quads;
+  /// At twice the grid's size, and with a spare row below, which samples on the last one read.
+  PlaneOf<std::uint8_t> luma;
   float meanLuma = 0;
 
   [[nodiscard]] Size grid() const { return colour[0].size(); }
 
-  /// Sets the rows first..last of `quads`, which has the size of `luma`.
-  void packRows(const Plane& luma, int first, int last);
+  void reserveLuma() { luma.resize({2 * grid().width, 2 * grid().height + 1}); }
+  /// Rounds the rows first..last of `exact` into `luma`.
+  void storeLuma(const Plane& exact, int first, int last);
 };
 
 /// For each node, the mean absolute difference between its luma and the target's where `flow`

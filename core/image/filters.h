@@ -10,11 +10,6 @@ namespace govos {
 /// Sets the rows first..last of `half` to the means of 2x2 blocks of `source`.
 void halveRows(const Plane& source, int first, int last, Plane& half);
 
-float sumOf(const Plane& plane);
-
-/// The sum of a[i] * b[i].
-float dot(const Plane& a, const Plane& b);
-
 /// Filters that need working memory. Each thread has its own.
 class Filters {
  public:
@@ -28,8 +23,8 @@ class Filters {
   float quantileWithin(const Plane& plane, const Plane& selection, float share);
 
  private:
-  Plane columns_;
-  std::vector<float> line_;
+  Plane lines_;
+  Plane sums_;
   std::vector<float> sample_;
 };
 

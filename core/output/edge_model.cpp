@@ -19,11 +19,13 @@ Rect surroundings(const Plane& labels, int margin) {
   const auto present = [](float label) { return label > kFaint; };
   for (int y = 0; y < height; ++y) {
     const float* row = labels.row(y);
-    const int first = static_cast<int>(std::find_if(row, row + width, present) - row);
-    if (first == width) continue;
+    float highest = 0;
+#pragma omp simd reduction(max : highest)
+    for (int x = 0; x < width; ++x) highest = greater(highest, row[x]);
+    if (!present(highest)) continue;
+    left = static_cast<int>(std::find_if(row, row + left, present) - row);
     int last = width - 1;
     while (last > right && !present(row[last])) --last;
-    left = std::min(left, first);
     right = last;
     top = std::min(top, y);
     bottom = y;

@@ -1,15 +1,8 @@
-#include <hwy/targets.h>
-
 #include "backend_checks.h"
+#include "every_target.h"
 
 namespace govos::test {
 namespace {
-
-class EveryTarget : public testing::TestWithParam<std::int64_t> {
- protected:
-  void SetUp() override { hwy::SetSupportedTargetsForTest(GetParam()); }
-  void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
-};
 
 INSTANTIATE_TEST_SUITE_P(Vector, EveryTarget,
                          testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),

@@ -3,11 +3,14 @@
 #include <opencv2/imgproc.hpp>
 
 #include "direct.h"
+#include "every_target.h"
 #include "evidence/barrier.h"
+#include "evidence/snapshot.h"
 #include "image/bars.h"
 #include "image/filters.h"
 #include "image/mask_reader.h"
 #include "image/resample.h"
+#include "image/sums.h"
 
 namespace govos::test {
 namespace {
@@ -38,7 +41,7 @@ TEST(Resampler, AveragesAreasWhenShrinkingAndInterpolatesWhenGrowing) {
   }
 }
 
-TEST(Filters, BlurIsTheMeanOverTheWindowWithinThePlane) {
+TEST_P(EveryTarget, BlurIsTheMeanOverTheWindowWithinThePlane) {
   Plane source = randomPlane({19, 11});
   for (const int radius : {0, 1, 2, 3, 7, 30}) {
     Plane found;
@@ -48,6 +51,45 @@ TEST(Filters, BlurIsTheMeanOverTheWindowWithinThePlane) {
       ASSERT_NEAR(found[i], cv::mean(matOf(source)(window & cv::Rect(0, 0, 19, 11)))[0], 0.01)
           << radius;
     }
+  }
+}
+
+TEST_P(EveryTarget, SumsTakeInEveryNodeAndNoPadding) {
+  for (const Size size : {Size{1, 1}, Size{16, 8}, Size{37, 11}}) {
+    Plane a = randomPlane(size);
+    Plane b(size, 1e6F);
+    b.generate(size, [&](int i) { return a[size.area() - 1 - i] / 2; });
+    cv::Mat below = cv::Mat::zeros(size.height, size.width, CV_32F);
+    matOf(b).copyTo(below, matOf(a) < 100);
+    EXPECT_NEAR(sumOf(b), cv::sum(matOf(b))[0], 0.1);
+    EXPECT_NEAR(dot(b, b) / matOf(b).dot(matOf(b)), 1, 1e-5);
+    EXPECT_NEAR(weightBelow(a, b, 100), cv::sum(below)[0], 0.1);
+    EXPECT_NEAR(largestDifference(a, b), cv::norm(matOf(a), matOf(b), cv::NORM_INF), 1e-3);
+  }
+}
+
+TEST_P(EveryTarget, WarpErrorComparesEachNodesPixelsWithBilinearSamples) {
+  const Size grid{41, 9};
+  Plane luma = randomPlane({2 * grid.width, 2 * grid.height});
+  luma.generate(luma.size(), [&](int i) { return std::round(luma[i]); });
+  Snapshot snapshot{.colour = {Plane(grid)}};
+  snapshot.reserveLuma();
+  snapshot.storeLuma(luma, 0, luma.height());
+  // The upper rows move as one, and the lower ones every which way, out of the picture too.
+  VectorPlanes flow{Plane(grid, 0.6F), Plane(grid, -0.35F)};
+  cv::RNG random(1);
+  for (Plane& part : flow) random.fill(matOf(part).rowRange(4, 9), cv::RNG::UNIFORM, -6, 6);
+  Plane found;
+  warpError(snapshot, snapshot, flow, found);
+  for (int i = 0; i < grid.area(); ++i) {
+    const cv::Point node(i % grid.width, i / grid.width);
+    const cv::Point2f to = cv::Point2f(node) + cv::Point2f(flow[0][i], flow[1][i]);
+    const cv::Point2f centre(2 * std::clamp(to.x, 0.0F, 40.0F) + 0.5F,
+                             2 * std::clamp(to.y, 0.0F, 8.0F) + 0.5F);
+    cv::Mat block;
+    cv::getRectSubPix(matOf(luma), {2, 2}, centre, block);
+    const cv::Mat own = matOf(luma)(cv::Rect(2 * node, cv::Size(2, 2)));
+    ASSERT_NEAR(found[i], cv::norm(block, own, cv::NORM_L1) / 4, 0.01) << node;
   }
 }
 
