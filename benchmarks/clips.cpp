@@ -15,28 +15,11 @@ Clips clipsFrom(int count, char** names) {
   return {kDemo};
 }
 
-GstBin* addLine(Pipeline& pipeline, const std::string& line) {
-  GError* raw = nullptr;
-  GstElement* bin = gst_parse_bin_from_description(line.c_str(), FALSE, &raw);
-  const Owned<GError, g_error_free> error(raw);
-  if (error) throw Error(error->message);
-  gst_bin_add(GST_BIN(pipeline.get()), bin);
-  return GST_BIN(bin);
-}
-
-GstElement* elementOf(GstBin* bin, const char* name) {
-  GstElement* element = gst_bin_get_by_name(bin, name);
-  gst_object_unref(element);
-  return element;
-}
-
 DecodedClip::DecodedClip(const fs::path& file) {
-  Pipeline pipeline;
-  GstBin* line = addLine(
-      pipeline,
+  LaunchLine pipeline(
       "filesrc name=in ! decodebin ! videoconvert ! video/x-raw,format=I420 ! identity name=out");
-  setProperty(elementOf(line, "in"), "location", file);
-  pipeline.appendConsumer(elementOf(line, "out"), [this](GstSample* sample) {
+  setProperty(pipeline["in"], "location", file);
+  pipeline.appendConsumer(pipeline["out"], [this](GstSample* sample) {
     buffers_.emplace_back(gst_buffer_copy_deep(gst_sample_get_buffer(sample)));
     frames_.push_back(std::make_unique<MappedFrame>(parseCaps(gst_sample_get_caps(sample)),
                                                     buffers_.back().get()));

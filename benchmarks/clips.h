@@ -6,6 +6,7 @@
 
 #include "govos/engine.h"
 #include "govos/flow.h"
+#include "launch_line.h"
 #include "pictures.h"
 #include "video.h"
 
@@ -22,11 +23,6 @@ double secondsOf(const Work& work) {
   work();
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
 }
-
-/// Adds a launch line, which holds none of the user's text, to a pipeline.
-GstBin* addLine(Pipeline& pipeline, const std::string& line);
-/// The element belongs to the bin.
-GstElement* elementOf(GstBin* bin, const char* name);
 
 /// A clip's frames in memory, so that decoding is left out of a measurement.
 class DecodedClip {

@@ -1,5 +1,6 @@
-shared_sources = static_library('govos-benchmark-clips', 'clips.cpp', dependencies: tools)
-benchmark_needs = declare_dependency(link_with: shared_sources, dependencies: tools)
+benchmark_tools = declare_dependency(include_directories: support_includes, dependencies: tools)
+shared_sources = static_library('govos-benchmark-clips', 'clips.cpp', dependencies: benchmark_tools)
+benchmark_needs = declare_dependency(link_with: shared_sources, dependencies: benchmark_tools)
 
 executable(
   'govos-benchmark',

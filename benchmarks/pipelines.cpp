@@ -16,11 +16,9 @@ struct Row {
 constexpr const char* kMog2 = "videoconvert ! segmentation method=mog2";
 
 double timeLine(const fs::path& clip, const std::string& elements, long& frames) {
-  Pipeline pipeline;
-  GstBin* line =
-      addLine(pipeline, "filesrc name=in ! decodebin ! " + elements + " ! fakesink name=out");
-  setProperty(elementOf(line, "in"), "location", clip);
-  addProbe(elementOf(line, "out"), "sink", GST_PAD_PROBE_TYPE_BUFFER, [&frames](GstPadProbeInfo*) {
+  LaunchLine pipeline("filesrc name=in ! decodebin ! " + elements + " ! fakesink name=out");
+  setProperty(pipeline["in"], "location", clip);
+  addProbe(pipeline["out"], "sink", GST_PAD_PROBE_TYPE_BUFFER, [&frames](GstPadProbeInfo*) {
     ++frames;
     return GST_PAD_PROBE_OK;
   });
@@ -61,14 +59,12 @@ void comparePipelines(const Clips& clips) {
   const Destination scratch(fs::temp_directory_path() / "govos-1080p", true);
   Clips scaled;
   for (const fs::path& clip : std::span(clips).first(std::min(clips.size(), kMostScaled))) {
-    Pipeline pipeline;
-    GstBin* line =
-        addLine(pipeline,
-                "filesrc name=in ! decodebin ! videoscale ! video/x-raw,width=1920,height=1080 ! "
-                "x264enc pass=qual quantizer=20 bitrate=100000 speed-preset=veryfast ! mp4mux ! "
-                "filesink name=out");
-    setProperty(elementOf(line, "in"), "location", clip);
-    setProperty(elementOf(line, "out"), "location",
+    LaunchLine pipeline(
+        "filesrc name=in ! decodebin ! videoscale ! video/x-raw,width=1920,height=1080 ! "
+        "x264enc pass=qual quantizer=20 bitrate=100000 speed-preset=veryfast ! mp4mux ! "
+        "filesink name=out");
+    setProperty(pipeline["in"], "location", clip);
+    setProperty(pipeline["out"], "location",
                 scaled.emplace_back(scratch.draft() / std::to_string(scaled.size())));
     pipeline.run();
   }

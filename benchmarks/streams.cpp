@@ -19,12 +19,10 @@ double residentMegabytes() {
 
 /// Plays a clip to and fro as a camera would deliver it, at 720p and 30 frames a second.
 void playFor(const char* title, const DecodedClip& clip, int seconds, const std::string& elements) {
-  Pipeline pipeline;
-  GstBin* line = addLine(
-      pipeline, "videotestsrc name=camera pattern=black is-live=true num-buffers=" +
-                    std::to_string(30 * seconds) +
-                    " ! video/x-raw,format=I420,width=1280,height=720,framerate=30/1 ! " +
-                    elements + " ! fakesink name=out sync=true qos=true max-lateness=20000000");
+  LaunchLine pipeline("videotestsrc name=camera pattern=black is-live=true num-buffers=" +
+                      std::to_string(30 * seconds) +
+                      " ! video/x-raw,format=I420,width=1280,height=720,framerate=30/1 ! " +
+                      elements + " ! fakesink name=out sync=true qos=true max-lateness=20000000");
   GstVideoInfo info;
   gst_video_info_set_format(&info, GST_VIDEO_FORMAT_I420, 1280, 720);
   std::vector<BufferRef> frames;
@@ -40,7 +38,7 @@ void playFor(const char* title, const DecodedClip& clip, int seconds, const std:
                               MappedFrame(info, frames.back().get(), GST_MAP_WRITE).frame());
   }
   addProbe(
-      elementOf(line, "camera"), "src", GST_PAD_PROBE_TYPE_BUFFER,
+      pipeline["camera"], "src", GST_PAD_PROBE_TYPE_BUFFER,
       [&, tick = 0](GstPadProbeInfo* probe) mutable {
         const int phase = tick++ % (2 * clip.count());
         gst_video_frame_copy(
@@ -49,7 +47,7 @@ void playFor(const char* title, const DecodedClip& clip, int seconds, const std:
         return GST_PAD_PROBE_OK;
       });
 
-  GstElement* sink = elementOf(line, "out");
+  GstElement* sink = pipeline["out"];
   int arrived = 0;
   int reused = 0;
   GstClockTimeDiff worst = 0;
@@ -74,14 +72,13 @@ void playFor(const char* title, const DecodedClip& clip, int seconds, const std:
 }  // namespace
 
 void measureMemory(const Clips& /*clips*/) {
-  Pipeline pipeline;
-  GstBin* line = addLine(pipeline,
-                         "videotestsrc pattern=ball num-buffers=10000 ! "
-                         "video/x-raw,format=I420,width=1920,height=1080 ! "
-                         "govosflow ! govos ! fakesink name=out");
+  LaunchLine pipeline(
+      "videotestsrc pattern=ball num-buffers=10000 ! "
+      "video/x-raw,format=I420,width=1920,height=1080 ! "
+      "govosflow ! govos ! fakesink name=out");
   double early = 0;
   double late = 0;
-  addProbe(elementOf(line, "out"), "sink", GST_PAD_PROBE_TYPE_BUFFER,
+  addProbe(pipeline["out"], "sink", GST_PAD_PROBE_TYPE_BUFFER,
            [&, frame = 0](GstPadProbeInfo*) mutable {
              if (++frame == 1000) early = residentMegabytes();
              if (frame == 10000) late = residentMegabytes();

@@ -6,14 +6,6 @@ namespace {
 // Only a hang takes this long.
 constexpr int kPatienceSeconds = 120;
 
-GstElement* parseBin(const std::string& line) {
-  GError* raw = nullptr;
-  GstElement* bin = gst_parse_bin_from_description(line.c_str(), FALSE, &raw);
-  const Owned<GError, g_error_free> error(raw);
-  if (error) throw Error(error->message);
-  return bin;
-}
-
 /// gst_harness_new_parse() might take an unlinked prior pad for the input.
 GstHarness* harnessAround(const std::string& line) {
   const ObjectRef<GstElement> bin(GST_ELEMENT(gst_object_ref_sink(parseBin(line))));
@@ -167,16 +159,6 @@ double meanJ(const Masks& masks, const Scene& scene, int first, int last) {
 
 double meanJ(const Masks& masks, const Masks& others) {
   return meanJ(masks, [&](int i) { return others.at(i); });
-}
-
-Launch::Launch(const std::string& line) {
-  gst_bin_add(GST_BIN(get()), parseBin(line));
-}
-
-GstElement* Launch::operator[](const char* name) const {
-  GstElement* element = gst_bin_get_by_name(GST_BIN(get()), name);
-  gst_object_unref(element);
-  return element;
 }
 
 void Launch::watch(const char* name, std::function<void(GstBuffer*)> visit) const {

@@ -7,7 +7,7 @@
 #include <mutex>
 
 #include "clip.h"
-#include "pipeline.h"
+#include "launch_line.h"
 
 namespace govos::test {
 
@@ -78,12 +78,10 @@ double meanJ(const Masks& masks, const std::function<cv::Mat(int)>& truth, int f
 double meanJ(const Masks& masks, const Scene& scene, int first = 0, int last = -1);
 double meanJ(const Masks& masks, const Masks& others);
 
-/// A whole pipeline from a launch line. Properties with users' text are set on its named elements.
-class Launch : public Pipeline {
+/// A whole pipeline, with what tests ask of one.
+class Launch : public LaunchLine {
  public:
-  explicit Launch(const std::string& line);
-  /// It belongs to the pipeline.
-  GstElement* operator[](const char* name) const;
+  using LaunchLine::LaunchLine;
   /// Calls `visit` for each buffer that reaches the element `name`.
   void watch(const char* name, std::function<void(GstBuffer*)> visit) const;
   /// Sets the state and waits for it. False if that fails.
