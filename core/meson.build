@@ -19,6 +19,7 @@ core_library = static_library(
     'evidence/evidence.cpp',
     'evidence/link.cpp',
     'evidence/motion.cpp',
+    'evidence/palette.cpp',
     'evidence/priors.cpp',
     'evidence/seed.cpp',
     'evidence/snapshot.cpp',

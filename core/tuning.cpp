@@ -16,14 +16,10 @@ FlowTuning flowTuningFor(Preset preset) {
 Tuning tuningFor(Preset preset) {
   switch (preset) {
     case Preset::Fast:
-      return {.gridSide = 64,
-              .errorRadius = 1,
-              .steadyRadius = 2,
-              .fineCells = {1, 12, 7, 0.4F},
-              .edgeRadius = 1};
+      return {.gridSide = 64, .steadyRadius = 2, .fineCells = {1, 12, 7, 0.4F}, .edgeRadius = 1};
     case Preset::Quality:
       return {.gridSide = 160,
-              .errorRadius = 3,
+              .errorRadius = 2,
               .steadyRadius = 5,
               .localCells = {3, 24, 12, 0.75F},
               .globalCells = {2, 0, 16, 0.25F}};

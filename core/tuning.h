@@ -30,7 +30,7 @@ struct Tuning {
   int gridSide = 120;  ///< The grid's short side.
 
   // Chains end where the two flows disagree by more than floor + share * the squared flow.
-  float mismatchFloor = 0.5F;
+  float mismatchFloor = 0.25F;
   float mismatchShare = 0.05F;
 
   // Camera.
@@ -39,12 +39,12 @@ struct Tuning {
   // A node is blank below this contrast, plus a multiple of the flow's error there.
   float blankContrast = 0.5F;
   float blankNoise = 1.5F;
-  float blankTrust = 0.2F;  ///< Its weight in the fit, unless the camera has been fixed.
-  float blankShare = 0.7F;  ///< With this share of the picture blank, it speaks for rest.
-  float outlierScale = 1;   ///< Times the mean error: where a node's weight is a quarter.
+  float blankTrust = 0.2F;    ///< Its weight in the fit, unless the camera has been fixed.
+  float blankShare = 0.7F;    ///< With this share of the picture blank, it speaks for rest.
+  float outlierScale = 0.7F;  ///< Times the mean error: where a node's weight is a quarter.
 
   // Motion counts in full where flow beats the camera by floor + share * the flow's own error.
-  int errorRadius = 2;
+  int errorRadius = 1;
   float gainFloor = 0.35F;
   float gainShare = 0.2F;
   // Change that the camera cannot explain counts too, for limbs too fast for the flow. It starts
@@ -54,10 +54,17 @@ struct Tuning {
   float changeShare = 0.4F;
 
   // Along a chain, running means keep this much in each frame.
-  float trailKeep = 0.7F;
+  float trailKeep = 0.78F;
   float driftShare = 0.4F;   ///< Of that mean velocity in the seed: ripples cancel out in it.
   float steadyShare = 0.7F;  ///< How much broken chains damp the seed: water, smoke and spray.
   int steadyRadius = 4;
+
+  // Ripples are not rigid, so even their own flow doesn't explain them. Its error counts from a
+  // half of floor + share * the local contrast, and damps the seed by a running mean.
+  float rippleFloor = 3;
+  float rippleContrast = 0.25F;
+  float rippleKeep = 0.85F;
+  float rippleShare = 0.5F;
 
   // Seed.
   float barrierShare = 0.6F;   ///< How much flow that runs on to the border damps it: parallax.
@@ -67,7 +74,7 @@ struct Tuning {
   float borderGuard = 0.6F;    ///< A border with a label above this is not taken for background.
   float centreFloor = 0.2F;    ///< What is left of it far from the middle.
   float centreSigma = 0.6F;    ///< Of the short side.
-  float lowQuantile = 0.7F;    ///< The speeds that map to 0...
+  float lowQuantile = 0.6F;    ///< The speeds that map to 0...
   float highQuantile = 0.98F;  ///< ...and to 1.
   float lowCap = 0.35F;        ///< The lower is at most this share of the higher.
   float leastMotion = 0.35F;   ///< They are at least this far apart, so that noise stays small...
@@ -76,6 +83,14 @@ struct Tuning {
   int fillRadius = 16;  ///< Blank nodes of a distinct colour take the seed of others this near.
   float fixedRelief = 0.6F;  ///< How much of the damping by border and centre a fixed camera lifts.
   float leastSeed = 0.65F;   ///< Seeds are never scaled up from less.
+
+  // The palette.
+  int paletteBins = 20;          ///< Along each colour axis.
+  float paletteKeep = 0.95F;     ///< Of its counts, in each frame.
+  float paletteBalance = 0.5F;   ///< 0 takes the counts as they are, and 1 makes both sides equal.
+  float paletteNeutral = 0.4F;   ///< The object's share of a colour that leaves its seed as it is.
+  float paletteBoost = 2.5F;     ///< The seed's gain for each unit of share above that...
+  float paletteDamping = 0.15F;  ///< ...and its loss below.
 
   // Propagation, regression and projection.
   float anchor = 0.3F;  ///< The share of the seed in every vote.

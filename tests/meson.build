@@ -49,6 +49,7 @@ programs = [
     'core/engine_test.cpp',
     'core/flow_test.cpp',
     'core/image_test.cpp',
+    'core/palette_test.cpp',
     'core/spectral_test.cpp',
     'cuda/backend_test.cpp',
     'cuda/fault_test.cpp',

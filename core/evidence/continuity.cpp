@@ -18,7 +18,7 @@ constexpr int kLongestRun = 5;
 constexpr int kLongestExactRun = 12;
 
 // The correlation along the flow, plus the share of chains that hold. On davis-train it is above
-// 1.2 within every shot, and below 0.92 between any two.
+// 1.19 within every shot, and below 0.92 between any two.
 constexpr float kCutBelow = 1;
 // Flat pictures have no correlation to speak of: this much variance is granted to both.
 constexpr float kFlatVariance = 25;

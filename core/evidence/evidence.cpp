@@ -17,6 +17,8 @@ void Evidence::startShot(const Snapshot& first) {
   for (Plane* plane : {&current_.guide, &seed_, &previousSeed_}) plane->assign(first.grid(), 0);
   current_.trail.start(first.grid());
   seeders_[0].measureColour(first.colour, tuning_, current_);
+  palette_.forget();
+  palette_.findShades(first.colour, current_.shades);
   backdrop_.resume(first, tuning_, seed_);
 }
 
@@ -24,7 +26,6 @@ void Evidence::continueShot(const Observation& observation, const Plane& draft, 
   const Snapshot& now = *observation.current;
   const Snapshot& before = *observation.previous;
   const Pair& pair = *observation.pair;
-  const float keep = previous_.linked ? tuning_.trailKeep : 0;
   const bool fixed = backdrop_.fixed();
   previous_.fixed = current_.fixed = fixed;
   pool.inParallel([&] { previous_.guide = draft; },
@@ -39,11 +40,17 @@ void Evidence::continueShot(const Observation& observation, const Plane& draft, 
       [&] {
         meters_[1].measure(now, before, pair.backward, current_.guide, fixed, tuning_,
                            current_.behind);
-        current_.trail.extend(previous_.trail, pair.backward, current_.behind, keep, tuning_,
-                              filters_);
+        current_.trail.extend(previous_.trail, pair.backward, current_.behind, previous_.linked,
+                              tuning_, filters_);
+        if (previous_.linked) palette_.learn(previous_.shades, draft);
+        palette_.findShades(now.colour, current_.shades);
       });
-  pool.inParallel([&] { seeders_[0].seed(previous_, &ahead_, tuning_, previousSeed_); },
-                  [&] { seeders_[1].seed(current_, nullptr, tuning_, seed_); });
+  const auto sow = [&](Seeder& seeder, const Cues& cues, const Motion* ahead, Plane& seed) {
+    seeder.seed(cues, ahead, tuning_, seed);
+    palette_.favour(cues.shades, seed);
+  };
+  pool.inParallel([&] { sow(seeders_[0], previous_, &ahead_, previousSeed_); },
+                  [&] { sow(seeders_[1], current_, nullptr, seed_); });
   backdrop_.observe({now, before, pair.backward, ahead_, current_.guide}, tuning_, previousSeed_,
                     seed_);
 }

@@ -10,7 +10,7 @@ namespace govos {
 /// next one brings its forward flow.
 class Evidence {
  public:
-  Evidence(const Tuning& tuning, int priors) : tuning_(tuning), priors_(priors) {}
+  Evidence(const Tuning& tuning, int priors) : tuning_(tuning), palette_(tuning), priors_(priors) {}
 
   /// `draft` has the previous frame's labels, as they stand.
   void observe(const Observation& observation, const Plane& draft, ThreadPool& pool);
@@ -32,6 +32,7 @@ class Evidence {
   std::array<MotionMeter, 2> meters_;
   std::array<Seeder, 2> seeders_;
   Filters filters_;
+  Palette palette_;
   Backdrop backdrop_;
   PriorMix priors_;
   Plane seed_;

@@ -31,6 +31,10 @@ void MotionMeter::measure(const Snapshot& source, const Snapshot& target, const 
     return link.known[i] *
            clampUnit(cameraError_[i] / (floor + tuning.changeContrast * contrast_[i]) - 1);
   });
+  motion.ripple.generate(grid, [&](int i) {
+    return clampUnit(flowError_[i] / (tuning.rippleFloor + tuning.rippleContrast * contrast_[i]) -
+                     0.5F);
+  });
   VectorPlanes& residual = motion.residual;
   for (int part = 0; part < 2; ++part) {
     residual[part].generate(

@@ -12,6 +12,7 @@ struct Motion {
   Plane confirmed;        ///< 0..1: how much better the flow explains the pixels than the camera.
   Plane speed;            ///< The length of the residual, as far as it is confirmed.
   Plane change;     ///< 0..1: the camera doesn't explain the pixels, whether or not flow does.
+  Plane ripple;     ///< 0..1: the flow doesn't explain them either.
   Plane blank;      ///< 1 where there is no texture to tell motion by.
   float noise = 0;  ///< The speed that the background seems to have.
   float cameraSpeed = 0;  ///< Nodes; the most over the grid's corners.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "evidence/barrier.h"
+#include "evidence/palette.h"
 #include "evidence/trail.h"
 
 namespace govos {
@@ -9,6 +10,7 @@ namespace govos {
 struct Cues {
   Plane guide;     ///< The labels that are expected, going by the frames so far.
   Plane distinct;  ///< 0..1: its colour doesn't run on to the border.
+  Palette::Shades shades;
   Trail trail;
   Motion behind;
   bool fixed = false;   ///< The camera has been at rest.

@@ -8,17 +8,23 @@ namespace govos {
 struct Trail {
   VectorPlanes drift;  ///< Of confirmed independent motion.
   Plane breaks;        ///< Of how often the chain was broken.
+  Plane ripple;        ///< Of Motion::ripple.
   Plane steady;        ///< 0..1: the chains around this node hold.
 
   void start(Size grid) {
-    for (Plane* plane : {drift.data(), &drift[1], &breaks}) plane->assign(grid, 0);
+    for (Plane* plane : {drift.data(), &drift[1], &breaks, &ripple}) plane->assign(grid, 0);
     steady.assign(grid, 1);
   }
 
-  /// `keep` is the share of `before` in the new means.
-  void extend(const Trail& before, const Link& backward, const Motion& behind, float keep,
+  /// `begun` is false while `before` has no motion in it yet.
+  void extend(const Trail& before, const Link& backward, const Motion& behind, bool begun,
               const Tuning& tuning, Filters& filters) {
     const Size grid = before.breaks.size();
+    const float keep = begun ? tuning.trailKeep : 0;
+    const float rippleKeep = begun ? tuning.rippleKeep : 0;
+    ripple.generate(grid, [&](int i) {
+      return mix(behind.ripple[i], before.ripple[backward.target[i]], rippleKeep);
+    });
     breaks.generate(grid, [&](int i) {
       return mix(1 - backward.open[i], before.breaks[backward.target[i]], keep);
     });

@@ -1,0 +1,63 @@
+#include "evidence/palette.h"
+
+#include "image/sums.h"
+
+namespace govos {
+namespace {
+
+constexpr int kSampleStep = 3;
+
+}  // namespace
+
+void Palette::findShades(const ColourPlanes& colour, Shades& shades) const {
+  const auto bins = static_cast<float>(tuning_.paletteBins);
+  const auto binOf = [bins](float level, float scale) {
+    const float place = (level - kColourMiddle) * scale + bins / 2;
+    return static_cast<float>(static_cast<int>(lesser(greater(place, 0), bins - 1)));
+  };
+  const float luma = bins / 256;
+  const float chroma = bins / tuning_.chromaSpan;
+  shades.generate(colour[0].size(), [&](int i) {
+    return static_cast<int>((binOf(colour[0][i], luma) * bins + binOf(colour[1][i], chroma)) *
+                                bins +
+                            binOf(colour[2][i], chroma));
+  });
+}
+
+void Palette::forget() {
+  const int bins = tuning_.paletteBins;
+  object_.assign({bins * bins, bins}, 0);
+  background_ = object_;
+  gains_.assign(object_.size(), 1);
+}
+
+void Palette::learn(const Shades& shades, const Plane& labels) {
+  const Size bins = object_.size();
+  const float keep = tuning_.paletteKeep;
+  for (Plane* counts : {&object_, &background_}) {
+    // The floor keeps a count that only ever fades from becoming denormal, and slow.
+    counts->generate(bins, [&](int i) { return greater(keep * (*counts)[i], 1e-6F); });
+  }
+  for (int i = 0; i < labels.area(); i += kSampleStep) {
+    object_[shades[i]] += labels[i];
+    background_[shades[i]] += 1 - labels[i];
+  }
+
+  // The object is the smaller side by far, so its counts are weighted up, part of the way.
+  const float weight =
+      std::pow((sumOf(background_) + 1) / (sumOf(object_) + 1), tuning_.paletteBalance);
+  const float neutral = tuning_.paletteNeutral;
+  const float boost = tuning_.paletteBoost;
+  const float damping = tuning_.paletteDamping;
+  gains_.generate(bins, [&](int i) {
+    const float own = weight * object_[i];
+    const float lean = (own + neutral) / (own + background_[i] + 1) - neutral;
+    return 1 + boost * greater(lean, 0) + damping * lesser(lean, 0);
+  });
+}
+
+void Palette::favour(const Shades& shades, Plane& seed) const {
+  seed.generate(seed.size(), [&](int i) { return lesser(seed[i] * gains_[shades[i]], 1); });
+}
+
+}  // namespace govos
