@@ -1,5 +1,6 @@
 // The time of each stage, for each back end, on frames that are already decoded.
 #include <cstdio>
+#include <future>
 
 #include "benchmarks.h"
 #include "cuda_backend.h"
@@ -61,8 +62,6 @@ void timeMethod(const char* title, Method method, const Clips& clips) {
   std::printf(
       "Propagation and regression: cpu is %.1f times as fast as reference (%.1f on one thread)\n",
       reference->graph() / two->graph(), reference->graph() / one->graph());
-  std::printf("Flow and govos: two threads are %.2f times as fast as one\n",
-              one->total / two->total);
   if (cuda == nullptr) {
     std::printf("cuda: not run. %s\n", noCuda.c_str());
   } else {
@@ -73,11 +72,42 @@ void timeMethod(const char* title, Method method, const Clips& clips) {
   }
 }
 
+/// Virtual cores often give less than twice one core's work, and how much less changes from minute
+/// to minute. Two streams that share nothing show what there is to be had.
+void timeThreads(const Clips& clips) {
+  constexpr int kRounds = 3;
+  const auto contender = [](int threads) {
+    return Contender("", threads, std::make_unique<Engine>(Settings{.threads = threads}));
+  };
+  Contender one = contender(1);
+  Contender other = contender(1);
+  Contender two = contender(2);
+  double alone = 0;
+  double shared = 0;
+  double pairs = 0;
+  for (const fs::path& file : clips) {
+    const DecodedClip clip(file);
+    const auto play = [&clip](Contender* row) {
+      return secondsOf([&] { clip.play(row->estimator, *row->engine); });
+    };
+    for (int round = 0; round < kRounds; ++round) {
+      alone += play(&one);
+      shared += play(&two);
+      auto beside = std::async(std::launch::async, play, &other);
+      const double own = play(&one);
+      pairs += (own + beside.get()) / 2;
+    }
+  }
+  std::printf("\nFlow and govos: two threads are %.2f times as fast as one\n", alone / shared);
+  std::printf("Two separate streams at once do %.2f times the work of one\n", 2 * alone / pairs);
+}
+
 }  // namespace
 
 void timeStages(const Clips& clips) {
   timeMethod("Anchored, ms/frame", Method::Anchored, clips);
   timeMethod("Spectral, ms/frame", Method::Spectral, clips);
+  timeThreads(clips);
 }
 
 }  // namespace govos::bench

@@ -16,6 +16,7 @@ core_library = static_library(
     'evidence/barrier.cpp',
     'evidence/camera.cpp',
     'evidence/continuity.cpp',
+    'evidence/distinctness.cpp',
     'evidence/evidence.cpp',
     'evidence/link.cpp',
     'evidence/motion.cpp',

@@ -24,9 +24,10 @@ class ThreadPool {
     dispatch(count, &task, [](const void* t, int i) { (*static_cast<const Task*>(t))(i); });
   }
 
-  template <typename A, typename B>
-  void inParallel(const A& a, const B& b) {
-    run(2, [&](int i) { i == 0 ? a() : b(); });
+  /// Calls each of the tasks, which are numbered in this order.
+  template <typename... Tasks>
+  void inParallel(const Tasks&... tasks) {
+    run(sizeof...(tasks), [&](int i) { ((i-- == 0 ? tasks() : void()), ...); });
   }
 
   /// Calls task(first, last) for the parts of the range 0..length.

@@ -16,13 +16,14 @@ FlowTuning flowTuningFor(Preset preset) {
 Tuning tuningFor(Preset preset) {
   switch (preset) {
     case Preset::Fast:
-      return {.gridSide = 64, .steadyRadius = 2, .fineCells = {1, 12, 7, 0.4F}, .edgeRadius = 1};
+      return {.gridSide = 64,
+              .steadyRadius = 2,
+              .fineCells = {1, 12, 7, 0.4F},
+              .localCells = {2, 24, 12, 0.75F},
+              .edgeRadius = 1};
     case Preset::Quality:
-      return {.gridSide = 160,
-              .errorRadius = 2,
-              .steadyRadius = 5,
-              .localCells = {3, 24, 12, 0.75F},
-              .globalCells = {2, 0, 16, 0.25F}};
+      return {
+          .gridSide = 160, .errorRadius = 2, .steadyRadius = 5, .globalCells = {2, 0, 16, 0.25F}};
     default:
       return {};
   }

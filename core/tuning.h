@@ -95,7 +95,7 @@ struct Tuning {
   // Propagation, regression and projection.
   float anchor = 0.3F;  ///< The share of the seed in every vote.
   CellTuning fineCells{2, 12, 7, 0.4F};
-  CellTuning localCells{2, 24, 12, 0.75F};
+  CellTuning localCells{3, 24, 12, 0.75F};
   CellTuning globalCells{1, 0, 16, 0.25F};
   CellTuning priorCells{2, 24, 4, 0.2F};
   float chromaSpan = 72;   ///< The range of Cb and Cr that the bins divide.

@@ -36,6 +36,16 @@ class VectorBackend final : public HostBackend {
     });
   }
 
+  void download(const float* source, std::span<Plane* const> planes) override {
+    const int nodes = planes.front()->area();
+    inBands(nodes, [&](int, NodeSpan span) {
+      for (std::size_t k = 0; k < planes.size() && span.first < span.last; ++k) {
+        std::copy_n(source + k * padToVectors(nodes) + span.first, span.last - span.first,
+                    planes[k]->data() + span.first);
+      }
+    });
+  }
+
   void extendChains(const ChainStep& step) override {
     inBands(step.grid.area(), [&](int, NodeSpan span) { kernels_.extendChains(step, span); });
   }

@@ -9,7 +9,7 @@ class HostBackend : public Backend {
  public:
   Memory allocate(std::size_t bytes) final;
   void upload(std::span<const Plane* const> planes, float* target) override;
-  void download(const float* source, std::span<Plane* const> planes) final;
+  void download(const float* source, std::span<Plane* const> planes) override;
   void factorise(int count, double ridge, double* gram) final;
   void solve(int count, const double* factor, const double* moments, float* weights) final;
 };

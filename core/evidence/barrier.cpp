@@ -84,6 +84,10 @@ namespace {
 
 constexpr float kTop = 5000;  // Levels either side of 0: three full ranges fit in 16 bits.
 
+Size paddedSize(Size size) {
+  return {(size.width + 15) / 16 * 16, (size.height + 15) / 16 * 16};
+}
+
 void transposePaths(const Barrier::Paths& source, int channels, Barrier::Paths& target) {
   for (int c = 0; c < channels; ++c) {
     HWY_DYNAMIC_DISPATCH(transpose)(source.high[c], target.high[c]);
@@ -94,12 +98,26 @@ void transposePaths(const Barrier::Paths& source, int channels, Barrier::Paths& 
 
 }  // namespace
 
-void Barrier::measure(std::span<const Channel> channels, float reach, const Plane& sources,
-                      Plane& distance) {
+Barrier::Barrier(float reach) : scale_(kTop / reach) {}
+
+void Barrier::setChannel(int index, const Plane& values, float weight, float middle) {
+  const auto [width, height] = values.size();
+  const float gain = weight * scale_;
+  Levels& levels = upright_.value[index];
+  levels.resize(paddedSize(values.size()));
+  for (int y = 0; y < height; ++y) {
+    const float* in = values.row(y);
+    std::int16_t* out = levels.row(y);
+    for (int x = 0; x < width; ++x) {
+      out[x] = static_cast<std::int16_t>(lesser(greater((in[x] - middle) * gain, -kTop), kTop));
+    }
+  }
+  HWY_DYNAMIC_DISPATCH(transpose)(levels, turned_.value[index]);
+}
+
+void Barrier::measure(int channels, const Plane& sources, Plane& distance) {
   const auto [width, height] = sources.size();
-  const Size padded{(width + 15) / 16 * 16, (height + 15) / 16 * 16};
-  const int count = static_cast<int>(channels.size());
-  const float scale = kTop / reach;
+  const Size padded = paddedSize(sources.size());
   constexpr auto kLimit = static_cast<std::int16_t>(kTop);
 
   upright_.barrier.resize(padded);
@@ -108,17 +126,7 @@ void Barrier::measure(std::span<const Channel> channels, float reach, const Plan
     std::int16_t* barrier = upright_.barrier.row(y);
     for (int x = 0; x < width; ++x) barrier[x] = source[x] > 0.5F ? 0 : 6 * kLimit;
   }
-  for (int c = 0; c < count; ++c) {
-    const float gain = channels[c].weight * scale;
-    const float middle = channels[c].middle;
-    upright_.value[c].resize(padded);
-    for (int y = 0; y < height; ++y) {
-      const float* in = channels[c].plane->row(y);
-      std::int16_t* value = upright_.value[c].row(y);
-      for (int x = 0; x < width; ++x) {
-        value[x] = static_cast<std::int16_t>(lesser(greater((in[x] - middle) * gain, -kTop), kTop));
-      }
-    }
+  for (int c = 0; c < channels; ++c) {
     const Levels& value = upright_.value[c];
     const Levels& barrier = upright_.barrier;
     const auto start = [&](std::int16_t unreached) {
@@ -129,20 +137,39 @@ void Barrier::measure(std::span<const Channel> channels, float reach, const Plan
     };
     upright_.high[c].generate(padded, start(kLimit));
     upright_.low[c].generate(padded, start(-kLimit));
-    HWY_DYNAMIC_DISPATCH(transpose)(value, turned_.value[c]);
   }
 
-  HWY_DYNAMIC_DISPATCH(sweepLines)(upright_, count, {width, height});
-  transposePaths(upright_, count, turned_);
-  HWY_DYNAMIC_DISPATCH(sweepLines)(turned_, count, {height, width});
-  transposePaths(turned_, count, upright_);
-  HWY_DYNAMIC_DISPATCH(sweepLines)(upright_, count, {width, height});
+  HWY_DYNAMIC_DISPATCH(sweepLines)(upright_, channels, {width, height});
+  transposePaths(upright_, channels, turned_);
+  HWY_DYNAMIC_DISPATCH(sweepLines)(turned_, channels, {height, width});
+  transposePaths(turned_, channels, upright_);
+  HWY_DYNAMIC_DISPATCH(sweepLines)(upright_, channels, {width, height});
 
+  const float unit = 1 / scale_;
   distance.resize(sources.size());
   for (int y = 0; y < height; ++y) {
     const std::int16_t* barrier = upright_.barrier.row(y);
     float* out = distance.row(y);
-    for (int x = 0; x < width; ++x) out[x] = static_cast<float>(barrier[x]) * (1 / scale);
+    for (int x = 0; x < width; ++x) out[x] = static_cast<float>(barrier[x]) * unit;
+  }
+}
+
+void markBorder(const Plane& labels, float guard, Plane& sources) {
+  constexpr int kInset = 4;  // Labels at the very edge are damped by this same rule.
+  const auto [width, height] = labels.size();
+  if (sources.size() != labels.size()) sources.assign(labels.size(), 0);
+  const auto mark = [&, right = width - 1, bottom = height - 1](int x, int y) {
+    const float label =
+        labels(std::clamp(x, kInset, right - kInset), std::clamp(y, kInset, bottom - kInset));
+    sources(x, y) = label < guard ? 1 : 0;
+  };
+  for (int x = 0; x < width; ++x) {
+    mark(x, 0);
+    mark(x, height - 1);
+  }
+  for (int y = 0; y < height; ++y) {
+    mark(0, y);
+    mark(width - 1, y);
   }
 }
 

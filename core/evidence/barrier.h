@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 
 #include "image/plane.h"
 
@@ -12,15 +11,14 @@ namespace govos {
 /// flow runs on from the sources without a step. Line sweeps approximate it.
 class Barrier {
  public:
-  struct Channel {
-    const Plane* plane;
-    float weight;
-    float middle;  ///< Values are told apart within `reach` of this.
-  };
+  /// Weighted values are told apart within `reach` of a channel's middle.
+  explicit Barrier(float reach);
 
-  /// Takes two or three channels. Sources are the nodes where `sources` is above a half.
-  void measure(std::span<const Channel> channels, float reach, const Plane& sources,
-               Plane& distance);
+  /// Different channels may be set from different threads at once.
+  void setChannel(int index, const Plane& values, float weight, float middle);
+
+  /// Over the first two or three channels. Sources are the nodes where `sources` is above a half.
+  void measure(int channels, const Plane& sources, Plane& distance);
 
   using Levels = PlaneOf<std::int16_t>;
   /// The channels, and the best path found so far to each node. Rows are padded to whole vectors.
@@ -32,8 +30,13 @@ class Barrier {
   };
 
  private:
+  float scale_;  // Levels for each unit of a weighted value.
   Paths upright_;
   Paths turned_;
 };
+
+/// Sets the sources for a Barrier: the border is background, except where its label is above
+/// `guard`, since the object has been seen to cross it there.
+void markBorder(const Plane& labels, float guard, Plane& sources);
 
 }  // namespace govos

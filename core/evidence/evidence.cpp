@@ -16,7 +16,8 @@ void Evidence::observe(const Observation& observation, const Plane& draft, Threa
 void Evidence::startShot(const Snapshot& first) {
   for (Plane* plane : {&current_.guide, &seed_, &previousSeed_}) plane->assign(first.grid(), 0);
   current_.trail.start(first.grid());
-  seeders_[0].measureColour(first.colour, tuning_, current_);
+  for (int c = 0; c < 3; ++c) distinctness_.setChannel(c, first.colour[c], tuning_);
+  distinctness_.measure(current_.guide, tuning_, current_.distinct);
   palette_.forget();
   palette_.findShades(first.colour, current_.shades);
   backdrop_.resume(first, tuning_, seed_);
@@ -28,23 +29,27 @@ void Evidence::continueShot(const Observation& observation, const Plane& draft, 
   const Pair& pair = *observation.pair;
   const bool fixed = backdrop_.fixed();
   previous_.fixed = current_.fixed = fixed;
-  pool.inParallel([&] { previous_.guide = draft; },
-                  [&] { pair.backward.fetch(draft, current_.guide); });
 
-  // The tasks are paired so that two threads have about the same to do.
-  pool.inParallel(
-      [&] {
-        meters_[0].measure(before, now, pair.forward, previous_.guide, fixed, tuning_, ahead_);
-        seeders_[0].measureColour(now.colour, tuning_, current_);
-      },
-      [&] {
-        meters_[1].measure(now, before, pair.backward, current_.guide, fixed, tuning_,
-                           current_.behind);
-        current_.trail.extend(previous_.trail, pair.backward, current_.behind, previous_.linked,
-                              tuning_, filters_);
-        if (previous_.linked) palette_.learn(previous_.shades, draft);
-        palette_.findShades(now.colour, current_.shades);
-      });
+  // The first thread takes tasks from the front of a list, and the second from its back. The order
+  // gives them about the same to do, with the short tasks last.
+  const auto readColour = [&](int c) { distinctness_.setChannel(c, now.colour[c], tuning_); };
+  pool.inParallel([&] { readColour(0); }, [&] { readColour(1); }, [&] { previous_.guide = draft; },
+                  [&] { readColour(2); }, [&] { pair.backward.fetch(draft, current_.guide); });
+  pool.inParallel([&] { distinctness_.measure(current_.guide, tuning_, current_.distinct); },
+                  [&] {
+                    meters_[0].measure(before, now, pair.forward, previous_.guide, fixed, tuning_,
+                                       ahead_);
+                  },
+                  [&] { palette_.findShades(now.colour, current_.shades); },
+                  [&] {
+                    if (previous_.linked) palette_.learn(previous_.shades, draft);
+                  },
+                  [&] {
+                    meters_[1].measure(now, before, pair.backward, current_.guide, fixed, tuning_,
+                                       current_.behind);
+                    current_.trail.extend(previous_.trail, pair.backward, current_.behind,
+                                          previous_.linked, tuning_, filters_);
+                  });
   const auto sow = [&](Seeder& seeder, const Cues& cues, const Motion* ahead, Plane& seed) {
     seeder.seed(cues, ahead, tuning_, seed);
     palette_.favour(cues.shades, seed);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "evidence/backdrop.h"
+#include "evidence/distinctness.h"
 #include "evidence/priors.h"
 #include "evidence/seed.h"
 
@@ -32,6 +33,7 @@ class Evidence {
   std::array<MotionMeter, 2> meters_;
   std::array<Seeder, 2> seeders_;
   Filters filters_;
+  Distinctness distinctness_;
   Palette palette_;
   Backdrop backdrop_;
   PriorMix priors_;

@@ -3,52 +3,9 @@
 namespace govos {
 namespace {
 
-constexpr float kColourReach = 320;  // Weighted levels, either side of the middle.
-constexpr float kSpeedReach = 40;    // Nodes a frame.
-constexpr float kLeastContrast = 5;  // Levels.
-constexpr float kTypicalShare = 0.6F;
 constexpr float kTopQuantile = 0.98F;
 
 }  // namespace
-
-/// The border is background, except where the object has been seen to cross it.
-void Seeder::markBorder(const Plane& guide, const Tuning& tuning) {
-  constexpr int kInset = 4;  // Labels at the very edge are damped by this same rule.
-  const auto [width, height] = guide.size();
-  if (border_.size() != guide.size()) border_.assign(guide.size(), 0);
-  const auto mark = [&, right = width - 1, bottom = height - 1](int x, int y) {
-    const float label =
-        guide(std::clamp(x, kInset, right - kInset), std::clamp(y, kInset, bottom - kInset));
-    border_(x, y) = label < tuning.borderGuard ? 1 : 0;
-  };
-  for (int x = 0; x < width; ++x) {
-    mark(x, 0);
-    mark(x, height - 1);
-  }
-  for (int y = 0; y < height; ++y) {
-    mark(0, y);
-    mark(width - 1, y);
-  }
-}
-
-void Seeder::measureColour(const ColourPlanes& colour, const Tuning& tuning, Cues& cues) {
-  std::array<Barrier::Channel, 3> channels{};
-  for (int c = 0; c < 3; ++c) {
-    filters_.blur(colour[c], 1, smooth_[c]);
-    channels[c] = {&smooth_[c], c == 0 ? 1 : tuning.chromaWeight, kColourMiddle};
-  }
-  markBorder(cues.guide, tuning);
-  Plane& distinct = cues.distinct;
-  barrier_.measure(channels, kColourReach, border_, distinct);
-
-  // What is typical of the object counts as distinct, however much more so some highlight is.
-  const float low = filters_.quantile(distinct, 0.05F);
-  const float top = filters_.quantile(distinct, kTopQuantile);
-  const float typical = filters_.quantileWithin(distinct, cues.guide, 0.5F);
-  const float high =
-      greater(typical > 0 ? mix(top, typical, kTypicalShare) : top, low + kLeastContrast);
-  distinct.generate(distinct.size(), [&](int i) { return ramp(distinct[i], low, high); });
-}
 
 /// The inside of a plain object shows no motion, so it goes with the textured parts around it.
 void Seeder::fillBlanks(const Plane& blank, const Plane& distinct, const Tuning& tuning,
@@ -73,12 +30,12 @@ void Seeder::seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, P
 
   const float sign = &a == &b ? 1 : -1;
   for (int part = 0; part < 2; ++part) {
-    velocity_[part].generate(
+    velocity_.generate(
         grid, [&](int i) { return (a.residual[part][i] + sign * b.residual[part][i]) / 2; });
+    barrier_.setChannel(part, velocity_, 1, 0);
   }
-  markBorder(cues.guide, tuning);
-  const std::array<Barrier::Channel, 2> channels{{{velocity_.data(), 1, 0}, {&velocity_[1], 1, 0}}};
-  barrier_.measure(channels, kSpeedReach, border_, enclosed_);
+  markBorder(cues.guide, tuning.borderGuard, border_);
+  barrier_.measure(2, border_, enclosed_);
 
   // A fixed camera has no parallax, and no operator who keeps the object in the middle.
   const float relief = cues.fixed ? tuning.fixedRelief : 0;

@@ -20,25 +20,22 @@ struct Cues {
 /// Turns cues into a seed: a first guess at the labels, 0..1, from this frame alone.
 class Seeder {
  public:
-  /// Sets cues.distinct.
-  void measureColour(const ColourPlanes& colour, const Tuning& tuning, Cues& cues);
-
   /// `ahead` is null until the next frame has come. Then the lesser of the two directions' motion
   /// counts, which drops the halo that occlusion leaves in each.
   void seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, Plane& seed);
 
  private:
-  void markBorder(const Plane& guide, const Tuning& tuning);
   void fillBlanks(const Plane& blank, const Plane& distinct, const Tuning& tuning, Plane& seed);
 
-  Barrier barrier_;
+  static constexpr float kSpeedReach = 40;  // Nodes a frame.
+
+  Barrier barrier_{kSpeedReach};
   Filters filters_;
   Plane centre_;
   Plane border_;
   Plane enclosed_;
   Plane support_;
-  ColourPlanes smooth_;
-  VectorPlanes velocity_;
+  Plane velocity_;  // One part at a time.
 };
 
 }  // namespace govos

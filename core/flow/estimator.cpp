@@ -139,15 +139,26 @@ void FlowEstimator::estimate(float* forward, float* backward) {
   State& s = *state_;
   if (!s.paired) throw Error("Flow needs two pictures of one shape.");
   const int coarsest = static_cast<int>(s.pyramids[1].size()) - 1;
-  for (int level = coarsest; level >= 0; --level) {
-    const Size size = s.pyramids[1][level].luma.size();
-    const int stripes = size.height >= kStripedHeight ? kStripes : 1;
-    const int step = level == 0 ? s.tuning.finestStep : s.tuning.coarseStep;
-    s.pool.run(2, [&](int i) { s.searches[i].startLevel(size, step, level == coarsest); });
-    s.pool.run(2 * stripes,
-               [&](int i) { s.searchLevel(level, i / stripes, i % stripes, stripes); });
-    s.pool.run(2 * stripes,
-               [&](int i) { s.densifyLevel(level, i / stripes, i % stripes, stripes); });
+  const auto start = [&](int level, int direction) {
+    s.searches[direction].startLevel(s.pyramids[1][level].luma.size(),
+                                     level == 0 ? s.tuning.finestStep : s.tuning.coarseStep,
+                                     level == coarsest);
+  };
+  int striped = 0;  // The number of levels that are.
+  while (striped <= coarsest && s.pyramids[1][striped].luma.height() >= kStripedHeight) ++striped;
+  s.pool.run(2, [&](int direction) {
+    for (int level = coarsest; level >= striped; --level) {
+      start(level, direction);
+      s.searchLevel(level, direction, 0, 1);
+      s.densifyLevel(level, direction, 0, 1);
+    }
+  });
+  for (int level = striped - 1; level >= 0; --level) {
+    s.pool.run(2, [&](int direction) { start(level, direction); });
+    s.pool.run(2 * kStripes,
+               [&](int i) { s.searchLevel(level, i / kStripes, i % kStripes, kStripes); });
+    s.pool.run(2 * kStripes,
+               [&](int i) { s.densifyLevel(level, i / kStripes, i % kStripes, kStripes); });
   }
   s.pool.runBands(s.field.height, [&](int first, int last) {
     writeField(s.searches[0].flow, s.shrink, first, last, forward);

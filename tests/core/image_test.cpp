@@ -100,8 +100,10 @@ TEST(Barrier, IsHighOnlyForWhatIsCutOffFromTheSources) {
   matOf(values)(cv::Rect(5, 5, 6, 6)) = 40;     // An island.
   matOf(values)(cv::Rect(25, 10, 16, 4)) = 40;  // A peninsula.
   Plane distance;
-  const std::array<Barrier::Channel, 2> channels{{{&values, 1, 0}, {&values, 0.5F, 0}}};
-  Barrier().measure(channels, 100, sources, distance);
+  Barrier barrier(100);
+  barrier.setChannel(0, values, 1, 0);
+  barrier.setChannel(1, values, 0.5F, 0);
+  barrier.measure(2, sources, distance);
   EXPECT_NEAR(distance(7, 7), 45, 0.1);
   EXPECT_EQ(distance(26, 12), 0);
   EXPECT_EQ(distance(18, 12), 0);

@@ -1,0 +1,30 @@
+#include "evidence/distinctness.h"
+
+namespace govos {
+namespace {
+
+constexpr float kLeastContrast = 5;  // Levels.
+constexpr float kTypicalShare = 0.6F;
+
+}  // namespace
+
+void Distinctness::setChannel(int index, const Plane& values, const Tuning& tuning) {
+  filters_[index].blur(values, 1, smooth_[index]);
+  barrier_.setChannel(index, smooth_[index], index == 0 ? 1 : tuning.chromaWeight, kColourMiddle);
+}
+
+void Distinctness::measure(const Plane& guide, const Tuning& tuning, Plane& distinct) {
+  markBorder(guide, tuning.borderGuard, border_);
+  barrier_.measure(3, border_, distinct);
+
+  // What is typical of the object counts as distinct, however much more so some highlight is.
+  Filters& filters = filters_[0];
+  const float low = filters.quantile(distinct, 0.05F);
+  const float top = filters.quantile(distinct, 0.98F);
+  const float typical = filters.quantileWithin(distinct, guide, 0.5F);
+  const float high =
+      greater(typical > 0 ? mix(top, typical, kTypicalShare) : top, low + kLeastContrast);
+  distinct.generate(distinct.size(), [&](int i) { return ramp(distinct[i], low, high); });
+}
+
+}  // namespace govos
