@@ -36,6 +36,16 @@ class ThreadPool {
     run(kBands, [&](int i) { task(length * i / kBands, length * (i + 1) / kBands); });
   }
 
+  /// Calls task(side, first, last) for the parts of that range on each of two sides, such as the
+  /// directions of flow. Two threads keep to a side each.
+  template <typename Task>
+  void runSides(int length, const Task& task) {
+    constexpr int kParts = kBands / 2;
+    run(kBands, [&](int i) {
+      task(i / kParts, length * (i % kParts) / kParts, length * (i % kParts + 1) / kParts);
+    });
+  }
+
   static constexpr int kBands = 8;
 
  private:

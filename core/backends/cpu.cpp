@@ -57,6 +57,13 @@ class VectorBackend final : public HostBackend {
 
   void assignCells(const Cells& cells) override {
     pool_.run(cells.count, [&](int f) { assignFamily(cells, cells.families[f], tables_[f]); });
+    inBands(cells.grid.area(), [&](int band, NodeSpan span) {
+      fetchTotals(band, cells.count);
+      for (int f = 0; f < cells.count; ++f) {
+        const CellFamily& family = cells.families[f];
+        kernels_.lookUp(tables_[f].totals.data(), family.cells, span, family.shares);
+      }
+    });
   }
 
   void regressCells(const Cells& cells, const float* votes, float* fitted) override {
@@ -64,13 +71,14 @@ class VectorBackend final : public HostBackend {
     std::array<const float*, kMaxFamilies> totals{};
     pool_.run(cells.count, [&](int f) {
       Table& table = tables_[f];
-      table.totals.assign(table.mostCells, 0);
       float* sums = table.totals.data();
+      std::fill_n(sums, table.mostCells, 0.0F);
       const int* cell = cells.families[f].cells;
       interleaved(nodes, [&](int node) { sums[cell[node]] += votes[node]; });
       totals[f] = sums;
     });
-    inBands(nodes, [&](int, NodeSpan span) {
+    inBands(nodes, [&](int band, NodeSpan span) {
+      fetchTotals(band, cells.count);
       kernels_.fitCells(cells, totals.data(), votes, span, fitted);
     });
   }
@@ -136,6 +144,18 @@ class VectorBackend final : public HostBackend {
     pool_.run(kBands, [&](int band) { task(band, {edge(band), std::min(edge(band + 1), nodes)}); });
   }
 
+  /// Another core has just written some of the tables. Reading them in order is far quicker than
+  /// missing the cache at random, so the bands that the threads start on do that.
+  void fetchTotals(int band, int families) const {
+    if (band != 0 && band != kBands - 1) return;
+    constexpr int kPerCacheLine = 64 / sizeof(float);
+    for (const Table& table : std::span(tables_).first(families)) {
+      for (int i = 0; i < table.mostCells; i += kPerCacheLine) {
+        __builtin_prefetch(&table.totals[i]);
+      }
+    }
+  }
+
   /// In a fixed order, so that the sum is the same on any number of threads.
   void addPartials(int count, bool accumulate, double* sums) const {
     if (!accumulate) std::fill_n(sums, count, 0.0);
@@ -144,11 +164,12 @@ class VectorBackend final : public HostBackend {
     }
   }
 
+  /// Leaves each cell's share in `totals`.
   void assignFamily(const Cells& cells, const CellFamily& family, Table& table) const {
     const int nodes = cells.grid.area();
     table.numbers.resize(family.capacity());
     table.met.resize(nodes + 1);
-    table.totals.assign(nodes + 1, 0);
+    table.totals.resize(std::max(nodes + 1, table.mostCells));
     kernels_.findCells(family, cells.grid);
     int* numbers = table.numbers.data();
     int* met = table.met.data();
@@ -159,6 +180,7 @@ class VectorBackend final : public HostBackend {
       int& number = numbers[cell[node]];
       if (number == 0) {
         met[next] = cell[node];
+        totals[next] = 0;
         number = next++;
       }
       totals[number] += 1;
@@ -168,7 +190,6 @@ class VectorBackend final : public HostBackend {
       numbers[met[number]] = 0;
       totals[number] = family.weight / (totals[number] + cells.ridge);
     }
-    kernels_.lookUp(totals, cell, nodes, family.shares);
     table.mostCells = std::max(table.mostCells, next);
   }
 

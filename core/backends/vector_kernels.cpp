@@ -135,8 +135,8 @@ void findCells(const CellFamily& shared, Size grid) {
   std::fill(family.cells + nodes, family.cells + padToVectors(nodes), 0);
 }
 
-void lookUp(const float* table, const int* cells, int nodes, float* result) {
-  for (int node = 0; node < nodes; node += lanes()) {
+void lookUp(const float* table, const int* cells, NodeSpan span, float* result) {
+  for (int node = span.first; node < span.last; node += lanes()) {
     hn::StoreU(hn::GatherIndex(kF, table, hn::LoadU(kI, cells + node)), kF, result + node);
   }
 }

@@ -18,7 +18,7 @@ struct VectorKernels {
   /// Sets family.cells as cellOf() does.
   void (*findCells)(const CellFamily& family, Size grid);
   /// Sets result[node] to table[cells[node]].
-  void (*lookUp)(const float* table, const int* cells, int nodes, float* result);
+  void (*lookUp)(const float* table, const int* cells, NodeSpan span, float* result);
   /// `totals` has the sum of votes in each cell, for each family.
   void (*fitCells)(const Cells& cells, const float* const* totals, const float* votes,
                    NodeSpan span, float* fitted);

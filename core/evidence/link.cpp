@@ -83,9 +83,9 @@ void PairReader::read(const FlowField& forward, const FlowField& backward, Size 
                       const Tuning& tuning, Pair& pair, ThreadPool& pool) {
   resampleField(forward, grid, resamplers_[0], pair.forward, pool);
   resampleField(backward, grid, resamplers_[1], pair.backward, pool);
-  pool.runBands(grid.height, [&](int first, int last) {
-    settleRows(forward, first, last, pair.forward);
-    settleRows(backward, first, last, pair.backward);
+  pool.runSides(grid.height, [&](int side, int first, int last) {
+    settleRows(side == 0 ? forward : backward, first, last,
+               side == 0 ? pair.forward : pair.backward);
   });
   pool.inParallel([&] { closeMismatches(pair.backward, tuning, pair.forward); },
                   [&] { closeMismatches(pair.forward, tuning, pair.backward); });

@@ -16,7 +16,6 @@ constexpr int kCoarsestSide = 12;
 // Levels that are at least this high are split into stripes for the threads. The number of
 // stripes is fixed, since displacements don't spread across their seams.
 constexpr int kStripedHeight = 100;
-constexpr int kStripes = 4;
 
 /// The search in one direction.
 struct Search {
@@ -79,18 +78,21 @@ struct FlowEstimator::State {
   bool started = false;
   bool paired = false;
 
-  void searchLevel(int level, int direction, int stripe, int stripes) {
-    PatchGrid& patches = searches[direction].patches;
-    const int rows = patches.size().height;
-    searchPatches(pyramids[direction][level], pyramids[1 - direction][level], tuning,
-                  rows * stripe / stripes, rows * (stripe + 1) / stripes, patches);
+  void startLevel(int level, int direction) {
+    searches[direction].startLevel(pyramids[1][level].luma.size(),
+                                   level == 0 ? tuning.finestStep : tuning.coarseStep,
+                                   level + 1 == std::ssize(pyramids[1]));
   }
 
-  void densifyLevel(int level, int direction, int stripe, int stripes) {
+  void searchRows(int level, int direction, int first, int last) {
+    searchPatches(pyramids[direction][level], pyramids[1 - direction][level], tuning, first, last,
+                  searches[direction].patches);
+  }
+
+  void densifyRows(int level, int direction, int first, int last) {
     Search& search = searches[direction];
-    const int rows = search.weights.height();
     densify(pyramids[direction][level], pyramids[1 - direction][level], search.patches, tuning,
-            rows * stripe / stripes, rows * (stripe + 1) / stripes, search.weights, search.flow);
+            first, last, search.weights, search.flow);
   }
 };
 
@@ -138,31 +140,29 @@ Size FlowEstimator::fieldSize() const {
 void FlowEstimator::estimate(float* forward, float* backward) {
   State& s = *state_;
   if (!s.paired) throw Error("Flow needs two pictures of one shape.");
-  const int coarsest = static_cast<int>(s.pyramids[1].size()) - 1;
-  const auto start = [&](int level, int direction) {
-    s.searches[direction].startLevel(s.pyramids[1][level].luma.size(),
-                                     level == 0 ? s.tuning.finestStep : s.tuning.coarseStep,
-                                     level == coarsest);
+  const auto heightOf = [&s](int level) { return s.pyramids[1][level].luma.height(); };
+  const auto patchRows = [&s](int direction) {
+    return s.searches[direction].patches.size().height;
   };
-  int striped = 0;  // The number of levels that are.
-  while (striped <= coarsest && s.pyramids[1][striped].luma.height() >= kStripedHeight) ++striped;
+  const int levels = static_cast<int>(s.pyramids[1].size());
+  int striped = 0;
+  while (striped < levels && heightOf(striped) >= kStripedHeight) ++striped;
+
   s.pool.run(2, [&](int direction) {
-    for (int level = coarsest; level >= striped; --level) {
-      start(level, direction);
-      s.searchLevel(level, direction, 0, 1);
-      s.densifyLevel(level, direction, 0, 1);
+    for (int level = levels - 1; level >= striped; --level) {
+      s.startLevel(level, direction);
+      s.searchRows(level, direction, 0, patchRows(direction));
+      s.densifyRows(level, direction, 0, heightOf(level));
     }
   });
   for (int level = striped - 1; level >= 0; --level) {
-    s.pool.run(2, [&](int direction) { start(level, direction); });
-    s.pool.run(2 * kStripes,
-               [&](int i) { s.searchLevel(level, i / kStripes, i % kStripes, kStripes); });
-    s.pool.run(2 * kStripes,
-               [&](int i) { s.densifyLevel(level, i / kStripes, i % kStripes, kStripes); });
+    s.pool.run(2, [&](int direction) { s.startLevel(level, direction); });
+    s.pool.runSides(patchRows(0), [&](auto... stripe) { s.searchRows(level, stripe...); });
+    s.pool.runSides(heightOf(level), [&](auto... stripe) { s.densifyRows(level, stripe...); });
   }
-  s.pool.runBands(s.field.height, [&](int first, int last) {
-    writeField(s.searches[0].flow, s.shrink, first, last, forward);
-    writeField(s.searches[1].flow, s.shrink, first, last, backward);
+  s.pool.runSides(s.field.height, [&](int direction, int first, int last) {
+    writeField(s.searches[direction].flow, s.shrink, first, last,
+               direction == 0 ? forward : backward);
   });
 }
 

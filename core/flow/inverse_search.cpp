@@ -182,7 +182,7 @@ void densifyRows(const FlowLevel& from, const FlowLevel& to, const PatchGrid& pa
   float* weight = weights.data();
   float* flowX = flow[0].data();
   float* flowY = flow[1].data();
-  const float* luma = from.luma.data();
+  const int stride = from.padded.width();
   for (float* plane : {weight, flowX, flowY}) {
     std::fill(plane + first * width, plane + last * width, 0.0F);
   }
@@ -196,13 +196,14 @@ void densifyRows(const FlowLevel& from, const FlowLevel& to, const PatchGrid& pa
     for (int phase = 0; phase < apart; ++phase) {
       for (int column = phase; column < columns; column += apart) {
         const int left = patches.left(column);
+        const float* luma = from.padded.row(top + kBorder) + left + kBorder;
         const float x = patches.shift[0](column, row);
         const float y = patches.shift[1](column, row);
         samplePatch(
             to, static_cast<float>(left) + x, static_cast<float>(top) + y, std::max(first - top, 0),
             std::min(last - top, kPatch), [&](int r, int c, RowVector values) HWY_ATTR {
               const int i = (top + r) * width + left + c;
-              const auto error = hn::Sub(values, hn::LoadU(d, luma + i));
+              const auto error = hn::Sub(values, hn::LoadU(d, luma + r * stride + c));
               const auto w = hn::Div(floor, hn::MulAdd(error, error, floor));
               hn::StoreU(hn::Add(w, hn::LoadU(d, weight + i)), d, weight + i);
               hn::StoreU(hn::MulAdd(w, hn::Set(d, x), hn::LoadU(d, flowX + i)), d, flowX + i);
