@@ -21,7 +21,9 @@ class LaunchLine : public Pipeline {
 
   /// It belongs to the pipeline.
   GstElement* operator[](const char* name) const {
-    return ObjectRef<GstElement>(gst_bin_get_by_name(GST_BIN(get()), name)).get();
+    GstElement* element = gst_bin_get_by_name(GST_BIN(get()), name);
+    gst_object_unref(element);
+    return element;
   }
 };
 
