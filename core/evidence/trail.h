@@ -23,19 +23,26 @@ struct Trail {
     const float keep = begun ? tuning.trailKeep : 0;
     const float rippleKeep = begun ? tuning.rippleKeep : 0;
     ripple.generate(grid, [&](int i) {
-      return mix(behind.ripple[i], before.ripple[backward.target[i]], rippleKeep);
+      return blend(behind.ripple[i], before.ripple[backward.target[i]], rippleKeep);
     });
     breaks.generate(grid, [&](int i) {
-      return mix(1 - backward.open[i], before.breaks[backward.target[i]], keep);
+      return blend(1 - backward.open[i], before.breaks[backward.target[i]], keep);
     });
     filters.blur(breaks, tuning.steadyRadius, steady);
     steady.generate(grid, [&](int i) { return (1 - steady[i]) * (1 - steady[i]); });
     for (int part = 0; part < 2; ++part) {
       drift[part].generate(grid, [&](int i) {
         const float earlier = before.drift[part][backward.target[i]] * backward.open[i];
-        return mix(behind.residual[part][i] * behind.confirmed[i], earlier, keep);
+        return blend(behind.residual[part][i] * behind.confirmed[i], earlier, keep);
       });
     }
+  }
+
+ private:
+  /// Where nothing happens, a mean would fade into denormal numbers, which many CPUs are slow on.
+  static float blend(float latest, float earlier, float keep) {
+    const float mean = mix(latest, earlier, keep);
+    return std::abs(mean) < 1e-9F ? 0 : mean;
   }
 };
 

@@ -6,6 +6,7 @@
 #include "every_target.h"
 #include "evidence/barrier.h"
 #include "evidence/snapshot.h"
+#include "evidence/trail.h"
 #include "image/bars.h"
 #include "image/filters.h"
 #include "image/mask_reader.h"
@@ -91,6 +92,22 @@ TEST_P(EveryTarget, WarpErrorComparesEachNodesPixelsWithBilinearSamples) {
     const cv::Mat own = matOf(luma)(cv::Rect(2 * node, cv::Size(2, 2)));
     ASSERT_NEAR(found[i], cv::norm(block, own, cv::NORM_L1) / 4, 0.01) << node;
   }
+}
+
+TEST(Trail, FadesToExactlyNothingInAStillScene) {
+  const Size grid{16, 16};
+  const Plane zeros(grid, 0);
+  const Link link{.target = PlaneOf<int>(grid, 0), .open = Plane(grid, 1)};
+  const Motion still{.residual = {zeros, zeros}, .confirmed = zeros, .ripple = zeros};
+  const Plane ones(grid, 1);
+  Trail trail{.drift = {ones, ones}, .breaks = ones, .ripple = ones};
+  Filters filters;
+  for (int frame = 0; frame < 200; ++frame) {
+    trail.extend(Trail(trail), link, still, true, Tuning(), filters);
+  }
+  EXPECT_EQ(trail.drift[0][0], 0);
+  EXPECT_EQ(trail.breaks[0], 0);
+  EXPECT_EQ(trail.ripple[0], 0);
 }
 
 TEST(Barrier, IsHighOnlyForWhatIsCutOffFromTheSources) {
