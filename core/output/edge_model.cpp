@@ -11,7 +11,8 @@ constexpr std::array<std::array<int, 2>, 9> kProducts{
     {{0, 0}, {0, 1}, {0, 2}, {1, 1}, {1, 2}, {2, 2}, {0, kLabel}, {1, kLabel}, {2, kLabel}}};
 
 Rect surroundings(const Plane& labels, int margin) {
-  const auto [width, height] = labels.size();
+  const int width = labels.width();
+  const int height = labels.height();
   int left = width;
   int right = -1;
   int top = height;
