@@ -3,7 +3,7 @@
 #include <list>
 #include <string>
 
-#include "evidence/continuity.h"
+#include "frame/continuity.h"
 #include "graph/solver.h"
 #include "image/picture_reader.h"
 #include "image/sums.h"

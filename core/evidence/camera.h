@@ -24,7 +24,4 @@ class CameraFit {
   Plane weighted_;
 };
 
-/// A Gaussian about the grid's centre, 1 at the top. `sigma` is a share of the short side.
-void centreWeight(Size grid, float sigma, Plane& weight);
-
 }  // namespace govos

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "evidence/camera.h"
-#include "evidence/link.h"
+#include "frame/link.h"
 #include "image/filters.h"
 
 namespace govos {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "evidence/link.h"
-#include "graph/solver.h"
+#include "frame/observation.h"
+#include "frame/verdict.h"
 #include "image/filters.h"
 
 namespace govos {

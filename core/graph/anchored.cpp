@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "evidence/evidence.h"
+#include "graph/solver.h"
 #include "stopwatch.h"
 
 namespace govos {

@@ -1,36 +1,10 @@
 #pragma once
 
+#include "frame/observation.h"
+#include "frame/verdict.h"
 #include "graph/window.h"
 
 namespace govos {
-
-/// A frame at the working size, as the methods take it.
-struct Observation {
-  const Snapshot* current = nullptr;
-  const Snapshot* previous = nullptr;  ///< Null, like `pair`, for a shot's first frame.
-  const Pair* pair = nullptr;
-  /// 0..1 for each node. An entry is null where that prior has no mask for this frame.
-  std::span<const Plane* const> priors;
-};
-
-/// How far a prior's mask for one frame can be relied on.
-struct PriorWeight {
-  float soundness = 0;   ///< 0..1: this mask fits its neighbours.
-  float steadiness = 0;  ///< 0..1: the stream's masks keep to the flow.
-};
-using PriorWeights = std::array<PriorWeight, kMaxPriors>;
-
-/// A prior's weight among several.
-inline float sayOf(float steadiness) {
-  return 1 + 9 * steadiness;
-}
-
-/// What the output stage draws a frame's mask from.
-struct Verdict {
-  Plane labels;
-  bool relative = false;  ///< Whether the labels need stretching to 0..1.
-  PriorWeights priors{};
-};
 
 /// What a solver works with. All of it outlives the solver.
 struct SolverContext {

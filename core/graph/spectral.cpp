@@ -2,8 +2,8 @@
 #include <random>
 #include <utility>
 
-#include "evidence/camera.h"
 #include "graph/solver.h"
+#include "image/filters.h"
 #include "stopwatch.h"
 
 namespace govos {

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "evidence/link.h"
+#include "frame/link.h"
 #include "govos/engine.h"
 #include "graph/backend.h"
 

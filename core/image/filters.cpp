@@ -21,6 +21,18 @@ void halveRows(const Plane& source, int first, int last, Plane& half) {
   }
 }
 
+void centreWeight(Size grid, float sigma, Plane& weight) {
+  const float spread = sigma * static_cast<float>(std::min(grid.width, grid.height));
+  weight.resize(grid);
+  for (int y = 0; y < grid.height; ++y) {
+    for (int x = 0; x < grid.width; ++x) {
+      const float dx = static_cast<float>(2 * x + 1 - grid.width) / (2 * spread);
+      const float dy = static_cast<float>(2 * y + 1 - grid.height) / (2 * spread);
+      weight(x, y) = std::exp(-0.5F * (dx * dx + dy * dy));
+    }
+  }
+}
+
 float Filters::quantile(const Plane& plane, float share) {
   sample_.clear();
   for (int y = kSampleStep / 2; y < plane.height(); y += kSampleStep) {

@@ -10,6 +10,9 @@ namespace govos {
 /// Sets the rows first..last of `half` to the means of 2x2 blocks of `source`.
 void halveRows(const Plane& source, int first, int last, Plane& half);
 
+/// A Gaussian about the grid's centre, 1 at the top. `sigma` is a share of the short side.
+void centreWeight(Size grid, float sigma, Plane& weight);
+
 /// Filters that need working memory. Each thread has its own.
 class Filters {
  public:

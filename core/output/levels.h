@@ -1,6 +1,6 @@
 #pragma once
 
-#include "graph/solver.h"
+#include "frame/verdict.h"
 
 namespace govos {
 

@@ -1,8 +1,11 @@
 #pragma once
 
-#include "graph/solver.h"
+#include <span>
+
+#include "frame/verdict.h"
 #include "image/filters.h"
 #include "image/picture_reader.h"
+#include "tuning.h"
 
 namespace govos {
 

@@ -1,7 +1,7 @@
-#include "evidence/snapshot.h"
+#include "frame/snapshot.h"
 
 #undef HWY_TARGET_INCLUDE
-#define HWY_TARGET_INCLUDE "evidence/snapshot.cpp"
+#define HWY_TARGET_INCLUDE "frame/snapshot.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 

@@ -2,7 +2,7 @@
 // cut.
 #pragma once
 
-#include "evidence/link.h"
+#include "frame/link.h"
 
 namespace govos {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "evidence/snapshot.h"
+#include "frame/snapshot.h"
 #include "image/resample.h"
 #include "tuning.h"
 

@@ -1,4 +1,4 @@
-#include "evidence/link.h"
+#include "frame/link.h"
 
 #include <cmath>
 #include <string>

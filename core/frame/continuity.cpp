@@ -1,4 +1,4 @@
-#include "evidence/continuity.h"
+#include "frame/continuity.h"
 
 #include <cmath>
 

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <span>
+
+#include "frame/link.h"
+
+namespace govos {
+
+/// A frame at the working size, as the methods take it.
+struct Observation {
+  const Snapshot* current = nullptr;
+  const Snapshot* previous = nullptr;  ///< Null, like `pair`, for a shot's first frame.
+  const Pair* pair = nullptr;
+  /// 0..1 for each node. An entry is null where that prior has no mask for this frame.
+  std::span<const Plane* const> priors;
+};
+
+}  // namespace govos
