@@ -26,7 +26,10 @@ add_project_arguments(
 subdir('core')
 subdir('cuda')
 subdir('gst')
-subdir('tools')
+subdir('command')
+if have_tools
+  subdir('tools')
+endif
 
 gtest = dependency('gmock', required: get_option('tests').require(have_tools, error_message: 'tests need the tools'))
 if gtest.found()

@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "segment.h"
+#include "segment/segment.h"
 
 namespace govos::bench {
 

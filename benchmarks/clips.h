@@ -7,7 +7,7 @@
 #include "govos/engine.h"
 #include "govos/flow.h"
 #include "launch_line.h"
-#include "pictures.h"
+#include "media/pictures.h"
 #include "video.h"
 
 namespace govos::bench {

@@ -3,8 +3,8 @@
 #include <cstring>
 
 #include "benchmarks.h"
-#include "evidence/snapshot.h"
 #include "flow/inverse_search.h"
+#include "frame/snapshot.h"
 #include "graph/window.h"
 #include "image/filters.h"
 #include "image/picture_reader.h"

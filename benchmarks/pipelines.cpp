@@ -2,7 +2,7 @@
 #include <cstdio>
 
 #include "benchmarks.h"
-#include "destination.h"
+#include "segment/destination.h"
 
 namespace govos::bench {
 namespace {

@@ -46,6 +46,7 @@ programs = [
   executable(
     'govos-tests',
     concurrent_sources,
+    'command/scoring_test.cpp',
     'core/engine_test.cpp',
     'core/flow_test.cpp',
     'core/image_test.cpp',
@@ -61,7 +62,6 @@ programs = [
     'gst/prior_test.cpp',
     'gst/scenes_test.cpp',
     'gst/time_test.cpp',
-    'tools/scoring_test.cpp',
     cpp_args: '-DGOVOS_SIMULATED_DEVICE',
     dependencies: [support, simulated_cuda, eigen],
   ),

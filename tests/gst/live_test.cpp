@@ -5,7 +5,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "govos/meta.h"
-#include "pictures.h"
+#include "media/pictures.h"
 #include "rig.h"
 
 namespace govos::test {

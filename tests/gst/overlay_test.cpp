@@ -2,7 +2,7 @@
 
 #include <opencv2/imgproc.hpp>
 
-#include "pictures.h"
+#include "media/pictures.h"
 #include "rig.h"
 
 namespace govos::test {

@@ -6,9 +6,9 @@
 #include <filesystem>
 #include <string>
 
-#include "metrics.h"
+#include "demo/scene.h"
+#include "eval/metrics.h"
 #include "refs.h"
-#include "scene.h"
 
 namespace govos::test {
 

@@ -3,9 +3,9 @@
 
 #include <vector>
 
+#include "demo/scene.h"
 #include "govos/engine.h"
 #include "govos/flow.h"
-#include "scene.h"
 
 namespace govos::test {
 

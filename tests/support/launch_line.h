@@ -1,7 +1,7 @@
 // Pipelines from launch lines, for tests and benchmarks. The lines hold none of a user's text.
 #pragma once
 
-#include "pipeline.h"
+#include "pipeline/pipeline.h"
 
 namespace govos {
 

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "pipeline.h"
+#include "pipeline/pipeline.h"
 
 int main(int argc, char** argv) {
   testing::InitGoogleTest(&argc, argv);

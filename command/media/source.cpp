@@ -1,7 +1,7 @@
-#include "source.h"
+#include "media/source.h"
 
-#include "container.h"
 #include "guard.h"
+#include "media/container.h"
 
 namespace govos {
 namespace {

@@ -1,4 +1,4 @@
-#include "dataset.h"
+#include "eval/dataset.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "destination.h"
+#include "segment/destination.h"
 
 #include <fcntl.h>
 #include <unistd.h>

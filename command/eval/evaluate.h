@@ -2,7 +2,7 @@
 
 #include <ostream>
 
-#include "stages.h"
+#include "pipeline/stages.h"
 
 namespace govos {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "pictures.h"
+#include "media/pictures.h"
 
 namespace govos {
 

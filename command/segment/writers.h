@@ -1,7 +1,7 @@
 // The ends of `govos segment`'s pipeline, one for each kind of result.
 #pragma once
 
-#include "stages.h"
+#include "pipeline/stages.h"
 
 namespace govos {
 

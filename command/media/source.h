@@ -2,7 +2,7 @@
 
 #include <atomic>
 
-#include "pictures.h"
+#include "media/pictures.h"
 
 namespace govos {
 

@@ -1,9 +1,9 @@
-#include "scorer.h"
+#include "eval/scorer.h"
 
 #include <algorithm>
 #include <opencv2/imgproc.hpp>
 
-#include "metrics.h"
+#include "eval/metrics.h"
 
 namespace govos {
 

@@ -1,4 +1,4 @@
-#include "segment.h"
+#include "segment/segment.h"
 
 #include <csignal>
 #include <fstream>
@@ -7,11 +7,11 @@
 #include <set>
 #include <utility>
 
-#include "destination.h"
-#include "progress.h"
-#include "scene.h"
-#include "source.h"
-#include "writers.h"
+#include "demo/scene.h"
+#include "media/source.h"
+#include "segment/destination.h"
+#include "segment/progress.h"
+#include "segment/writers.h"
 
 namespace govos {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "boxes.h"
+#include "eval/boxes.h"
 
 namespace govos {
 

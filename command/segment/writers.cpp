@@ -1,4 +1,4 @@
-#include "writers.h"
+#include "segment/writers.h"
 
 #include <fstream>
 #include <iomanip>

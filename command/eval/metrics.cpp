@@ -1,4 +1,4 @@
-#include "metrics.h"
+#include "eval/metrics.h"
 
 #include <cmath>
 #include <opencv2/imgproc.hpp>

@@ -2,8 +2,8 @@
 
 #include <fstream>
 
-#include "boxes.h"
 #include "clip.h"
+#include "eval/boxes.h"
 
 namespace govos::test {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "dataset.h"
+#include "eval/dataset.h"
 
 namespace govos {
 

@@ -1,4 +1,4 @@
-#include "boxes.h"
+#include "eval/boxes.h"
 
 #include <algorithm>
 #include <charconv>

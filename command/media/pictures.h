@@ -5,7 +5,7 @@
 #include <opencv2/core.hpp>
 #include <optional>
 
-#include "pipeline.h"
+#include "pipeline/pipeline.h"
 
 namespace govos {
 

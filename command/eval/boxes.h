@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "pictures.h"
+#include "media/pictures.h"
 
 namespace govos {
 

@@ -1,4 +1,4 @@
-#include "container.h"
+#include "media/container.h"
 
 #include <bit>
 #include <fstream>

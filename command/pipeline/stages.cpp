@@ -1,4 +1,4 @@
-#include "stages.h"
+#include "pipeline/stages.h"
 
 namespace govos {
 

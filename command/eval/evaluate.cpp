@@ -1,11 +1,11 @@
-#include "evaluate.h"
+#include "eval/evaluate.h"
 
 #include <iomanip>
 #include <opencv2/imgproc.hpp>
 
+#include "eval/scorer.h"
 #include "govos/meta.h"
-#include "scorer.h"
-#include "source.h"
+#include "media/source.h"
 #include "video.h"
 
 namespace govos {

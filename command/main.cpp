@@ -1,8 +1,8 @@
 #include <CLI/CLI.hpp>
 #include <iostream>
 
-#include "evaluate.h"
-#include "segment.h"
+#include "eval/evaluate.h"
+#include "segment/segment.h"
 
 namespace govos {
 namespace {
