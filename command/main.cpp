@@ -61,8 +61,8 @@ CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
 
 CLI::App* addEvaluate(CLI::App& app, EvaluateOptions& options) {
   CLI::App& command =
-      *app.add_subcommand("eval", "Score the elements, or stored masks, on a data set");
-  command.add_option("DATASET", options.dataset, "Its folder")->required();
+      *app.add_subcommand("eval", "Score the elements, or stored masks, on data sets");
+  command.add_option("DATASET", options.datasets, "The folder of each")->required();
   command.add_option("--sequences", options.sequences, "Only these, with commas between")
       ->delimiter(',')
       ->allow_extra_args(false);

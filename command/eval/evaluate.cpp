@@ -102,10 +102,7 @@ void scoreStored(const EvaluateOptions& options, const Sequence& sequence, Score
   }
 }
 
-}  // namespace
-
-void evaluate(const EvaluateOptions& options, std::ostream& out) {
-  const Dataset dataset = openDataset(options.dataset, options.sequences);
+void scoreDataset(const EvaluateOptions& options, const Dataset& dataset, std::ostream& out) {
   constexpr int kNameWidth = 20;
   constexpr int kScoreWidth = 9;
   const auto printRow = [&](const std::string& name, const Scorer::Scores& scores, bool names) {
@@ -130,6 +127,21 @@ void evaluate(const EvaluateOptions& options, std::ostream& out) {
     }
   }
   printRow("mean", means, false);
+}
+
+}  // namespace
+
+void evaluate(const EvaluateOptions& options, std::ostream& out) {
+  cv::setNumThreads(1);  // The elements have the cores.
+  // All are opened first, so that a mistake in the last is not found minutes later.
+  std::vector<Dataset> datasets;
+  datasets.reserve(options.datasets.size());
+  for (const std::string& root : options.datasets)
+    datasets.push_back(openDataset(root, options.sequences));
+  for (std::size_t k = 0; k < datasets.size(); ++k) {
+    if (datasets.size() > 1) out << (k > 0 ? "\n" : "") << options.datasets[k] << '\n';
+    scoreDataset(options, datasets[k], out);
+  }
 }
 
 }  // namespace govos

@@ -7,7 +7,7 @@
 namespace govos {
 
 struct EvaluateOptions {
-  std::string dataset;
+  std::vector<std::string> datasets;
   std::vector<std::string> sequences;
   std::string masks;  ///< Score these, in place of running the elements.
   std::vector<std::string> priors;
@@ -17,7 +17,7 @@ struct EvaluateOptions {
   bool flicker = false;
 };
 
-/// `govos eval`: prints a row of scores for each sequence, and their mean.
+/// `govos eval`: prints a row of scores for each sequence, and each data set's mean.
 void evaluate(const EvaluateOptions& options, std::ostream& out);
 
 }  // namespace govos

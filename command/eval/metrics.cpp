@@ -1,6 +1,8 @@
 #include "eval/metrics.h"
 
+#include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <opencv2/imgproc.hpp>
 
 namespace govos {
@@ -14,12 +16,28 @@ cv::Mat outlineOf(const cv::Mat& mask) {
   return differs(1, 0) | differs(0, 1) | differs(1, 1);
 }
 
-/// The share of one outline that lies within `tolerance` of the other.
-double covered(const cv::Mat& outline, const cv::Mat& other, double tolerance) {
-  cv::Mat distance;
-  cv::distanceTransform(~other, distance, cv::DIST_L2, cv::DIST_MASK_PRECISE);
-  return 1.0 * cv::countNonZero(outline & (distance <= tolerance + 1e-3)) /
-         cv::countNonZero(outline);
+/// The share of one outline that lies within `tolerance` of the other. Outlines are sparse, so
+/// looking around each of their pixels is far quicker than a distance transform.
+double covered(const cv::Mat& outline, const cv::Mat& other, int tolerance) {
+  std::vector<int> reach;  // Along the row that is so many above or below.
+  for (int dy = 0; dy <= tolerance; ++dy)
+    reach.push_back(static_cast<int>(std::sqrt(tolerance * tolerance - dy * dy)));
+  const auto meets = [&](cv::Point point, int dy) {
+    const int y = point.y + dy;
+    const int left = std::max(point.x - reach[std::abs(dy)], 0);
+    const int right = std::min(point.x + reach[std::abs(dy)] + 1, other.cols);
+    return y >= 0 && y < other.rows &&
+           std::memchr(other.ptr(y, left), 255, right - left) != nullptr;
+  };
+  std::vector<cv::Point> points;
+  cv::findNonZero(outline, points);
+  const auto near = std::count_if(points.begin(), points.end(), [&](cv::Point point) {
+    for (int dy = 0; dy <= tolerance; ++dy) {
+      if (meets(point, dy) || meets(point, -dy)) return true;
+    }
+    return false;
+  });
+  return static_cast<double>(near) / static_cast<double>(points.size());
 }
 
 }  // namespace
@@ -36,7 +54,7 @@ double boundarySimilarity(const cv::Mat& found, const cv::Mat& truth) {
   const cv::Rect boxB = cv::boundingRect(b);
   if (boxA.empty() || boxB.empty()) return boxA.empty() && boxB.empty() ? 1 : 0;
   const cv::Rect box = boxA | boxB;
-  const double tolerance = std::ceil(0.008 * std::hypot(truth.cols, truth.rows));
+  const int tolerance = cvCeil(0.008 * std::hypot(truth.cols, truth.rows));
   const double precision = covered(a(box), b(box), tolerance);
   const double recall = covered(b(box), a(box), tolerance);
   return precision + recall == 0 ? 0 : 2 * precision * recall / (precision + recall);
