@@ -3,8 +3,11 @@
 
 BUILD_PACKAGES=(
   g++ meson pkgconf libeigen3-dev libhwy-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
-  libcli11-dev libgdk-pixbuf-2.0-dev libopencv-core-dev libopencv-imgproc-dev
+  zlib1g-dev libcli11-dev libgdk-pixbuf-2.0-dev libopencv-core-dev libopencv-imgproc-dev
+  libavcodec-dev libavfilter-dev libavformat-dev libswresample-dev
 )
+# For tools/fetch.sh.
+FETCH_PACKAGES=(python3-pip python3-numpy python3-onnx ca-certificates)
 # Demuxers, muxers and PNG (base, good), x264 (ugly), and decoders, FFV1, ProRes and AAC (libav).
 # bad has the parsers for H.264 and H.265.
 RUN_PACKAGES=(
@@ -13,7 +16,7 @@ RUN_PACKAGES=(
 )
 TEST_PACKAGES=(
   libgmock-dev libopencv-video-dev python3-pytest-xdist python3-gi python3-numpy python3-pil
-  gir1.2-gst-plugins-base-1.0 gir1.2-gst-rtsp-server-1.0 parallel git dpkg-dev ccache
+  gir1.2-gst-plugins-base-1.0 gir1.2-gst-rtsp-server-1.0 parallel git ffmpeg dpkg-dev ccache
   clang libclang-rt-14-dev clang-format clang-tidy shellcheck flake8 mypy
 )
 
