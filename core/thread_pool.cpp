@@ -76,11 +76,45 @@ bool ThreadPool::runOne(bool fromFront) {
   return true;
 }
 
+void ThreadPool::startErrand(std::function<void()> errand) {
+  errand_ = std::move(errand);
+  errandState_ = Errand::Waiting;
+  const std::lock_guard lock(mutex_);
+  wake_.notify_one();
+}
+
+bool ThreadPool::runErrand() {
+  Errand waiting = Errand::Waiting;
+  if (errandState_ != waiting || !errandState_.compare_exchange_strong(waiting, Errand::Running))
+    return false;
+  try {
+    errand_();
+  } catch (...) {
+    errandFailure_ = std::current_exception();
+  }
+  errandState_ = Errand::None;
+  errandState_.notify_one();
+  return true;
+}
+
+void ThreadPool::finishErrand() {
+  runErrand();
+  errandState_.wait(Errand::Running);
+  if (errandFailure_) std::rethrow_exception(std::exchange(errandFailure_, nullptr));
+}
+
+void ThreadPool::abandonErrand() noexcept {
+  Errand waiting = Errand::Waiting;
+  errandState_.compare_exchange_strong(waiting, Errand::None);
+  errandState_.wait(Errand::Running);
+  errandFailure_ = nullptr;
+}
+
 void ThreadPool::work() {
   using Clock = std::chrono::steady_clock;
   for (;;) {
     for (auto lastBusy = Clock::now(); Clock::now() - lastBusy < kPatience;) {
-      if (runOne(false)) {
+      if (runErrand() || runOne(false)) {
         lastBusy = Clock::now();
       } else {
         std::this_thread::yield();
@@ -88,7 +122,9 @@ void ThreadPool::work() {
     }
     std::unique_lock lock(mutex_);
     ++sleepers_;
-    wake_.wait(lock, [this] { return stopping_ || !unclaimed_.load().empty(); });
+    wake_.wait(lock, [this] {
+      return stopping_ || !unclaimed_.load().empty() || errandState_ == Errand::Waiting;
+    });
     --sleepers_;
     if (stopping_) return;
   }

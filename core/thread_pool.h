@@ -4,6 +4,7 @@
 #include <condition_variable>
 #include <cstdint>
 #include <exception>
+#include <functional>
 #include <mutex>
 #include <thread>
 #include <vector>
@@ -46,6 +47,14 @@ class ThreadPool {
     });
   }
 
+  /// Has a worker do one long task, while the other threads go on with run(). Without workers it
+  /// waits for finishErrand(). There is one errand at a time, and it may not call run().
+  void startErrand(std::function<void()> errand);
+  /// Returns when the errand is done, and throws what it threw.
+  void finishErrand();
+  /// Returns when no errand is running, or ever will.
+  void abandonErrand() noexcept;
+
   static constexpr int kBands = 8;
 
  private:
@@ -61,6 +70,8 @@ class ThreadPool {
   /// The caller takes tasks from the front and the workers from the back, so that each thread keeps
   /// to the same part of the picture from step to step, and finds it in its own cache.
   bool runOne(bool fromFront);
+  /// Does the errand, unless there is none or another thread has taken it.
+  bool runErrand();
   void work();
   void stop();
 
@@ -71,6 +82,12 @@ class ThreadPool {
   std::atomic<Span> unclaimed_{Span{0, 0}};
   std::atomic<int> unfinished_{0};
   std::atomic<int> sleepers_{0};
+
+  enum class Errand { None, Waiting, Running };
+  std::atomic<Errand> errandState_{Errand::None};
+  // These two belong to the thread that runs the errand, and otherwise to the caller.
+  std::function<void()> errand_;
+  std::exception_ptr errandFailure_;
 
   std::mutex mutex_;
   std::condition_variable wake_;
