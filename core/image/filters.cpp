@@ -21,6 +21,30 @@ void halveRows(const Plane& source, int first, int last, Plane& half) {
   }
 }
 
+Rect boxAbove(const Plane& plane, float level) {
+  const int width = plane.width();
+  const int height = plane.height();
+  int left = width;
+  int right = -1;
+  int top = height;
+  int bottom = -1;
+  const auto present = [level](float value) { return value > level; };
+  for (int y = 0; y < height; ++y) {
+    const float* row = plane.row(y);
+    float highest = 0;
+#pragma omp simd reduction(max : highest)
+    for (int x = 0; x < width; ++x) highest = greater(highest, row[x]);
+    if (!present(highest)) continue;
+    left = static_cast<int>(std::find_if(row, row + left, present) - row);
+    int last = width - 1;
+    while (last > right && !present(row[last])) --last;
+    right = last;
+    top = std::min(top, y);
+    bottom = y;
+  }
+  return bottom < 0 ? Rect{} : Rect{left, top, right + 1 - left, bottom + 1 - top};
+}
+
 void centreWeight(Size grid, float sigma, Plane& weight) {
   const float spread = sigma * static_cast<float>(std::min(grid.width, grid.height));
   weight.resize(grid);

@@ -10,6 +10,9 @@ namespace govos {
 /// Sets the rows first..last of `half` to the means of 2x2 blocks of `source`.
 void halveRows(const Plane& source, int first, int last, Plane& half);
 
+/// The smallest rectangle that holds all values above `level`, which is not negative.
+Rect boxAbove(const Plane& plane, float level);
+
 /// A Gaussian about the grid's centre, 1 at the top. `sigma` is a share of the short side.
 void centreWeight(Size grid, float sigma, Plane& weight);
 

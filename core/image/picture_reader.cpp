@@ -13,39 +13,47 @@ constexpr double kLongestAspect = 4;
 
 /// Applies one row of a ColourMatrix to the rows first..last of three planes.
 void combine(const std::array<float, 4>& weights, const std::array<const Plane*, 3>& planes,
-             int first, int last, Plane& result) {
+             int first, int last, float* out) {
   const auto [w0, w1, w2, constant] = weights;
   const float* a = planes[0]->data();
   const float* b = planes[1]->data();
   const float* c = planes[2]->data();
-  float* out = result.data();
-  for (int i = first * result.width(), end = last * result.width(); i < end; ++i) {
+  for (int i = first * planes[0]->width(), end = last * planes[0]->width(); i < end; ++i) {
     out[i] = lesser(greater(w0 * a[i] + w1 * b[i] + w2 * c[i] + constant, 0), 255);
   }
+}
+
+/// Row c gives red, green or blue, 0..255, from a picture's three samples and a constant 1.
+ColourMatrix rgbMatrixOf(const Picture& picture) {
+  ColourMatrix matrix{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
+  if (picture.model == ColourModel::Grey) {
+    matrix.fill({1, 0, 0, 0});
+  } else if (picture.model == ColourModel::Yuv) {
+    const float red = 2 * (1 - picture.kr);
+    const float blue = 2 * (1 - picture.kb);
+    const float kg = 1 - picture.kr - picture.kb;
+    matrix = {
+        {{1, 0, red, 0}, {1, -picture.kb * blue / kg, -picture.kr * red / kg, 0}, {1, blue, 0, 0}}};
+  }
+  for (auto& row : matrix) {
+    for (int sample = 0; sample < 3; ++sample) {
+      row[sample] *= 255 / picture.range[sample];
+      row[3] -= row[sample] * picture.offset[sample];
+    }
+  }
+  return matrix;
 }
 
 }  // namespace
 
 ColourMatrix colourMatrixOf(const Picture& picture) {
-  using Row = std::array<float, 3>;
-  std::array<Row, 3> toRgb{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-  if (picture.model == ColourModel::Grey) {
-    toRgb = {{{1, 0, 0}, {1, 0, 0}, {1, 0, 0}}};
-  } else if (picture.model == ColourModel::Yuv) {
-    const float red = 2 * (1 - picture.kr);
-    const float blue = 2 * (1 - picture.kb);
-    const float kg = 1 - picture.kr - picture.kb;
-    toRgb = {{{1, 0, red}, {1, -picture.kb * blue / kg, -picture.kr * red / kg}, {1, blue, 0}}};
-  }
-  constexpr std::array<Row, 3> kToBt601{
+  constexpr std::array<std::array<float, 3>, 3> kToBt601{
       {{0.299F, 0.587F, 0.114F}, {-0.168736F, -0.331264F, 0.5F}, {0.5F, -0.418688F, -0.081312F}}};
+  const ColourMatrix toRgb = rgbMatrixOf(picture);
   ColourMatrix matrix{{{0, 0, 0, 0}, {0, 0, 0, 128}, {0, 0, 0, 128}}};
   for (int c = 0; c < 3; ++c) {
-    for (int sample = 0; sample < 3; ++sample) {
-      for (int k = 0; k < 3; ++k) {
-        matrix[c][sample] += kToBt601[c][k] * toRgb[k][sample] * 255 / picture.range[sample];
-      }
-      matrix[c][3] -= matrix[c][sample] * picture.offset[sample];
+    for (int term = 0; term < 4; ++term) {
+      for (int k = 0; k < 3; ++k) matrix[c][term] += kToBt601[c][k] * toRgb[k][term];
     }
   }
   return matrix;
@@ -92,7 +100,8 @@ void PictureReader::readLuma(const Picture& picture, Size size, Plane& luma, Thr
                            : std::array<float, 4>{gain, 0, 0, -gain * picture.offset[0]};
   luma.resize(size);
   pool.runBands(size.height, [&](int first, int last) {
-    combine(weights, {fine_.data(), &fine_[rgb ? 1 : 0], &fine_[rgb ? 2 : 0]}, first, last, luma);
+    combine(weights, {fine_.data(), &fine_[rgb ? 1 : 0], &fine_[rgb ? 2 : 0]}, first, last,
+            luma.data());
   });
 }
 
@@ -112,7 +121,23 @@ void PictureReader::read(const Picture& picture, Size grid, Plane& luma, ColourP
       halveRows(fine_[c], first, last, coarse_[c]);
     }
     for (int c = 0; c < 3; ++c) {
-      combine(matrix[c], {coarse_.data(), &coarse_[1], &coarse_[2]}, first, last, colour[c]);
+      combine(matrix[c], {coarse_.data(), &coarse_[1], &coarse_[2]}, first, last, colour[c].data());
+    }
+  });
+}
+
+void PictureReader::readRgb(const Picture& picture, Size size, const std::array<float*, 3>& rgb,
+                            ThreadPool& pool) {
+  const bool grey = picture.model == ColourModel::Grey;
+  for (int c = 0; c < (grey ? 1 : 3); ++c) {
+    fine_[c].resize(size);
+    resamplers_[c].run(picture.components[c], picture.region, fine_[c], pool);
+  }
+  const ColourMatrix matrix = rgbMatrixOf(picture);
+  pool.runBands(size.height, [&](int first, int last) {
+    for (int c = 0; c < 3; ++c) {
+      combine(matrix[c], {fine_.data(), &fine_[grey ? 0 : 1], &fine_[grey ? 0 : 2]}, first, last,
+              rgb[c]);
     }
   });
 }

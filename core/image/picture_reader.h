@@ -52,6 +52,10 @@ class PictureReader {
   /// Colour at the grid's size, and luma at twice that.
   void read(const Picture& picture, Size grid, Plane& luma, ColourPlanes& colour, ThreadPool& pool);
 
+  /// Red, green and blue, 0..255, each as `size.area()` floats.
+  void readRgb(const Picture& picture, Size size, const std::array<float*, 3>& rgb,
+               ThreadPool& pool);
+
   /// brightnessAt(), which is how a mask is read.
   void readBrightness(const Picture& picture, Size size, Plane& brightness, ThreadPool& pool);
 

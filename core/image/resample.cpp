@@ -147,8 +147,12 @@ void Resampler::run(const Component& source, Rect region, Plane& target, ThreadP
 }
 
 Component componentOf(const Plane& plane) {
-  return {.data = reinterpret_cast<const std::uint8_t*>(plane.data()),
-          .rowStride = plane.width() * static_cast<std::ptrdiff_t>(sizeof(float)),
+  return componentOf(plane.data(), plane.width());
+}
+
+Component componentOf(const float* values, int width) {
+  return {.data = reinterpret_cast<const std::uint8_t*>(values),
+          .rowStride = width * static_cast<std::ptrdiff_t>(sizeof(float)),
           .sampleStride = sizeof(float),
           .type = SampleType::F32};
 }

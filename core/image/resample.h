@@ -34,6 +34,8 @@ class Resampler {
 
 /// A plane as a source for Resampler.
 Component componentOf(const Plane& plane);
+/// Rows of `width` floats, likewise.
+Component componentOf(const float* values, int width);
 /// The x (0) or y (1) part of a flow field, likewise.
 Component componentOf(const FlowField& field, int part);
 
