@@ -23,6 +23,7 @@ add_project_arguments(
   language: 'cpp',
 )
 
+subdir('models')
 subdir('core')
 subdir('cuda')
 subdir('gst')

@@ -1,16 +1,16 @@
 #include "govos/engine.h"
 
 #include <list>
+#include <optional>
 #include <string>
 
-#include "frame/continuity.h"
 #include "graph/solver.h"
-#include "image/picture_reader.h"
-#include "image/sums.h"
+#include "intake.h"
 #include "output/finish.h"
 #include "output/levels.h"
 #include "output/matte.h"
 #include "output/prior_edges.h"
+#include "report_state.h"
 #include "stopwatch.h"
 
 namespace govos {
@@ -32,16 +32,42 @@ void checkSettings(const Settings& settings) {
   require(spectral.iterations >= 1, "There must be at least one iteration.");
 }
 
+/// Null if the engine goes without.
+std::shared_ptr<const Models> modelsFor(const Settings& settings, Appearance wanted,
+                                        Report::State& report) {
+  if (!wantsModels(settings, wanted)) return nullptr;
+  try {
+    auto models = openModels();
+    report.appearance = Appearance::Light;
+    return models;
+  } catch (const NotInstalled& error) {
+    if (wanted != Appearance::Auto) throw Error(error.what());
+    report.warning = std::string("Going on with motion alone. ") + error.what();
+    return nullptr;
+  }
+}
+
+/// How much of the lookahead frames spend before the graph, while the trunk looks at them.
+int holdFor(int lookahead, const Tuning& tuning) {
+  return lookahead == kWholeShot ? tuning.mostHold : std::clamp(lookahead - 1, 0, tuning.mostHold);
+}
+
 }  // namespace
 
 class Engine::State {
  public:
-  State(const Settings& settings, std::unique_ptr<Backend> device)
+  State(const Settings& settings, const ExtraSettings& extras, std::unique_ptr<Backend> device)
       : settings_(settings),
         tuning_(tuningFor(settings.preset)),
         pool_(settings.threads),
         backend_(std::move(device)) {
     checkSettings(settings);
+    if (auto models = modelsFor(settings, extras.appearance(), reportState_)) {
+      hold_ = holdFor(settings.lookahead, tuning_);
+      sight_.emplace(std::move(models), hold_, tuning_, pool_);
+    }
+    if (settings.lookahead != kWholeShot) graphSettings_.lookahead -= hold_;
+    intake_.emplace(hold_, tuning_, pool_);
     if (backend_) return;
     backend_ =
         settings.backend == CpuBackend::Reference ? makeReferenceBackend() : makeCpuBackend(pool_);
@@ -56,13 +82,17 @@ class Engine::State {
     if (!linked) drain();
     checkMemory(frame);
 
-    if (!(linked && frame.skip)) read(frame.picture);
-    if (linked && (frame.skip || (!hasPrior(frame) && repeats_.repeats(current_, previous_)))) {
+    if (!(linked && frame.skip)) {
+      const Stopwatch stopwatch(times_.read);
+      intake_->readPicture(frame.picture, grid_);
+    }
+    if (linked && (frame.skip || (!hasPrior(frame) && intake_->repeats()))) {
       ++records_.back().unpulled;
     } else {
       admit(frame, linked);
     }
     ++pushed_;
+    while (held_ != records_.end() && pushed_ - held_->arrival > hold_) releaseOldest();
     while (settings_.lookahead != kWholeShot && unsettled_ != records_.end() &&
            pushed_ - unsettled_->arrival > settings_.lookahead) {
       settleOldest();
@@ -89,7 +119,8 @@ class Engine::State {
     stretch(record.verdict, labels_);
     const auto threshold = static_cast<float>(style.threshold);
     matte_.draw(labels_, record.colour, frame.picture, threshold, tuning_, mask, pool_);
-    priorEdges_.apply(frame.priors, record.verdict.priors, labels_, tuning_, mask, pool_);
+    priorEdges_.apply(frame.priors, record.priors, record.verdict.priors, labels_, tuning_, mask,
+                      pool_);
     Object object;
     float confidence = 0;
     pool_.inParallel([&] { object = findObject(mask); },
@@ -104,6 +135,7 @@ class Engine::State {
   }
 
   void drain() {
+    while (held_ != records_.end()) releaseOldest();
     if (unsettled_ != records_.end()) solver_->endShot();
     while (unsettled_ != records_.end()) settleOldest();
     shotLength_ = 0;
@@ -112,12 +144,18 @@ class Engine::State {
 
   void reset() {
     spare_.splice(spare_.end(), records_);
-    unsettled_ = records_.end();
+    held_ = unsettled_ = records_.end();
+    intake_->discard();
     solver_.reset();
     drain();
   }
 
+  void setHurried(bool hurried) {
+    if (sight_) sight_->setHurried(hurried);
+  }
+
   [[nodiscard]] const char* backendName() const { return backend_->name(); }
+  [[nodiscard]] const Report& report() const { return report_; }
   [[nodiscard]] StageTimes times() const { return times_; }
 
  private:
@@ -127,6 +165,7 @@ class Engine::State {
     int unpulled = 0;
     bool settled = false;
     ColourPlanes colour;
+    std::array<Plane, kMaxPriors> priors;
     Verdict verdict;
   };
 
@@ -144,51 +183,33 @@ class Engine::State {
     solver_.reset();
     grid_ = grid;
     priorCount_ = priors;
-    const SolverContext context{settings_, tuning_, *backend_, pool_, times_};
+    const SolverContext context{graphSettings_, tuning_, *backend_,
+                                pool_,          times_,  sight_ ? &*sight_ : nullptr};
     solver_ = settings_.method == Method::Spectral ? makeSpectralSolver(context, grid, priors)
                                                    : makeAnchoredSolver(context, grid, priors);
   }
 
   void checkMemory(const Frame& frame) {
     if (settings_.lookahead != kWholeShot) return;
-    constexpr int kRecordPlanes = 4;
+    const int recordPlanes = 4 + priorCount_;
     shotBytes_ +=
-        frame.heldBytes + solver_->frameBytes() + kRecordPlanes * sizeof(float) * grid_.area();
+        frame.heldBytes + solver_->frameBytes() + recordPlanes * sizeof(float) * grid_.area();
     if (shotBytes_ >> 20 < settings_.memoryLimitMiB) return;
     throw Error("The shot passes the memory limit of " + std::to_string(settings_.memoryLimitMiB) +
                 " MiB after " + std::to_string(shotLength_) +
                 " frames. Raise memory-limit, or use a lookahead of 0 or more.");
   }
 
-  void read(const Picture& picture) {
-    const Stopwatch stopwatch(times_.read);
-    reader_.read(picture, grid_, luma_, current_.colour, pool_);
-    current_.reserveLuma();
-    pool_.runBands(luma_.height(),
-                   [&](int first, int last) { current_.storeLuma(luma_, first, last); });
-    current_.meanLuma = sumOf(current_.colour[0]) / static_cast<float>(grid_.area());
-  }
-
-  /// Makes `current_` a frame of the graph.
+  /// Makes the picture that has been read a frame of the graph.
   void admit(const Frame& frame, bool linked) {
-    std::array<const Plane*, kMaxPriors> priors{};
-    {
+    if (linked) {
       const Stopwatch stopwatch(times_.read);
-      if (linked) pairReader_.read(frame.forward, frame.backward, grid_, tuning_, pair_, pool_);
-      for (int k = 0; k < priorCount_; ++k) {
-        if (frame.priors[k].region.empty()) continue;
-        checkPicture(frame.priors[k]);
-        priorReaders_[k].readBrightness(frame.priors[k], grid_, priors_[k], pool_);
-        priors[k] = &priors_[k];
-      }
+      linked = intake_->readFlow(frame);
     }
-    if (linked && isCut(current_, previous_, pair_.backward)) {
-      drain();
-      linked = false;
-    }
-    if (!linked) repeats_.reset();
-    solver_->add({&current_, linked ? &previous_ : nullptr, linked ? &pair_ : nullptr,
-                  std::span(priors).first(priorCount_)});
+    if (!linked && shotLength_ > 0) drain();
+    const Stopwatch stopwatch(times_.read);
+    const Observation& observation = intake_->admit(frame.priors, linked);
+    if (sight_) sight_->offer(frame.picture, grid_, linked);
     ++shotLength_;
 
     if (spare_.empty()) spare_.emplace_back();
@@ -197,9 +218,20 @@ class Engine::State {
     record.arrival = pushed_;
     record.unpulled = 1;
     record.settled = false;
-    pool_.run(3, [&](int c) { record.colour[c] = current_.colour[c]; });
+    pool_.run(3, [&](int c) { record.colour[c] = observation.current->colour[c]; });
+    for (int k = 0; k < priorCount_; ++k) {
+      if (observation.priors[k] != nullptr) record.priors[k] = *observation.priors[k];
+    }
     if (unsettled_ == records_.end()) --unsettled_;
-    std::swap(current_, previous_);
+    if (held_ == records_.end()) --held_;
+  }
+
+  void releaseOldest() {
+    solver_->add(intake_->take());
+    ++held_;
+    if (!sight_) return;
+    reportState_.keyFrames = sight_->keyFrames();
+    reportState_.networkSeconds = sight_->seconds();
   }
 
   void settleOldest() {
@@ -208,28 +240,25 @@ class Engine::State {
   }
 
   Settings settings_;
+  Settings graphSettings_ = settings_;  // With what the hold leaves of the lookahead.
   Tuning tuning_;
   StageTimes times_;
+  Report::State reportState_;
+  Report report_{reportState_};
   ThreadPool pool_;
+  int hold_ = 0;
+  std::optional<Sight> sight_;
+  std::optional<Intake> intake_;
   std::unique_ptr<Backend> backend_;
   std::unique_ptr<Solver> solver_;
   Size grid_;
   int priorCount_ = 0;
 
-  PictureReader reader_;
-  Plane luma_;
-  Snapshot current_;
-  Snapshot previous_;  // The latest frame of the graph.
-  RepeatFinder repeats_;
-  PairReader pairReader_;
-  Pair pair_;
-  std::array<PictureReader, kMaxPriors> priorReaders_;
-  std::array<Plane, kMaxPriors> priors_;
-
   // Records move between the two lists, so that a steady stream allocates none.
   std::list<Record> records_;
   std::list<Record> spare_;
   std::list<Record>::iterator unsettled_ = records_.end();
+  std::list<Record>::iterator held_ = records_.end();  // The first that the graph has not taken.
   std::int64_t pushed_ = 0;
   int shotLength_ = 0;
   std::uint64_t shotBytes_ = 0;
@@ -240,10 +269,17 @@ class Engine::State {
   Finisher finisher_;
 };
 
-Engine::Engine(const Settings& settings) : Engine(settings, nullptr) {}
+Engine::Engine(const Settings& settings) : Engine(settings, {}, nullptr) {}
+
+Engine::Engine(const Settings& settings, const ExtraSettings& extras)
+    : Engine(settings, extras, nullptr) {}
 
 Engine::Engine(const Settings& settings, std::unique_ptr<Backend> device)
-    : state_(std::make_unique<State>(settings, std::move(device))) {}
+    : Engine(settings, {}, std::move(device)) {}
+
+Engine::Engine(const Settings& settings, const ExtraSettings& extras,
+               std::unique_ptr<Backend> device)
+    : state_(std::make_unique<State>(settings, extras, std::move(device))) {}
 
 Engine::~Engine() = default;
 
@@ -265,6 +301,14 @@ void Engine::drain() {
 
 void Engine::reset() {
   state_->reset();
+}
+
+void Engine::setHurried(bool hurried) {
+  state_->setHurried(hurried);
+}
+
+const Report& Engine::report() const {
+  return state_->report();
 }
 
 const char* Engine::backendName() const {

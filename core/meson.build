@@ -1,11 +1,26 @@
 core_includes = include_directories('.', 'include')
 highway = dependency('libhwy', version: '>= 1.0.3', include_type: 'system')
 eigen = dependency('eigen3', include_type: 'system')
-core_needs = [highway, dependency('threads')]
+core_needs = [highway, dependency('threads'), dependency('zlib'), dependency('dl')]
+
+# A library of its own, so that the rest is compiled alike with it and without, wherever it is installed.
+runtime_library = static_library(
+  'govos-runtime',
+  'appearance/models.cpp',
+  have_appearance ? 'inference/onnx_runtime.cpp' : 'inference/absent.cpp',
+  cpp_args: [
+    '-DGOVOS_MODELS="@0@"'.format(get_option('prefix') / models_folder),
+    '-DGOVOS_MODELS_IN_PREFIX="@0@"'.format(models_folder),
+  ],
+  include_directories: have_appearance ? [core_includes, runtime_includes] : core_includes,
+  dependencies: core_needs,
+)
 
 core_library = static_library(
   'govos-core',
   files(
+    'appearance/key_frame.cpp',
+    'appearance/sight.cpp',
     'backends/cpu.cpp',
     'backends/host.cpp',
     'backends/reference.cpp',
@@ -15,12 +30,14 @@ core_library = static_library(
     'evidence/backdrop.cpp',
     'evidence/barrier.cpp',
     'evidence/camera.cpp',
+    'evidence/completion.cpp',
     'evidence/distinctness.cpp',
     'evidence/evidence.cpp',
     'evidence/motion.cpp',
     'evidence/palette.cpp',
     'evidence/priors.cpp',
     'evidence/seed.cpp',
+    'extras.cpp',
     'flow/estimator.cpp',
     'flow/flo.cpp',
     'flow/frame_pattern.cpp',
@@ -38,6 +55,8 @@ core_library = static_library(
     'image/picture_reader.cpp',
     'image/resample.cpp',
     'image/sums.cpp',
+    'image/warp.cpp',
+    'intake.cpp',
     'output/edge_model.cpp',
     'output/finish.cpp',
     'output/levels.cpp',
@@ -48,6 +67,7 @@ core_library = static_library(
     'tuning.cpp',
   ),
   include_directories: core_includes,
+  link_whole: runtime_library,
   dependencies: core_needs + eigen,
   override_options: ['unity=off'], # Highway compiles a file once for each instruction set.
 )

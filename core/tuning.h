@@ -47,11 +47,6 @@ struct Tuning {
   int errorRadius = 1;
   float gainFloor = 0.35F;
   float gainShare = 0.2F;
-  // Change that the camera cannot explain counts too, for limbs too fast for the flow. It starts
-  // at floor + the usual error + share * the local contrast.
-  float changeFloor = 4;
-  float changeContrast = 0.5F;
-  float changeShare = 0.4F;
 
   // Along a chain, running means keep this much in each frame.
   float trailKeep = 0.78F;
@@ -91,6 +86,45 @@ struct Tuning {
   float paletteNeutral = 0.4F;   ///< The object's share of a colour that leaves its seed as it is.
   float paletteBoost = 2.5F;     ///< The seed's gain for each unit of share above that...
   float paletteDamping = 0.15F;  ///< ...and its loss below.
+
+  // Appearance.
+  int keyPeriod = 4;
+  int hurriedPeriods = 4;
+  int viewPixels = 288 * 224;
+  int closeUps = 2;
+  float leastView = 0.5F;
+  float viewMargin = 0.35F;
+  float brokenSure = 0.7F;
+  float heldSure = 0.98F;
+  float earlierSay = 0.5F;
+  float oddsBias = 0;
+  float movingKeep = 0.5F;
+  float busyFade = 0.2F;
+  float strayKeep = 0.7F;
+  float hintNow = 0.5F;
+  float hintPair = 0;
+  float hintLow = 0;
+  float hintHigh = 0.9F;
+  float movedShare = 1;
+  float leastExplained = 0.05F;
+  float fullyExplained = 0.3F;
+  float vetoShare = 0.7F;
+  float fillShare = 0.7F;
+  float freeFill = 1;
+  float thingSpare = 0.5F;
+  float attendHint = 0;
+  float attendAbove = 0.5F;
+  float sightTrust = 0.2F;
+  CellTuning objectCells{1, 24, 4, 0.3F};
+  int mostHold = 2;
+  float x0 = 0;
+  float x1 = 0;
+  float x2 = 0;
+  float x3 = 0;
+  float x4 = 0;
+  float x5 = 0;
+  float x6 = 0;
+  float x7 = 0;
 
   // Propagation, regression and projection.
   float anchor = 0.3F;  ///< The share of the seed in every vote.

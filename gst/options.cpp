@@ -21,6 +21,12 @@ constexpr std::array kBackends{
     choice(BackendChoice::Cpu, "cpu", "Vector units and threads"),
     choice(BackendChoice::Reference, "reference", "Plain loops"),
     choice(BackendChoice::Cuda, "cuda", "An NVIDIA GPU"), GEnumValue{}};
+constexpr std::array kAppearances{
+    choice(Appearance::Auto, "auto",
+           "None for preset=fast, and otherwise light if it is installed"),
+    choice(Appearance::None, "none", "Motion and colour alone"),
+    choice(Appearance::Light, "light", "Small networks complete what motion chooses"),
+    GEnumValue{}};
 constexpr std::array kMethods{
     choice(Method::Anchored, "anchored", "Labels anchored to independent motion"),
     choice(Method::Spectral, "spectral", "GO-VOS as published"), GEnumValue{}};
@@ -34,10 +40,12 @@ constexpr std::array kStarts{choice(Start::Gaussian, "gaussian", "A Gaussian in 
                              choice(Start::Uniform, "uniform", "All ones"),
                              choice(Start::Random, "random", "Noise, the same in every run"),
                              choice(Start::Prior, "prior", "The mean of the priors"), GEnumValue{}};
-constexpr std::array kFeatures{GFlagsValue{MotionFeature, "Flow along both chains", "motion"},
-                               GFlagsValue{ColourFeature, "Colour along both chains", "color"},
-                               GFlagsValue{PriorFeature, "Priors along both chains", "prior"},
-                               GFlagsValue{}};
+constexpr std::array kFeatures{
+    GFlagsValue{MotionFeature, "Flow along both chains", "motion"},
+    GFlagsValue{ColourFeature, "Colour along both chains", "color"},
+    GFlagsValue{PriorFeature, "Priors along both chains", "prior"},
+    GFlagsValue{AppearanceFeature, "The networks' things along both chains", "appearance"},
+    GFlagsValue{}};
 
 void describeStats(Options& options, GValue* value) {
   const Stats& stats = options.stats;
@@ -54,7 +62,10 @@ void describeStats(Options& options, GValue* value) {
                                perFrame(stages.chains), "propagate-time", G_TYPE_UINT64,
                                perFrame(stages.propagate), "regress-time", G_TYPE_UINT64,
                                perFrame(stages.regress), "render-time", G_TYPE_UINT64,
-                               perFrame(stages.render), nullptr));
+                               perFrame(stages.render), "appearance", G_TYPE_STRING,
+                               kAppearances.at(static_cast<int>(stats.appearance)).value_nick,
+                               "key-frames", G_TYPE_UINT64, stats.keyFrames, "appearance-time",
+                               G_TYPE_UINT64, perFrame(stats.networkSeconds), nullptr));
 }
 
 void addEngineProperties(PropertyTable<Options>& table) {
@@ -62,6 +73,8 @@ void addEngineProperties(PropertyTable<Options>& table) {
                 registerEnum("GstGovosMethod", kMethods));
   table.addEnum({"preset", "Preset", "How much work a frame is worth"},
                 GOVOS_MEMBER(engine.settings.preset), presetType());
+  table.addEnum({"appearance", "Appearance", "What is known of how things look"},
+                GOVOS_MEMBER(engine.appearance), registerEnum("GstGovosAppearance", kAppearances));
   table.addNumber(
       {"lookahead", "Lookahead", "Frames to wait for (0 = no delay, -1 = the whole shot)"},
       GOVOS_MEMBER(engine.settings.lookahead), kWholeShot, 300);
@@ -118,9 +131,9 @@ void addProperties(PropertyTable<Options>& table) {
   table.addSwitch({"post-messages", "Post messages", "Post each frame's box on the bus"},
                   GOVOS_MEMBER(postMessages));
   table.addOther(
-      g_param_spec_boxed("stats", "Statistics", "Frames, time for each, and the back end in use",
-                         GST_TYPE_STRUCTURE,
-                         static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)),
+      g_param_spec_boxed(
+          "stats", "Statistics", "Frames, time for each, and the back end and appearance in use",
+          GST_TYPE_STRUCTURE, static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)),
       nullptr, describeStats);
   addEngineProperties(table);
   addSpectralProperties(table);

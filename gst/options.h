@@ -12,6 +12,7 @@ enum class BackendChoice { Auto, Cpu, Reference, Cuda };
 /// What takes a new engine when it changes.
 struct EngineOptions {
   Settings settings;
+  Appearance appearance = Appearance::Auto;
   BackendChoice backend = BackendChoice::Auto;
   int cudaDevice = 0;
 
@@ -24,6 +25,9 @@ struct Stats {
   double seconds = 0;  ///< Of work, without the time spent downstream.
   StageTimes stages;
   const char* backend = "none";
+  Appearance appearance = Appearance::None;
+  guint64 keyFrames = 0;
+  double networkSeconds = 0;
 };
 
 struct Options {

@@ -43,6 +43,20 @@ bool endsChains(GstEventType type) {
 
 }  // namespace
 
+Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& options)
+    : element_(element), source_(source), options_(options) {
+  loadModels(options.get().engine);  // Now, or a live stream would start late.
+}
+
+void Segmenter::loadModels(const EngineOptions& options) {
+  try {
+    models_ = wantsModels(options.settings, options.appearance) ? openModels() : nullptr;
+  } catch (const std::exception& error) {
+    // The engine tries again, and knows whether this is an error.
+    GST_INFO_OBJECT(element_, "no models: %s", error.what());
+  }
+}
+
 GstFlowReturn Segmenter::take(BufferRef buffer) {
   if (!caps_) return GST_FLOW_NOT_NEGOTIATED;
   const EngineOptions wanted = options_.get().engine;
@@ -65,20 +79,29 @@ GstFlowReturn Segmenter::take(BufferRef buffer) {
 
 void Segmenter::startEngine(const EngineOptions& options) {
   engine_.reset();
+  loadModels(options);
   Settings settings = options.settings;
+  ExtraSettings extras;
+  extras.setAppearance(options.appearance);
+  std::unique_ptr<Backend> device;
   if (options.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
   if (options.backend == BackendChoice::Cuda || options.backend == BackendChoice::Auto) {
     try {
-      engine_.emplace(settings, openCudaBackend(options.cudaDevice));
+      device = openCudaBackend(options.cudaDevice);
     } catch (const Error& error) {
       if (options.backend == BackendChoice::Cuda) throw;
       GST_INFO_OBJECT(element_, "using the CPU: %s", error.what());
     }
   }
-  if (!engine_) engine_.emplace(settings);
+  engine_.emplace(settings, extras, std::move(device));
+  const Report& report = engine_->report();
+  if (!report.warning().empty() && !std::exchange(warnedOfModels_, true)) {
+    GST_ELEMENT_WARNING(element_, RESOURCE, NOT_FOUND, ("%s", report.warning().c_str()), (nullptr));
+  }
   engineOptions_ = options;
   stats_ = {};
   stats_.backend = engine_->backendName();
+  stats_.appearance = report.appearance();
   options_.update([this](Options& shared) { shared.stats = stats_; });
 }
 
@@ -203,6 +226,8 @@ GstFlowReturn Segmenter::send(Held held) {
   ++stats_.frames;
   stats_.reused += held.reused ? 1 : 0;
   stats_.stages = engine_->times();
+  stats_.keyFrames = engine_->report().keyFrames();
+  stats_.networkSeconds = engine_->report().networkSeconds();
   options_.update([this](Options& shared) { shared.stats = stats_; });
   if (options.postMessages) report(output.get(), object);
   return gst_pad_push(source_, output.release());

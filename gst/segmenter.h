@@ -3,6 +3,7 @@
 #include <deque>
 #include <optional>
 
+#include "appearance/models.h"
 #include "input_frame.h"
 #include "outlet.h"
 
@@ -14,8 +15,7 @@ namespace govos {
 /// Only the holder of the sink pad's stream lock uses it. Its methods throw Error.
 class Segmenter {
  public:
-  Segmenter(GstElement* element, GstPad* source, Shared<Options>& options)
-      : element_(element), source_(source), options_(options) {}
+  Segmenter(GstElement* element, GstPad* source, Shared<Options>& options);
 
   GstFlowReturn take(BufferRef buffer);
   /// For serialized events.
@@ -36,6 +36,7 @@ class Segmenter {
   };
 
   bool setCaps(GstCaps* caps);
+  void loadModels(const EngineOptions& options);
   void startEngine(const EngineOptions& options);
   /// Decides how the frame follows the one before.
   void join(InputFrame& input);
@@ -51,6 +52,7 @@ class Segmenter {
   CapsRef caps_;
   GstVideoInfo info_{};
   GstSegment segment_{};
+  std::shared_ptr<const Models> models_;  // Keeps them loaded from one engine to the next.
   std::optional<Engine> engine_;
   EngineOptions engineOptions_;
   std::deque<Held> queue_;
@@ -62,6 +64,7 @@ class Segmenter {
   guint64 lastFrame_ = 0;                // Its number in the flow meta.
   Rect lastArea_;
   bool warned_ = false;
+  bool warnedOfModels_ = false;
   bool present_ = false;
 };
 

@@ -9,7 +9,8 @@ build=$PWD/build-deb
 stage=$build/debian/govos
 {
   install_packages "${BUILD_PACKAGES[@]}" dpkg-dev
-  configure "$build" --prefix=/usr --strip -Dtools=enabled -Dtests=disabled
+  tools/fetch.sh
+  configure "$build" --prefix=/usr --strip -Dappearance=enabled -Dtools=enabled -Dtests=disabled
   rm -rf "$build/debian"
   meson install -C "$build" --destdir "$stage"
 } >&2
@@ -20,7 +21,7 @@ cd "$build"
 mkdir "$stage/DEBIAN"
 touch debian/control # dpkg-shlibdeps wants one.
 libraries=$(dpkg-shlibdeps -O "$stage/usr/bin/govos" "$stage"/usr/lib/*/libgovos.so.*.*.* \
-  "$stage"/usr/lib/*/gstreamer-1.0/libgstgovos.so 2>/dev/null)
+  "$stage"/usr/lib/*/gstreamer-1.0/libgstgovos.so "$stage"/usr/lib/*/govos/*.so.1 2>/dev/null)
 version=$("$stage/usr/bin/govos" --version | cut -d' ' -f2)
 architecture=$(dpkg --print-architecture)
 cat >"$stage/DEBIAN/control" <<END
@@ -33,7 +34,8 @@ Priority: optional
 Depends: ${libraries#shlibs:Depends=}$(printf ', %s' "${RUN_PACKAGES[@]:1}")
 Recommends: ${RUN_PACKAGES[0]}
 Description: cuts the main moving object out of a video
- GStreamer elements and a command that need no model weights and no prompt.
+ GStreamer elements and a command that need no prompt. The package holds ONNX
+ Runtime and two small networks.
 END
 echo "activate-noawait ldconfig" >"$stage/DEBIAN/triggers"
 package=$build/govos_${version}_$architecture.deb

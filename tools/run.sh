@@ -14,7 +14,9 @@ fi
 (
   cd "$root"
   install_packages "${BUILD_PACKAGES[@]}" "${RUN_PACKAGES[@]}"
-  [[ -f build/build.ninja ]] || configure build -Dtools=enabled
+  tools/fetch.sh || echo "run.sh: Going on without learned appearance."
+  [[ -f build/build.ninja && build/build.ninja -nt build-downloads/stamp ]] ||
+    configure build -Dtools=enabled
   ninja -C build gst/libgstgovos.so tools/govos
 ) >&2
 

@@ -58,7 +58,7 @@ build() { # FOLDER [OPTION...]
 }
 
 release_build() {
-  build build && ninja -C build
+  tools/fetch.sh && build build -Dappearance=enabled && ninja -C build
 }
 
 # Both sanitizer builds are without CUDA, which also proves that way of building.

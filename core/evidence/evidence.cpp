@@ -10,6 +10,7 @@ void Evidence::observe(const Observation& observation, const Plane& draft, Threa
   } else {
     startShot(*observation.current);
   }
+  if (completion_) completion_->observe(observation, previousSeed_, seed_);
   priors_.observe(observation, tuning_, previousSeed_, seed_);
 }
 
@@ -18,6 +19,7 @@ void Evidence::startShot(const Snapshot& first) {
   current_.trail.start(first.grid());
   for (int c = 0; c < 3; ++c) distinctness_.setChannel(c, first.colour[c], tuning_);
   distinctness_.measure(current_.guide, tuning_, current_.distinct);
+  measureContrast(first.colour[0], tuning_, filters_, current_.contrast);
   palette_.forget();
   palette_.findShades(first.colour, current_.shades);
   backdrop_.resume(first, tuning_, seed_);
@@ -34,21 +36,22 @@ void Evidence::continueShot(const Observation& observation, const Plane& draft, 
   // gives them about the same to do, with the short tasks last.
   const auto readColour = [&](int c) { distinctness_.setChannel(c, now.colour[c], tuning_); };
   pool.inParallel([&] { readColour(0); }, [&] { readColour(1); }, [&] { previous_.guide = draft; },
+                  [&] { measureContrast(now.colour[0], tuning_, filters_, current_.contrast); },
                   [&] { readColour(2); }, [&] { pair.backward.fetch(draft, current_.guide); });
   pool.inParallel([&] { distinctness_.measure(current_.guide, tuning_, current_.distinct); },
                   [&] {
-                    meters_[0].measure(before, now, pair.forward, previous_.guide, fixed, tuning_,
-                                       ahead_);
+                    meters_[0].measure(before, now, pair.forward, previous_.contrast,
+                                       previous_.guide, fixed, tuning_, ahead_);
                   },
                   [&] { palette_.findShades(now.colour, current_.shades); },
                   [&] {
                     if (previous_.linked) palette_.learn(previous_.shades, draft);
                   },
                   [&] {
-                    meters_[1].measure(now, before, pair.backward, current_.guide, fixed, tuning_,
-                                       current_.behind);
+                    meters_[1].measure(now, before, pair.backward, current_.contrast,
+                                       current_.guide, fixed, tuning_, current_.behind);
                     current_.trail.extend(previous_.trail, pair.backward, current_.behind,
-                                          previous_.linked, tuning_, filters_);
+                                          current_.contrast, previous_.linked, tuning_, filters_);
                   });
   const auto sow = [&](Seeder& seeder, const Cues& cues, const Motion* ahead, Plane& seed) {
     seeder.seed(cues, ahead, tuning_, seed);

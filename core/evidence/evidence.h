@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "evidence/backdrop.h"
+#include "evidence/completion.h"
 #include "evidence/distinctness.h"
 #include "evidence/priors.h"
 #include "evidence/seed.h"
@@ -11,7 +14,11 @@ namespace govos {
 /// next one brings its forward flow.
 class Evidence {
  public:
-  Evidence(const Tuning& tuning, int priors) : tuning_(tuning), palette_(tuning), priors_(priors) {}
+  /// `sight` is null without learned appearance.
+  Evidence(const Tuning& tuning, int priors, Sight* sight)
+      : tuning_(tuning), palette_(tuning), priors_(priors) {
+    if (sight != nullptr) completion_.emplace(*sight, tuning);
+  }
 
   /// `draft` has the previous frame's labels, as they stand.
   void observe(const Observation& observation, const Plane& draft, ThreadPool& pool);
@@ -20,7 +27,10 @@ class Evidence {
   [[nodiscard]] const Plane& previousSeed() const { return previousSeed_; }
   [[nodiscard]] const PriorMix& priors() const { return priors_; }
   /// The share of these seeds that should go straight to the labels, past the regression.
-  [[nodiscard]] float trust() const { return tuning_.sceneTrust * backdrop_.knownShare(); }
+  [[nodiscard]] float trust() const {
+    return greater(tuning_.sceneTrust * backdrop_.knownShare(),
+                   completion_ ? tuning_.sightTrust * completion_->credit() : 0);
+  }
 
  private:
   void startShot(const Snapshot& first);
@@ -36,6 +46,7 @@ class Evidence {
   Distinctness distinctness_;
   Palette palette_;
   Backdrop backdrop_;
+  std::optional<Completion> completion_;
   PriorMix priors_;
   Plane seed_;
   Plane previousSeed_;

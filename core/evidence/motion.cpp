@@ -6,34 +6,39 @@
 
 namespace govos {
 
+void measureContrast(const Plane& luma, const Tuning& tuning, Filters& filters, Plane& contrast) {
+  const auto [width, height] = luma.size();
+  contrast.resize(luma.size());
+  for (int y = 0; y < height; ++y) {
+    const float* row = luma.row(y);
+    const float* below = luma.row(std::min(y + 1, height - 1));
+    float* out = contrast.row(y);
+    for (int x = 0; x < width - 1; ++x)
+      out[x] = std::abs(row[x] - row[x + 1]) + std::abs(row[x] - below[x]);
+    out[width - 1] = out[width - 2];
+  }
+  filters.blur(contrast, tuning.errorRadius, contrast);
+}
+
 void MotionMeter::measure(const Snapshot& source, const Snapshot& target, const Link& link,
-                          const Plane& guide, bool fixed, const Tuning& tuning, Motion& motion) {
+                          const Plane& contrast, const Plane& guide, bool fixed,
+                          const Tuning& tuning, Motion& motion) {
   const Size grid = source.grid();
-  measureContrast(source.colour[0], tuning);
-  warpError(source, target, link.flow, flowError_);
-  filters_.blur(flowError_, tuning.errorRadius, flowError_);
+  warpError(source, target, link.flow, motion.error);
+  filters_.blur(motion.error, tuning.errorRadius, motion.error);
   motion.blank.generate(grid, [&](int i) {
-    const float noise = tuning.blankContrast + tuning.blankNoise * flowError_[i];
-    return greater(contrast_[i], std::abs(source.colour[0][i] - target.colour[0][i])) < noise
-               ? 1.0F
-               : 0.0F;
+    const float noise = tuning.blankContrast + tuning.blankNoise * motion.error[i];
+    return greater(contrast[i], std::abs(source.colour[0][i] - target.colour[0][i])) < noise ? 1.0F
+                                                                                             : 0.0F;
   });
   fitCamera(link, guide, fixed, motion.blank, tuning);
   warpError(source, target, camera_, cameraError_);
   filters_.blur(cameraError_, tuning.errorRadius, cameraError_);
 
   motion.confirmed.generate(grid, [&](int i) {
-    const float gain = cameraError_[i] - flowError_[i];
-    return link.known[i] * clampUnit(gain / (tuning.gainFloor + tuning.gainShare * flowError_[i]));
-  });
-  const float floor = tuning.changeFloor + filters_.quantile(cameraError_, 0.5F);
-  motion.change.generate(grid, [&](int i) {
+    const float gain = cameraError_[i] - motion.error[i];
     return link.known[i] *
-           clampUnit(cameraError_[i] / (floor + tuning.changeContrast * contrast_[i]) - 1);
-  });
-  motion.ripple.generate(grid, [&](int i) {
-    return clampUnit(flowError_[i] / (tuning.rippleFloor + tuning.rippleContrast * contrast_[i]) -
-                     0.5F);
+           clampUnit(gain / (tuning.gainFloor + tuning.gainShare * motion.error[i]));
   });
   VectorPlanes& residual = motion.residual;
   for (int part = 0; part < 2; ++part) {
@@ -46,20 +51,6 @@ void MotionMeter::measure(const Snapshot& source, const Snapshot& target, const 
   for (const int i : {0, grid.width - 1, grid.area() - grid.width, grid.area() - 1}) {
     motion.cameraSpeed = greater(motion.cameraSpeed, length(camera_, i));
   }
-}
-
-void MotionMeter::measureContrast(const Plane& luma, const Tuning& tuning) {
-  const auto [width, height] = luma.size();
-  contrast_.resize(luma.size());
-  for (int y = 0; y < height; ++y) {
-    const float* row = luma.row(y);
-    const float* below = luma.row(std::min(y + 1, height - 1));
-    float* out = contrast_.row(y);
-    for (int x = 0; x < width - 1; ++x)
-      out[x] = std::abs(row[x] - row[x + 1]) + std::abs(row[x] - below[x]);
-    out[width - 1] = out[width - 2];
-  }
-  filters_.blur(contrast_, tuning.errorRadius, contrast_);
 }
 
 /// Where the picture is blank, flow is only a guess from whatever has texture, and that may be the

@@ -11,33 +11,33 @@ struct Motion {
   VectorPlanes residual;  ///< Nodes.
   Plane confirmed;        ///< 0..1: how much better the flow explains the pixels than the camera.
   Plane speed;            ///< The length of the residual, as far as it is confirmed.
-  Plane change;     ///< 0..1: the camera doesn't explain the pixels, whether or not flow does.
-  Plane ripple;     ///< 0..1: the flow doesn't explain them either.
-  Plane blank;      ///< 1 where there is no texture to tell motion by.
-  float noise = 0;  ///< The speed that the background seems to have.
+  Plane error;            ///< Levels by which the flow misses the pixels.
+  Plane blank;            ///< 1 where there is no texture to tell motion by.
+  float noise = 0;        ///< The speed that the background seems to have.
   float cameraSpeed = 0;  ///< Nodes; the most over the grid's corners.
 };
+
+/// How many levels lie between each node and its neighbours.
+void measureContrast(const Plane& luma, const Tuning& tuning, Filters& filters, Plane& contrast);
 
 class MotionMeter {
  public:
   /// `guide` has the labels that are expected for the source's nodes, and `fixed` says that the
   /// camera has been at rest so far.
-  void measure(const Snapshot& source, const Snapshot& target, const Link& link, const Plane& guide,
-               bool fixed, const Tuning& tuning, Motion& motion);
+  void measure(const Snapshot& source, const Snapshot& target, const Link& link,
+               const Plane& contrast, const Plane& guide, bool fixed, const Tuning& tuning,
+               Motion& motion);
 
  private:
-  void measureContrast(const Plane& luma, const Tuning& tuning);
   void fitCamera(const Link& link, const Plane& guide, bool fixed, const Plane& blank,
                  const Tuning& tuning);
 
   CameraFit fit_;
   Filters filters_;
   Plane centre_;
-  Plane contrast_;
   Plane trust_;
   VectorPlanes camera_;
   Plane cameraError_;
-  Plane flowError_;
 };
 
 }  // namespace govos

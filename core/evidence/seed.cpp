@@ -59,9 +59,7 @@ void Seeder::seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, P
                                        lesser(tuning.noiseMargin * a.noise, tuning.leastMotion));
   seed.generate(grid, [&](int i) {
     const float level = ramp(seed[i], low, high);
-    const float moving =
-        mix(level, level * (2 - level), tuning.soften) * mix(colourFloor, 1, cues.distinct[i]);
-    return mix(moving, 1, tuning.changeShare * lesser(a.change[i], b.change[i]) * cues.distinct[i]);
+    return mix(level, level * (2 - level), tuning.soften) * mix(colourFloor, 1, cues.distinct[i]);
   });
   fillBlanks(a.blank, cues.distinct, tuning, seed);
   const float top = greater(filters_.quantile(seed, kTopQuantile), tuning.leastSeed);

@@ -11,16 +11,18 @@ namespace {
 
 constexpr int kUsualRadius = 3;
 
-// A frame's planes. Those up to Prior are uploaded, and that one only if there are priors. The
-// second seed of a frame arrives with the next one, and stays with it.
-enum Planes { Colour = 0, Seed = 3, PreviousSeed, Messages, Prior, CellPlanes };
+// A frame's planes. The second seed of a frame arrives with the next one, and stays with it. The
+// guides come last among those that are uploaded, and each family of cells has two more.
+enum Planes { Colour = 0, Seed = 3, PreviousSeed, Messages, Guides };
 // Working planes that all frames share. The last two are downloaded together.
 enum SharedPlane { Votes, Fitted, Unread, Draft, Final, SharedCount };
 
-int familyCount(const Tuning& tuning, bool priors) {
-  return tuning.fineCells.copies + tuning.localCells.copies + tuning.globalCells.copies +
-         (priors ? tuning.priorCells.copies : 0);
-}
+/// A plane of 0..1 that a kind of cells is keyed on: the priors' consensus, or the networks'
+/// object.
+struct Guide {
+  const Plane* plane;
+  CellTuning cells;
+};
 
 class AnchoredSolver final : public Solver {
  public:
@@ -28,16 +30,17 @@ class AnchoredSolver final : public Solver {
       : context_(context),
         tuning_(context.tuning),
         grid_(grid),
-        inputs_(priors > 0 ? Prior + 1 : Prior),
+        evidence_(tuning_, priors, context.sight),
+        guides_(guidesFor(priors)),
+        inputs_(Guides + static_cast<int>(guides_.size())),
         window_(context.backend,
                 {.grid = grid,
                  .radius = context.settings.radius > 0 ? context.settings.radius : kUsualRadius,
                  .sigma = context.settings.sigma,
                  .inputs = inputs_,
-                 .workPlanes = CellPlanes + 2 * familyCount(tuning_, priors > 0) - inputs_},
+                 .workPlanes = 2 * familyCount()},
                 context.times),
         scratch_(context.backend.allocate(SharedCount * sizeof(float) * padToVectors(grid.area()))),
-        evidence_(tuning_, priors),
         draft_(grid),
         final_(grid) {}
 
@@ -51,13 +54,10 @@ class AnchoredSolver final : public Solver {
     priorWeights_.push_back(evidence_.priors().weights(false, tuning_));
 
     const ColourPlanes& colour = observation.current->colour;
-    const std::array inputs{colour.data(),
-                            &colour[1],
-                            &colour[2],
-                            &evidence_.seed(),
-                            &evidence_.previousSeed(),
-                            &evidence_.seed(),
-                            &evidence_.priors().consensus()};
+    std::array<const Plane*, Guides + 2> inputs{
+        colour.data(),    &colour[1], &colour[2], &evidence_.seed(), &evidence_.previousSeed(),
+        &evidence_.seed()};
+    for (int k = Guides; k < inputs_; ++k) inputs[k] = guides_[k - Guides].plane;
     window_.releaseBefore(std::min(settled_, window_.newest()));
     window_.add(observation.pair, std::span(inputs).first(inputs_));
     if (observation.pair == nullptr) settled_ = 0;
@@ -101,15 +101,33 @@ class AnchoredSolver final : public Solver {
   [[nodiscard]] std::size_t frameBytes() const override { return window_.frameBytes(); }
 
  private:
+  [[nodiscard]] std::vector<Guide> guidesFor(int priors) const {
+    std::vector<Guide> guides;
+    if (priors > 0) guides.push_back({&evidence_.priors().consensus(), tuning_.priorCells});
+    if (context_.sight != nullptr) {
+      guides.push_back({&context_.sight->current().object, tuning_.objectCells});
+    }
+    return guides;
+  }
+
+  [[nodiscard]] int familyCount() const {
+    int count = tuning_.fineCells.copies + tuning_.localCells.copies + tuning_.globalCells.copies;
+    for (const Guide& guide : guides_) count += guide.cells.copies;
+    return count;
+  }
+
   [[nodiscard]] Cells cellsOf(int frame) const {
     Cells cells{grid_, tuning_.cellRidge, 0, {}};
     for (const CellTuning& kind : {tuning_.localCells, tuning_.fineCells, tuning_.globalCells}) {
       for (int copy = 0; copy < kind.copies; ++copy) addFamily(frame, kind, copy, cells);
     }
-    for (int copy = 0; copy < tuning_.priorCells.copies && inputs_ > Prior; ++copy) {
-      CellFamily& family = addFamily(frame, tuning_.priorCells, copy, cells);
-      family.planes[1] = window_.plane(frame, Prior);
-      family.axes[1] = {2, 0, 2};
+    for (int k = Guides; k < inputs_; ++k) {
+      const CellTuning& kind = guides_[k - Guides].cells;
+      for (int copy = 0; copy < kind.copies; ++copy) {
+        CellFamily& family = addFamily(frame, kind, copy, cells);
+        family.planes[1] = window_.plane(frame, k);
+        family.axes[1] = {2, 0, 2};
+      }
     }
     const std::span families = std::span(cells.families).first(cells.count);
     float total = 0;
@@ -135,7 +153,7 @@ class AnchoredSolver final : public Solver {
       return CellAxis{scale, kind.bins / 2 - kColourMiddle * scale + offset,
                       static_cast<int>(kind.bins) + 1};
     };
-    const int planes = CellPlanes + 2 * cells.count;
+    const int planes = inputs_ + 2 * cells.count;
     return cells.families[cells.count++] = {
                .column = place(grid_.width, shift(1, 0)),
                .row = place(grid_.height, shift(-1, 0.3F)),
@@ -176,10 +194,11 @@ class AnchoredSolver final : public Solver {
   SolverContext context_;
   const Tuning& tuning_;
   Size grid_;
+  Evidence evidence_;
+  std::vector<Guide> guides_;
   int inputs_;
   Window window_;
   Backend::Memory scratch_;
-  Evidence evidence_;
   Plane draft_;                             // The newest frame's labels.
   std::vector<PriorWeights> priorWeights_;  // Of the unsettled frames.
   Plane final_;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "appearance/sight.h"
 #include "frame/observation.h"
 #include "frame/verdict.h"
 #include "graph/window.h"
@@ -13,6 +14,7 @@ struct SolverContext {
   Backend& backend;
   ThreadPool& pool;
   StageTimes& times;
+  Sight* sight;  ///< Null without learned appearance.
 };
 
 /// A method's schedule: which frame is propagated and regressed when.

@@ -12,7 +12,8 @@ namespace {
 constexpr int kPaperRadius = 5;
 constexpr float kStartSigma = 0.25F;  // Of the Gaussian start, as a share of the short side.
 
-/// The numbers of a frame's planes: its appearance (colour, then priors), and then these two.
+/// The numbers of a frame's planes: its appearance (colour, priors, the networks' things), and then
+/// these two.
 struct PlaneNumbers {
   int appearance;  // How many there are.
   [[nodiscard]] int labels() const { return appearance; }
@@ -26,7 +27,8 @@ class SpectralSolver final : public Solver {
         options_(context.settings.spectral),
         radius_(context.settings.radius > 0 ? context.settings.radius : kPaperRadius),
         reachAhead_(wholeShot() ? radius_ : std::min(radius_, context.settings.lookahead / 2)),
-        planes_{(uses(ColourFeature) ? 3 : 0) + (uses(PriorFeature) ? priors : 0)},
+        planes_{(uses(ColourFeature) ? 3 : 0) + (uses(PriorFeature) ? priors : 0) +
+                (context.sight != nullptr ? 1 : 0)},
         window_(context.backend,
                 {.grid = grid,
                  .radius = radius_,
@@ -130,6 +132,15 @@ class SpectralSolver final : public Solver {
       input->assign(grid, 0);
       if (prior != nullptr) input->generate(grid, [&](int i) { return 2 * (*prior)[i] - 1; });
       ++input;
+    }
+
+    if (Sight* sight = context_.sight) {
+      // The method does its own choosing, so it gives no hint and takes every thing.
+      sight->advance(observation);
+      input->assign(grid, 0);
+      sight->hint(*input, observation);
+      const Belief& belief = sight->current();
+      input++->generate(grid, [&](int i) { return (2 * belief.thing[i] - 1) * belief.sure[i]; });
     }
 
     Plane& start = *input;

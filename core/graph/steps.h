@@ -93,7 +93,7 @@ struct Column {
   const int* chain;     ///< Null for the frame's own nodes.
 };
 
-inline constexpr int kMaxColumns = 1 + 4 * kMaxRadius + (3 + kMaxPriors) * (2 * kMaxRadius + 1);
+inline constexpr int kMaxColumns = 1 + 4 * kMaxRadius + (4 + kMaxPriors) * (2 * kMaxRadius + 1);
 
 /// A frame's feature matrix F, which is gathered along its chains whenever it is needed.
 struct Features {

@@ -11,31 +11,12 @@ constexpr std::array<std::array<int, 2>, 9> kProducts{
     {{0, 0}, {0, 1}, {0, 2}, {1, 1}, {1, 2}, {2, 2}, {0, kLabel}, {1, kLabel}, {2, kLabel}}};
 
 Rect surroundings(const Plane& labels, int margin) {
-  const int width = labels.width();
-  const int height = labels.height();
-  int left = width;
-  int right = -1;
-  int top = height;
-  int bottom = -1;
-  const auto present = [](float label) { return label > kFaint; };
-  for (int y = 0; y < height; ++y) {
-    const float* row = labels.row(y);
-    float highest = 0;
-#pragma omp simd reduction(max : highest)
-    for (int x = 0; x < width; ++x) highest = greater(highest, row[x]);
-    if (!present(highest)) continue;
-    left = static_cast<int>(std::find_if(row, row + left, present) - row);
-    int last = width - 1;
-    while (last > right && !present(row[last])) --last;
-    right = last;
-    top = std::min(top, y);
-    bottom = y;
-  }
-  if (bottom < 0) return {};
-  left = std::max(left - margin, 0);
-  top = std::max(top - margin, 0);
-  return {left, top, std::min(right + margin + 1, width) - left,
-          std::min(bottom + margin + 1, height) - top};
+  const Rect box = boxAbove(labels, kFaint);
+  if (box.empty()) return {};
+  const int left = std::max(box.x - margin, 0);
+  const int top = std::max(box.y - margin, 0);
+  return {left, top, std::min(box.x + box.width + margin, labels.width()) - left,
+          std::min(box.y + box.height + margin, labels.height()) - top};
 }
 
 }  // namespace

@@ -2,9 +2,9 @@
 
 namespace govos {
 
-void PriorEdges::apply(std::span<const Picture> priors, const PriorWeights& weights,
-                       const Plane& labels, const Tuning& tuning, const MaskView& mask,
-                       ThreadPool& pool) {
+void PriorEdges::apply(std::span<const Picture> priors, std::span<const Plane> shrunk,
+                       const PriorWeights& weights, const Plane& labels, const Tuning& tuning,
+                       const MaskView& mask, ThreadPool& pool) {
   const Size grid = labels.size();
   float total = 0;
   for (std::size_t k = 0; k < std::min(priors.size(), weights.size()); ++k) {
@@ -14,8 +14,7 @@ void PriorEdges::apply(std::span<const Picture> priors, const PriorWeights& weig
     total += say;
     const float most = weights[k].soundness * say / total;
 
-    readers_[0].readBrightness(priors[k], grid, share_, pool);
-    share_.generate(grid, [&](int i) { return share_[i] - labels[i]; });
+    share_.generate(grid, [&](int i) { return shrunk[k][i] - labels[i]; });
     filters_.blur(share_, 2, share_);
     share_.generate(grid, [&](int i) {
       const float agreement = 1 - ramp(std::abs(share_[i]), 0, tuning.priorDissent);
@@ -23,7 +22,7 @@ void PriorEdges::apply(std::span<const Picture> priors, const PriorWeights& weig
     });
     fullShare_.resize(mask.size);
     enlarger_.run(componentOf(share_), {0, 0, grid.width, grid.height}, fullShare_, pool);
-    readers_[1].readBrightness(priors[k], mask.size, fullPrior_, pool);
+    reader_.readBrightness(priors[k], mask.size, fullPrior_, pool);
     pool.runBands(mask.size.height, [&](int first, int last) {
       for (int y = first; y < last; ++y) {
         std::uint8_t* row = mask.data + y * mask.stride;

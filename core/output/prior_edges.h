@@ -13,11 +13,13 @@ namespace govos {
 /// only where the graph agrees with it.
 class PriorEdges {
  public:
-  void apply(std::span<const Picture> priors, const PriorWeights& weights, const Plane& labels,
-             const Tuning& tuning, const MaskView& mask, ThreadPool& pool);
+  /// `shrunk` has the same priors on the grid.
+  void apply(std::span<const Picture> priors, std::span<const Plane> shrunk,
+             const PriorWeights& weights, const Plane& labels, const Tuning& tuning,
+             const MaskView& mask, ThreadPool& pool);
 
  private:
-  std::array<PictureReader, 2> readers_;  // For the grid's size and the mask's.
+  PictureReader reader_;
   Resampler enlarger_;
   Filters filters_;
   Plane share_;

@@ -3,6 +3,7 @@
 #include <memory>
 #include <span>
 
+#include "govos/extras.h"
 #include "govos/settings.h"
 #include "govos/types.h"
 
@@ -46,8 +47,11 @@ struct StageTimes {
 class GOVOS_API Engine {
  public:
   explicit Engine(const Settings& settings = {});
+  /// Throws Error if a model file is damaged, or if Appearance::Light is not installed.
+  Engine(const Settings& settings, const ExtraSettings& extras);
   /// Keeps the window on `device`, in place of the back end that the settings name.
   Engine(const Settings& settings, std::unique_ptr<Backend> device);
+  Engine(const Settings& settings, const ExtraSettings& extras, std::unique_ptr<Backend> device);
   ~Engine();
 
   void push(const Frame& frame);
@@ -65,8 +69,12 @@ class GOVOS_API Engine {
   /// Forgets every frame, and all that was learnt about the scene.
   void reset();
 
+  /// Says that the stream is falling behind. While it is, the networks see fewer frames.
+  void setHurried(bool hurried);
+
   [[nodiscard]] const char* backendName() const;
   [[nodiscard]] StageTimes times() const;
+  [[nodiscard]] const Report& report() const;
 
  private:
   class State;

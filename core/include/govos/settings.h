@@ -13,7 +13,12 @@ enum class Method { Anchored, Spectral };
 enum class CpuBackend { Vector, Reference };
 
 /// What the spectral method regresses on. The values combine with `|`.
-enum Feature : unsigned { MotionFeature = 1U, ColourFeature = 2U, PriorFeature = 4U };
+enum Feature : unsigned {
+  MotionFeature = 1U,
+  ColourFeature = 2U,
+  PriorFeature = 4U,
+  AppearanceFeature = 8U
+};
 enum class Regression { PerFrame, PerWindow };
 enum class Form { Product, Additive };
 enum class Start { Gaussian, Uniform, Random, Prior };

@@ -1,0 +1,96 @@
+#include "appearance/key_frame.h"
+
+#include <cmath>
+#include <utility>
+
+#include "stopwatch.h"
+
+namespace govos {
+namespace {
+
+constexpr std::array kChannels{24, 40, 112, 192};
+constexpr int kFinestStride = 4;
+constexpr int kHintStride = 8;
+constexpr int kCoarsestStride = 32;
+
+Size shrunk(Size size, int stride) {
+  return {size.width / stride, size.height / stride};
+}
+
+/// The part of a picture that lies under some nodes of its grid.
+Picture partOf(Picture picture, Size grid, Rect view) {
+  const auto narrow = [](int& start, int& length, int first, int count, int nodes) {
+    const auto pixelAt = [&](int node) { return (2 * node * length + nodes) / (2 * nodes); };
+    const int from = std::min(pixelAt(first), length - 1);
+    length = std::max(pixelAt(first + count) - from, 1);
+    start += from;
+  };
+  narrow(picture.region.x, picture.region.width, view.x, view.width, grid.width);
+  narrow(picture.region.y, picture.region.height, view.y, view.height, grid.height);
+  return picture;
+}
+
+/// About the view's shape, in whole cells of the coarsest features.
+Size inputSize(Size view, int pixels) {
+  const auto wholeCells = [](double count) {
+    return std::max(static_cast<int>(std::lround(count)), 2);
+  };
+  const double cells = 1.0 * pixels / (kCoarsestStride * kCoarsestStride);
+  const auto [shorter, longer] = std::minmax(view.width, view.height);
+  const int across = wholeCells(std::sqrt(cells * shorter / longer));
+  const int along = wholeCells(cells / across);
+  const bool wide = view.width >= view.height;
+  return {kCoarsestStride * (wide ? along : across), kCoarsestStride * (wide ? across : along)};
+}
+
+}  // namespace
+
+KeyFrame::KeyFrame(std::shared_ptr<const Models> models, ThreadPool& pool)
+    : models_(std::move(models)), pool_(pool) {}
+
+void KeyFrame::start(const Picture& picture, Size grid, Rect view, int pixels) {
+  // Enlarging by more than the head has been trained on shows it nothing new.
+  constexpr int kMostEnlarged = 3 * 3;
+  view_ = view;
+  const Picture part = partOf(picture, grid, view);
+  const Size size =
+      inputSize(view.size(), std::min(pixels, kMostEnlarged * part.region.size().area()));
+  picture_.resize(3, size);
+  reader_.readRgb(part, size, {picture_.channel(0), picture_.channel(1), picture_.channel(2)},
+                  pool_);
+  for (int k = 0; k < kTaps; ++k) {
+    headInputs_[k].resize(kChannels[k], shrunk(size, kFinestStride << k));
+  }
+  pool_.startErrand([this] {
+    const Stopwatch stopwatch(trunkSeconds_);
+    for (float& level : picture_.values) level = (level - 127) / 128;
+    models_->trunk->run({&picture_, 1}, std::span(headInputs_).first(kTaps));
+  });
+}
+
+void KeyFrame::setHint(const Plane& hint) {
+  smallHint_.resize(shrunk(picture_.size, kHintStride));
+  resamplers_[0].run(componentOf(hint), view_, smallHint_, pool_);
+  headInputs_[kTaps].resize(1, smallHint_.size());
+  std::copy_n(smallHint_.data(), smallHint_.area(), headInputs_[kTaps].channel(0));
+}
+
+void KeyFrame::finish() {
+  pool_.finishErrand();
+  seconds_ += std::exchange(trunkSeconds_, 0);
+  const Stopwatch stopwatch(seconds_);
+  odds_.resize(MapCount, shrunk(picture_.size, kFinestStride));
+  models_->head->run(headInputs_, {&odds_, 1});
+}
+
+void KeyFrame::abandon() noexcept {
+  pool_.abandonErrand();
+}
+
+void KeyFrame::read(Map map, Plane& odds) {
+  odds.resize(view_.size());
+  resamplers_[1].run(componentOf(odds_.channel(map), odds_.size.width),
+                     {0, 0, odds_.size.width, odds_.size.height}, odds, pool_);
+}
+
+}  // namespace govos

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "appearance/models.h"
+#include "image/picture_reader.h"
+
+namespace govos {
+
+/// The networks' work on one view of one picture. The trunk, which is nearly all of that work,
+/// runs as the pool's errand while the stream goes on.
+class KeyFrame {
+ public:
+  /// The head's maps of log-odds.
+  enum Map { Object, Thing, MapCount };
+
+  KeyFrame(std::shared_ptr<const Models> models, ThreadPool& pool);
+  ~KeyFrame() { abandon(); }
+  KeyFrame(const KeyFrame&) = delete;
+  KeyFrame& operator=(const KeyFrame&) = delete;
+
+  /// Starts the trunk on `view`, which is in nodes of `grid`. It sees about `pixels` pixels.
+  void start(const Picture& picture, Size grid, Rect view, int pixels);
+  /// Says what has moved in that picture, 0..1 for each node.
+  void setHint(const Plane& hint);
+  /// Waits for the trunk, and runs the head.
+  void finish();
+  /// Waits for the trunk, if it runs, and ignores what it gives.
+  void abandon() noexcept;
+
+  [[nodiscard]] Rect view() const { return view_; }
+  /// One of the maps, for each node of the view.
+  void read(Map map, Plane& odds);
+
+  /// Spent in both networks, on any thread.
+  [[nodiscard]] double seconds() const { return seconds_; }
+
+ private:
+  static constexpr int kTaps = 4;
+
+  std::shared_ptr<const Models> models_;
+  ThreadPool& pool_;
+  Rect view_;
+  PictureReader reader_;
+  std::array<Resampler, 2> resamplers_;  // For the hint and for the maps.
+  Plane smallHint_;
+  Tensor odds_;
+  double seconds_ = 0;
+
+  // From start() to finish() the errand owns these, but for the hint.
+  Tensor picture_;
+  std::array<Tensor, kTaps + 1> headInputs_;  // The trunk's features, and the hint.
+  double trunkSeconds_ = 0;
+};
+
+}  // namespace govos

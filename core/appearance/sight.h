@@ -1,0 +1,75 @@
+#pragma once
+
+#include "appearance/key_frame.h"
+#include "frame/observation.h"
+
+namespace govos {
+
+/// What the networks say of one frame, node by node.
+struct Belief {
+  Plane object;  ///< The probability that the node belongs to a thing that has moved...
+  Plane thing;   ///< ...or to any thing.
+  Plane sure;    ///< 1 at a key frame, less as its chains break, and 0 where nothing is known.
+};
+
+/// Shows some frames to the networks, and carries what they say along the flow to the others.
+///
+/// It meets each frame twice: offer() when the picture arrives, and advance() when the graph takes
+/// it, some frames later. The trunk has that long. When its result is used depends only on the
+/// number of frames, and never on the time, so masks are the same under any load.
+class Sight {
+ public:
+  /// The graph takes each frame `hold` frames after it has arrived, or sooner.
+  Sight(std::shared_ptr<const Models> models, int hold, const Tuning& tuning, ThreadPool& pool);
+
+  /// Starts a key frame if one is due. `linked` is false for a shot's first frame, and all earlier
+  /// frames have then been taken.
+  void offer(const Picture& picture, Size grid, bool linked);
+
+  /// Carries the belief to the graph's next frame.
+  void advance(const Observation& observation);
+  /// Then says what has moved in that frame. True if a key frame has changed the belief.
+  bool hint(const Plane& moved, const Observation& observation);
+
+  /// Says which nodes the next key frames should show. There are none while this is empty.
+  void attendTo(Rect nodes) { attention_ = nodes; }
+  /// While this is set, there are fewer key frames.
+  void setHurried(bool hurried) { hurried_ = hurried; }
+
+  [[nodiscard]] const Belief& current() const { return current_; }
+  [[nodiscard]] const Belief& previous() const { return previous_; }
+
+  [[nodiscard]] std::uint64_t keyFrames() const { return keyFrames_; }
+  [[nodiscard]] double seconds() const { return key_.seconds(); }
+
+ private:
+  [[nodiscard]] Rect nextView(Size grid);
+  void readKey(Size grid);
+  void carry(const Belief& from, const VectorPlanes& flow, const Plane& open, Belief& to);
+  void blendIn(const Belief& fresh, float weight, Belief& belief);
+
+  const Tuning& tuning_;
+  ThreadPool& pool_;
+  KeyFrame key_;
+  int delay_;  // Frames from the graph's taking a key frame to the use of its result.
+
+  // Frames are numbered from the start of their shot.
+  int offered_ = 0;
+  int taken_ = 0;
+  int lastKey_ = 0;
+  bool pending_ = false;
+  int closeUps_ = 0;  // Since the last view of the whole picture.
+  Rect attention_;
+  bool hurried_ = false;
+  std::uint64_t keyFrames_ = 0;
+
+  Belief current_;
+  Belief previous_;
+  Belief fresh_;
+  Belief carried_;
+  VectorPlanes way_;  // From each node to its place in a key frame whose result is delayed...
+  Plane wayOpen_;     // ...and whether its chain holds that far.
+  Plane work_;
+};
+
+}  // namespace govos
