@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "segment/segment.h"
+#include "demo/demo.h"
 
 namespace govos::bench {
 

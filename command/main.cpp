@@ -1,7 +1,13 @@
+extern "C" {
+#include <libavutil/parseutils.h>
+}
+
 #include <CLI/CLI.hpp>
 #include <iostream>
 
+#include "demo/demo.h"
 #include "eval/evaluate.h"
+#include "segment/results.h"
 #include "segment/segment.h"
 
 namespace govos {
@@ -13,11 +19,14 @@ constexpr const char* kSegmentExamples = R"(Examples:
   govos segment in.mp4 -o cutout.mkv                    FFV1 with alpha
   govos segment in.mp4 -o cutout.mov --preset quality   ProRes 4444
   govos segment in.mp4 -o blurred.mp4 --background blur
+  govos segment in.mp4 -o web.webm --start 1:05 --end 1:10
+  govos segment - -o - --format jsonl                   from a pipe to a pipe
   govos segment frames/ -o masks/ --prior neural/       refine another method's masks
   govos segment /dev/video0 -o boxes.jsonl              until Ctrl-C)";
 
 constexpr const char* kEvaluateExamples = R"(Examples:
   govos eval DAVIS/                                     run the elements
+  govos eval DAVIS/ --split 2016/val                    one of its ImageSets
   govos eval DAVIS/ --masks results/                    score results/NAME/00000.png
   govos eval DAVIS/ --method spectral --set lookahead=-1)";
 
@@ -26,6 +35,8 @@ void addElementOptions(CLI::App& command, ElementOptions& options) {
       ->check(CLI::IsMember({"fast", "balanced", "quality"}));
   command.add_option("--method", options.method, "Ours, or the paper's")
       ->check(CLI::IsMember({"anchored", "spectral"}));
+  command.add_option("--appearance", options.appearance, "What is known of how things look")
+      ->check(CLI::IsMember({"auto", "none", "light"}));
   command.add_option("--backend", options.backend, "What does the arithmetic")
       ->check(CLI::IsMember({"auto", "cpu", "reference", "cuda"}));
   command.add_option("--forward-flow", options.forwardFlow,
@@ -36,22 +47,43 @@ void addElementOptions(CLI::App& command, ElementOptions& options) {
       ->allow_extra_args(false);
 }
 
+void addTime(CLI::App& command, const std::string& flag, std::int64_t& time, const char* meaning) {
+  const auto read = [flag, &time](const std::string& text) {
+    std::int64_t microseconds = 0;
+    if (av_parse_time(&microseconds, text.c_str(), 1) < 0 || microseconds < 0 ||
+        microseconds > TimeSpan::kEndless / 2000) {
+      throw CLI::ValidationError(flag, "\"" + text + "\" is not SECONDS or [HH:]MM:SS");
+    }
+    time = 1000 * microseconds;
+  };
+  command.add_option_function<std::string>(flag, read, meaning)->type_name("TIME");
+}
+
 CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
   CLI::App& command = *app.add_subcommand("segment", "Cut the main moving object out of a video");
-  command.add_option("INPUT", options.input, "A video, a folder of pictures, a URI or a camera")
+  command
+      .add_option("INPUT", options.input, "A video, a folder of pictures, a URI, a camera, or -")
       ->required();
   command
       .add_option("-o,--output", options.output,
-                  "A .mkv, .mov, .mp4 or .jsonl file, or a folder for PNG masks")
+                  "A .mkv, .mov, .mp4, .webm, .gif or .jsonl file, a folder for PNG masks, or -")
       ->required();
+  command.add_option("--format", options.format, "What to write, whatever the output's name")
+      ->check(CLI::IsMember(formatNames()));
+  addTime(command, "--start", options.span.start, "Leave out what comes before this time");
+  addTime(command, "--end", options.span.end, "Leave out what comes from this time on");
   addElementOptions(command, options.elements);
   command.add_option("--prior", options.priors, "Another method's masks: a folder or a video")
       ->allow_extra_args(false);
   command.add_option("--background", options.background, "For .mp4: blur, #RRGGBB or a picture");
-  command.add_option("--fps", options.pictureRate, "The frame rate of a folder of pictures")
+  command
+      .add_option("--fps", options.rate, "The frame rate of pictures, or of a stream without times")
       ->check(CLI::Range(0.01, 1000.0))
-      ->capture_default_str();
+      ->default_str("24");
   command.add_flag("--soft", options.soft, "Keep PNG masks soft, in place of 0 and 255");
+  command.add_flag("--cutouts", options.cutouts,
+                   "Write RGBA pictures to the folder, and not masks");
+  command.add_flag("--erase-background", options.erase, "Make the picture black where alpha is 0");
   CLI::Option* force = command.add_flag("-f,--force", options.force, "Overwrite the output");
   command.add_flag("--skip-existing", options.skipExisting, "Do nothing if the output exists")
       ->excludes(force);
@@ -63,9 +95,12 @@ CLI::App* addEvaluate(CLI::App& app, EvaluateOptions& options) {
   CLI::App& command =
       *app.add_subcommand("eval", "Score the elements, or stored masks, on data sets");
   command.add_option("DATASET", options.datasets, "The folder of each")->required();
-  command.add_option("--sequences", options.sequences, "Only these, with commas between")
-      ->delimiter(',')
-      ->allow_extra_args(false);
+  CLI::Option* sequences =
+      command.add_option("--sequences", options.sequences, "Only these, with commas between")
+          ->delimiter(',')
+          ->allow_extra_args(false);
+  command.add_option("--split", options.split, "Only those that ImageSets lists: val, or 2016/val")
+      ->excludes(sequences);
   CLI::Option* masks =
       command.add_option("--masks", options.masks, "Score the masks in this folder");
   addElementOptions(command, options.elements);
@@ -87,8 +122,7 @@ CLI::App* addEvaluate(CLI::App& app, EvaluateOptions& options) {
 }
 
 int run(int argc, char** argv) {
-  CLI::App app("Cuts the main moving object out of a video, with no model weights and no prompt.",
-               "govos");
+  CLI::App app("Cuts the main moving object out of a video, with no prompt.", "govos");
   app.set_version_flag("--version", "govos " GOVOS_VERSION);
   app.require_subcommand(1);
   app.footer(kSegmentExamples);
@@ -121,7 +155,9 @@ int run(int argc, char** argv) {
 
 int main(int argc, char** argv) {
   try {
-    return govos::run(argc, argv);
+    const int status = govos::run(argc, argv);
+    govos::printWarnings();
+    return status;
   } catch (const std::exception& error) {
     std::cerr << "govos: " << error.what() << '\n';
     return 1;

@@ -2,6 +2,9 @@ tools_need = []
 foreach name : ['gstreamer-app-1.0', 'gstreamer-pbutils-1.0', 'gdk-pixbuf-2.0', 'CLI11']
   tools_need += dependency(name, include_type: 'system', required: get_option('tools'))
 endforeach
+foreach name : ['libavcodec', 'libavfilter', 'libavformat', 'libavutil', 'libswresample']
+  tools_need += dependency(name, include_type: 'system', required: get_option('tools'))
+endforeach
 # Module by module: opencv4.pc would bring in all fifty.
 opencv_headers = declare_dependency(compile_args: '-isystem/usr/include/opencv4')
 foreach module : ['core', 'imgproc']
@@ -27,20 +30,42 @@ tools = declare_dependency(
   link_with: static_library(
     'govos-tools',
     files(
+      'demo/demo.cpp',
       'demo/scene.cpp',
       'eval/boxes.cpp',
       'eval/dataset.cpp',
       'eval/evaluate.cpp',
       'eval/metrics.cpp',
       'eval/scorer.cpp',
-      'media/container.cpp',
+      'eval/split.cpp',
+      'eval/text_file.cpp',
+      'media/alpha.cpp',
+      'media/channel.cpp',
+      'media/converter.cpp',
+      'media/demuxer.cpp',
+      'media/ffmpeg.cpp',
+      'media/frames.cpp',
+      'media/mask_file.cpp',
+      'media/muxer.cpp',
+      'media/picture_order.cpp',
       'media/pictures.cpp',
+      'media/png.cpp',
+      'media/sound_encoder.cpp',
+      'media/sound_track.cpp',
       'media/source.cpp',
+      'media/video_encoder.cpp',
+      'media/video_reader.cpp',
+      'messages.cpp',
       'pipeline/pipeline.cpp',
       'pipeline/stages.cpp',
+      'segment/cutter.cpp',
       'segment/destination.cpp',
+      'segment/job.cpp',
+      'segment/picture_folder.cpp',
+      'segment/results.cpp',
       'segment/segment.cpp',
-      'segment/writers.cpp',
+      'segment/signals.cpp',
+      'segment/video_file.cpp',
     ),
     dependencies: tools_need,
   ),

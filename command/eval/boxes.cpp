@@ -3,30 +3,21 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
-#include <fstream>
 #include <iterator>
 #include <sstream>
+
+#include "eval/text_file.h"
 
 namespace govos {
 namespace {
 
 constexpr std::array<const char*, 5> kColumns{"frame", "x", "y", "width", "height"};
 
-std::string textOf(const fs::path& file) {
-  std::ifstream stream(file, std::ios::binary);
-  if (!stream) throw Error("Cannot read " + quote(file) + ": " + g_strerror(errno) + ".");
-  std::string text(std::istreambuf_iterator<char>(stream), {});
-  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
-    const Text decoded(g_convert(text.data(), static_cast<gssize>(text.size()), "UTF-8", "UTF-16",
-                                 nullptr, nullptr, nullptr));
-    if (!decoded) throw Error(quote(file) + " is not valid UTF-16.");
-    text = decoded.get();
-  }
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  if (text.find('\0') != std::string::npos)
-    throw Error(quote(file) + " is not text. Save it as UTF-8.");
-  if (text.find('\n') == std::string::npos) std::replace(text.begin(), text.end(), '\r', '\n');
-  return text;
+/// What a spreadsheet writes for a formula that failed, such as #N/A, #REF! or #NAME?, in lower
+/// case.
+bool isFailedCell(const std::string& field) {
+  return g_regex_match_simple("^#(n/[adb]|nv|n\\.d|puuttuu|saknas|[^#]+[!?])$", field.c_str(),
+                              G_REGEX_RAW, {}) != 0;
 }
 
 std::vector<std::string> fieldsOf(std::string line) {
@@ -36,8 +27,14 @@ std::vector<std::string> fieldsOf(std::string line) {
     if (c == ',' && decimalComma) c = '.';
     c = c == ',' || c == ';' || c == '"' || c == '|' ? ' ' : g_ascii_tolower(c);
   }
-  std::istringstream stream(line.substr(0, line.find('#')));
-  return {std::istream_iterator<std::string>(stream), {}};
+  std::istringstream stream(line);
+  std::vector<std::string> fields;
+  for (std::string field; stream >> field;) {
+    const std::size_t comment = isFailedCell(field) ? std::string::npos : field.find('#');
+    if (comment > 0) fields.push_back(field.substr(0, comment));
+    if (comment != std::string::npos) break;
+  }
+  return fields;
 }
 
 std::optional<double> numberOf(const std::string& field) {
@@ -64,7 +61,7 @@ Boxes readBoxes(const fs::path& file) {
     };
     const std::vector<std::string> fields = fieldsOf(line);
     if (fields.empty()) continue;
-    if (boxes.empty() &&
+    if (boxes.empty() && !isFailedCell(fields[0]) &&
         std::count_if(fields.begin(), fields.end(), numberOf) * 2 < std::ssize(fields)) {
       if (std::find(fields.begin(), fields.end(), "frame") == fields.end() ||
           fields.size() < kColumns.size())

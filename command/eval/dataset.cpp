@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "media/picture_order.h"
+
 namespace govos {
 namespace {
 

@@ -4,7 +4,9 @@
 #include <opencv2/imgproc.hpp>
 
 #include "eval/scorer.h"
+#include "eval/split.h"
 #include "govos/meta.h"
+#include "media/mask_file.h"
 #include "media/source.h"
 #include "video.h"
 
@@ -23,7 +25,7 @@ class StoredMasks {
   /// Empty if the frame has none. Spoiled ones are shifted by 5% of each side, or blank, in turn.
   cv::Mat operator()(int frame) const {
     if (files_[frame].empty()) return {};
-    cv::Mat mask = readMaskFile(files_[frame]);
+    cv::Mat mask = readMaskFile(files_[frame]).mask;
     if (spoilEvery_ == 0 || frame % spoilEvery_ != spoilEvery_ / 2) return mask;
     cv::Mat spoiled = cv::Mat::zeros(mask.size(), CV_8U);
     const cv::Rect moved(cv::Point(mask.cols / 20, mask.rows / 20), cv::Point(mask.size()));
@@ -40,7 +42,8 @@ GstElement* appendTurn(Pipeline& pipeline, GstElement* video, const std::string&
                        bool undo) {
   if (transform != "mirror" && transform != "upright") return video;
   const char* direction = transform == "mirror" ? "horiz" : undo ? "90l" : "90r";
-  return pipeline.append(video, "videoflip", {{"video-direction", direction}});
+  return pipeline.append(pipeline.append(video, "videoconvert"), "videoflip",
+                         {{"video-direction", direction}});
 }
 
 /// Lets one pattern serve all sequences.
@@ -67,12 +70,11 @@ void scoreFrame(GstSample* sample, int frame, bool flicker, Scorer& scorer) {
 }
 
 void runElements(const EvaluateOptions& options, const Sequence& sequence, Scorer& scorer) {
-  constexpr double kPictureRate = 24;
   // These come before the pipeline, which must stop first.
   std::optional<Source> source;
   int frame = 0;
   Pipeline pipeline;
-  GstElement* video = source.emplace(pipeline, sequence.input, kPictureRate).video();
+  GstElement* video = source.emplace(pipeline, sequence.input, ReadOptions{}).video();
   video = appendTurn(pipeline, video, options.transform, false);
   if (options.transform == "1080p") {
     video = pipeline.appendCaps(pipeline.append(video, "videoscale"),
@@ -88,10 +90,10 @@ void runElements(const EvaluateOptions& options, const Sequence& sequence, Score
   elements.backwardFlow = withName(elements.backwardFlow, sequence.name);
   video = appendStages(pipeline, video, priors, elements);
   setProperty(video, "output", "mask");
-  video = pipeline.append(appendTurn(pipeline, video, options.transform, true), "queue");
+  video = pipeline.appendQueue(appendTurn(pipeline, video, options.transform, true));
   pipeline.appendConsumer(
       video, [&](GstSample* sample) { scoreFrame(sample, frame++, options.flicker, scorer); });
-  pipeline.run();
+  pipeline.run({keepWarning});
 }
 
 void scoreStored(const EvaluateOptions& options, const Sequence& sequence, Scorer& scorer) {
@@ -137,7 +139,8 @@ void evaluate(const EvaluateOptions& options, std::ostream& out) {
   std::vector<Dataset> datasets;
   datasets.reserve(options.datasets.size());
   for (const std::string& root : options.datasets)
-    datasets.push_back(openDataset(root, options.sequences));
+    datasets.push_back(openDataset(
+        root, options.split.empty() ? options.sequences : readSplit(root, options.split)));
   for (std::size_t k = 0; k < datasets.size(); ++k) {
     if (datasets.size() > 1) out << (k > 0 ? "\n" : "") << options.datasets[k] << '\n';
     scoreDataset(options, datasets[k], out);

@@ -9,6 +9,7 @@ namespace govos {
 struct EvaluateOptions {
   std::vector<std::string> datasets;
   std::vector<std::string> sequences;
+  std::string split;  ///< Names the sequences, in place of those.
   std::string masks;  ///< Score these, in place of running the elements.
   std::vector<std::string> priors;
   ElementOptions elements;

@@ -4,6 +4,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "eval/metrics.h"
+#include "media/mask_file.h"
 
 namespace govos {
 
@@ -34,15 +35,18 @@ void Scorer::add(int frame, const cv::Mat& mask, const cv::Mat& backward) {
     return;
   }
   cv::Mat truth;
+  cv::Mat ignored;
   for (const fs::path& file : sequence_.truth.at(frame)) {
-    const cv::Mat object = readMaskFile(file);
+    const auto [object, unsure] = readMaskFile(file);
     if (!truth.empty() && truth.size() != object.size())
       throw Error(quote(file) + " differs in size from the other objects' masks.");
     truth = truth.empty() ? object : cv::max(truth, object);
+    if (!unsure.empty()) ignored = ignored.empty() ? unsure : ignored | unsure;
   }
   cv::Mat found;
   cv::resize(mask, found, truth.size(), 0, 0, cv::INTER_AREA);
   found = found > 127;
+  if (!ignored.empty()) found &= ~ignored;
   if (protocol_ == Protocol::Changes) return addChanges(found, truth);
 
   truth = truth > 127;

@@ -7,8 +7,7 @@
 #include <map>
 #include <set>
 
-#include "guard.h"
-#include "image/mask_reader.h"
+#include "media/picture_order.h"
 #include "video.h"
 
 namespace govos {
@@ -22,7 +21,7 @@ struct PictureFeed {
   std::function<cv::Mat(int)> picture;
   int next = 0;
 
-  void push(GstAppSrc* source) {
+  void operator()(GstAppSrc* source) {
     if (next == count) {
       gst_app_src_end_of_stream(source);
       return;
@@ -51,30 +50,8 @@ struct PictureFeed {
 
 }  // namespace
 
-std::string quote(const fs::path& path) {
-  return std::string(1, '"').append(path).append(1, '"');
-}
-
 std::string endingOf(const fs::path& path) {
   return Text(g_ascii_strdown(path.extension().c_str(), -1)).get();
-}
-
-bool naturalLess(const std::string& a, const std::string& b) {
-  const auto keyOf = [](const std::string& name) {
-    constexpr std::size_t kWidth = 24;
-    std::string key;
-    for (std::size_t i = 0; i < name.size();) {
-      const std::size_t digits = std::min(name.find_first_not_of(kDigits, i), name.size()) - i;
-      if (digits == 0) {
-        key += g_ascii_tolower(name[i++]);
-        continue;
-      }
-      key.append(kWidth - std::min(digits, kWidth), '0').append(name, i, digits);
-      i += digits;
-    }
-    return std::pair{key, name};
-  };
-  return keyOf(a) < keyOf(b);
 }
 
 std::vector<fs::path> listPictures(const fs::path& folder) {
@@ -89,8 +66,7 @@ std::vector<fs::path> listPictures(const fs::path& folder) {
   }
   if (error) throw Error("Cannot read the folder " + quote(folder) + ": " + error.message() + ".");
   if (files.empty()) throw Error("The folder " + quote(folder) + " has no pictures.");
-  std::sort(files.begin(), files.end(),
-            [](const fs::path& a, const fs::path& b) { return naturalLess(a.stem(), b.stem()); });
+  if (const std::string doubt = sortPictures(files); !doubt.empty()) warn(doubt);
   const auto twin =
       std::adjacent_find(files.begin(), files.end(),
                          [](const fs::path& a, const fs::path& b) { return a.stem() == b.stem(); });
@@ -122,32 +98,21 @@ cv::Mat readPicture(const fs::path& file) {
                        CV_8UC(gdk_pixbuf_get_n_channels(upright.get())),
                        gdk_pixbuf_get_pixels(upright.get()),
                        gdk_pixbuf_get_rowstride(upright.get()));
-  if (pixels.channels() == 3) return pixels.clone();
-  cv::Mat rgb(pixels.size(), CV_8UC3);
-  cv::mixChannels(pixels, rgb, std::vector{0, 0, 1, 1, 2, 2});
-  return rgb;
+  return pixels.clone();
 }
 
-cv::Mat readMaskFile(const fs::path& file) {
-  const cv::Mat rgb = readPicture(file);
-  std::array<cv::Mat, 3> planes;
-  cv::split(rgb, planes.data());
-  const bool grey =
-      cv::norm(planes[0], planes[1], cv::NORM_INF) + cv::norm(planes[0], planes[2], cv::NORM_INF) ==
-      0;
-  Picture picture;
-  picture.model = grey ? ColourModel::Grey : ColourModel::Rgb;
-  picture.region = {0, 0, rgb.cols, rgb.rows};
-  for (int c = 0; c < 3; ++c) picture.components[c] = {planes[c].data, rgb.cols};
-  cv::Mat mask(rgb.size(), CV_8U);
-  readMask(picture, {mask.data, mask.cols, picture.region.size()});
-  return mask;
+cv::Mat withoutAlpha(const cv::Mat& picture) {
+  cv::Mat rgb(picture.size(), CV_8UC3);
+  cv::mixChannels(picture, rgb, std::vector{0, 0, 1, 1, 2, 2});
+  return rgb;
 }
 
 SampleRef toSample(const cv::Mat& picture, int framesPerSecond) {
   GstVideoInfo info;
   gst_video_info_set_format(&info,
-                            picture.channels() == 1 ? GST_VIDEO_FORMAT_GRAY8 : GST_VIDEO_FORMAT_RGB,
+                            picture.channels() == 1   ? GST_VIDEO_FORMAT_GRAY8
+                            : picture.channels() == 3 ? GST_VIDEO_FORMAT_RGB
+                                                      : GST_VIDEO_FORMAT_RGBA,
                             picture.cols, picture.rows);
   info.fps_n = framesPerSecond;
   const BufferRef buffer(gst_buffer_new_allocate(nullptr, info.size, nullptr));
@@ -161,22 +126,7 @@ SampleRef toSample(const cv::Mat& picture, int framesPerSecond) {
 
 GstElement* addPictureSource(Pipeline& pipeline, int count, double framesPerSecond,
                              std::function<cv::Mat(int)> picture) {
-  GstElement* source = pipeline.add("appsrc", {{"format", "time"}});
-  if (framesPerSecond > 0) {
-    gst_app_src_set_duration(GST_APP_SRC(source),
-                             static_cast<GstClockTime>(count / framesPerSecond * GST_SECOND));
-  }
-  GstAppSrcCallbacks callbacks{};
-  callbacks.need_data = [](GstAppSrc* self, guint, gpointer feed) {
-    guarded(self, false, [&] {
-      static_cast<PictureFeed*>(feed)->push(self);
-      return true;
-    });
-  };
-  gst_app_src_set_callbacks(GST_APP_SRC(source), &callbacks,
-                            new PictureFeed{count, framesPerSecond, std::move(picture)},
-                            [](gpointer feed) { delete static_cast<PictureFeed*>(feed); });
-  return source;
+  return pipeline.addProducer(PictureFeed{count, framesPerSecond, std::move(picture)});
 }
 
 std::vector<fs::path> alignMasks(const std::vector<fs::path>& masks,

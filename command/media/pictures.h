@@ -5,32 +5,26 @@
 #include <opencv2/core.hpp>
 #include <optional>
 
+#include "messages.h"
 #include "pipeline/pipeline.h"
 
 namespace govos {
 
-namespace fs = std::filesystem;
-
-/// A path in quotation marks, for a message.
-std::string quote(const fs::path& path);
 /// In lower case, with its dot.
 std::string endingOf(const fs::path& path);
 
-/// Orders runs of digits by their value, and letters without regard to case.
-bool naturalLess(const std::string& a, const std::string& b);
-
-/// The folder's pictures in natural order, without hidden files. Throws Error if it has none.
+/// The folder's pictures in the order of sortPictures(), without hidden files. Throws Error if it
+/// has none.
 std::vector<fs::path> listPictures(const fs::path& folder);
 
 /// The last number in a file's name.
 std::optional<int> numberIn(const fs::path& file);
 
-/// RGB, turned as its Exif tag says.
+/// RGB or RGBA, turned as its Exif tag says.
 cv::Mat readPicture(const fs::path& file);
-/// A mask file, read as govosprior reads one.
-cv::Mat readMaskFile(const fs::path& file);
+cv::Mat withoutAlpha(const cv::Mat& picture);
 
-/// An RGB or a grey picture as a frame, with its caps.
+/// An RGB, RGBA or grey picture as a frame, with its caps.
 SampleRef toSample(const cv::Mat& picture, int framesPerSecond = 0);
 
 /// An appsrc that gives picture(0) to picture(count - 1). With no frame rate they have no times, so

@@ -1,7 +1,6 @@
 #include "media/source.h"
 
 #include "guard.h"
-#include "media/container.h"
 
 namespace govos {
 namespace {
@@ -14,50 +13,85 @@ std::string mediaOf(GstPad* pad) {
              : "";
 }
 
-/// The picture has been turned, so the tag that asked for it must not reach the output.
-GstPadProbeReturn dropOrientation(GstPadProbeInfo* info) {
-  if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) != GST_EVENT_TAG) return GST_PAD_PROBE_OK;
-  const EventRef event(GST_PAD_PROBE_INFO_EVENT(info));
-  GstTagList* tags = nullptr;
-  gst_event_parse_tag(event.get(), &tags);
-  tags = gst_tag_list_copy(tags);
-  gst_tag_list_remove_tag(tags, GST_TAG_IMAGE_ORIENTATION);
-  info->data = gst_event_new_tag(tags);
-  return GST_PAD_PROBE_OK;
-}
-
 }  // namespace
 
-Source::Source(Pipeline& pipeline, const std::string& input, double pictureRate,
-               AudioSink audioSink)
-    : pipeline_(pipeline), input_(input), audioSink_(std::move(audioSink)) {
-  const Text local(g_filename_from_uri(input.c_str(), nullptr, nullptr));
-  checkNotTruncated(local ? local.get() : input);
+Source::Source(Pipeline& pipeline, const std::string& input, ReadOptions options,
+               const VideoReader::SoundPlan& planSound)
+    : pipeline_(pipeline), input_(input) {
+  options.giveUp = [this, outer = options.giveUp] { return abandoned_ || (outer && outer()); };
+  // A local file of that name comes first, whatever the name looks like.
   std::error_code error;
-  const fs::file_status status = fs::status(input, error);
+  const bool named = input == "-" || fs::exists(input, error);
+  const Text fromUri(named ? nullptr : g_filename_from_uri(input.c_str(), nullptr, nullptr));
+  const std::string local = fromUri ? fromUri.get() : input;
+  const bool remote = !named && !fromUri && gst_uri_is_valid(input.c_str()) &&
+                      input.find("://") != std::string::npos;
+  const fs::file_status status = input == "-" ? fs::file_status() : fs::status(local, error);
+
   if (fs::is_directory(status)) {
-    pictures_ = listPictures(input);
-    video_ = addPictureSource(pipeline, static_cast<int>(pictures_.size()), pictureRate,
-                              [files = pictures_](int i) { return readPicture(files[i]); });
-    return;
+    readFolder(local, options);
+  } else if (fs::is_character_file(status)) {
+    camera_ = true;
+    origin_ = pipeline.add("v4l2src", {{"device", local}});
+    decode(pipeline.append(origin_, "decodebin"), options);
+  } else if (remote && !Demuxer::opens(input)) {
+    origin_ = pipeline.add("uridecodebin", {{"uri", input}});
+    decode(origin_, options);
+  } else {
+    reader_.emplace(local, remote, options, planSound);
+    feedFromReader();
   }
-  if (!fs::exists(status)) {
-    if (!gst_uri_is_valid(input.c_str()) || input.find("://") == std::string::npos) {
-      throw Error("Cannot read " + quote(input) + ": " + error.message() + ".");
-    }
-    decode(pipeline, pipeline.add("uridecodebin", {{"uri", input}}));
-    return;
-  }
-  camera_ = fs::is_character_file(status);
-  GstElement* bytes = camera_ ? pipeline.add("v4l2src", {{"device", input}})
-                              : pipeline.add("filesrc", {{"location", input}});
-  decode(pipeline, pipeline.append(bytes, "decodebin"));
+  // Reading goes on beside the flow.
+  video_ = pipeline.appendQueue(video_);
 }
 
-void Source::decode(Pipeline& pipeline, GstElement* decoder) {
-  first_ = pipeline.add("videoconvert");
-  video_ = pipeline.append(first_, "videoflip", {{"video-direction", "auto"}});
-  addProbe(video_, "src", GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, dropOrientation);
+void Source::end() {
+  if (origin_ != nullptr) gst_element_send_event(origin_, gst_event_new_eos());
+}
+
+void Source::readFolder(const fs::path& folder, const ReadOptions& options) {
+  pictures_ = listPictures(folder);
+  const AVRational rate = options.frameRate();
+  const auto timeOf = [&](int i) { return av_rescale_q(i, av_inv_q(rate), kNanoseconds); };
+  int count = 0;
+  for (int i = 0; i < std::ssize(pictures_) && !options.span.after(timeOf(i)); ++i)
+    ++(options.span.before(timeOf(i)) ? skipped_ : count);
+  if (count == 0) throw Error("The input has no frames between --start and --end.");
+  duration_ = timeOf(count);
+  origin_ = video_ = addPictureSource(pipeline_, count, av_q2d(rate), [this](int i) {
+    return readPicture(pictures_[skipped_ + i]);
+  });
+}
+
+void Source::feedFromReader() {
+  duration_ = reader_->duration();
+  skipped_ = reader_->skipped();
+  const CapsRef caps = capsOf(reader_->layout(), reader_->tags());
+  video_ = pipeline_.addProducer([this, info = parseCaps(caps.get())](GstAppSrc* source) {
+    if (const FrameRef frame = reader_->read()) {
+      gst_app_src_push_buffer(source, toBuffer(*frame, info, buffers_).release());
+    } else {
+      gst_app_src_end_of_stream(source);
+    }
+  });
+  gst_app_src_set_caps(GST_APP_SRC(video_), caps.get());
+}
+
+void Source::decode(GstElement* decoder, const ReadOptions& options) {
+  if (options.span.start > 0) throw Error("--start is not for a camera or this kind of URI.");
+  converter_ = pipeline_.add("videoconvert");
+  video_ = pipeline_.append(converter_, "videoflip", {{"video-direction", "auto"}});
+  video_ = pipeline_.appendCaps(video_, sharedCaps().c_str());
+  addProbe(video_, "src", GST_PAD_PROBE_TYPE_BUFFER, [span = options.span](GstPadProbeInfo* info) {
+    GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
+    if (!GST_BUFFER_PTS_IS_VALID(buffer) ||
+        !span.after(static_cast<std::int64_t>(GST_BUFFER_PTS(buffer))))
+      return GST_PAD_PROBE_OK;
+    // The end reaches the source as this buffer's result.
+    gst_buffer_unref(buffer);
+    GST_PAD_PROBE_INFO_FLOW_RETURN(info) = GST_FLOW_EOS;
+    return GST_PAD_PROBE_HANDLED;
+  });
   const auto onPad = +[](GstElement* element, GstPad* pad, Source* self) {
     guarded(element, false, [&] {
       self->onPad(element, pad);
@@ -76,10 +110,9 @@ void Source::decode(Pipeline& pipeline, GstElement* decoder) {
 
 void Source::onPad(GstElement* decoder, GstPad* pad) {
   const std::string media = mediaOf(pad);
-  GstElement* next = nullptr;
-  if (media == "video/x-raw" && !hasVideo_.exchange(true)) next = first_;
-  if (media == "audio/x-raw" && audioSink_) next = audioSink_();
-  if (next == nullptr) {
+  GstElement* next = converter_;
+  if (media != "video/x-raw" || hasVideo_.exchange(true)) {
+    if (media == "audio/x-raw") warn("The sound of " + quote(input_) + " is not kept.");
     next = pipeline_.add("fakesink", {{"async", "false"}});
     gst_element_sync_state_with_parent(next);
   }

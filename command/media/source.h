@@ -3,37 +3,53 @@
 #include <atomic>
 
 #include "media/pictures.h"
+#include "media/video_reader.h"
 
 namespace govos {
 
-/// Upright raw video from a file, a folder of pictures, a URI or a camera device.
+/// Upright raw video from a file, a pipe, a folder of pictures, a URI or a camera device. FFmpeg
+/// reads all but folders, cameras and the URIs that only GStreamer knows.
 /// The pipeline must be stopped before this is destroyed.
 class Source {
  public:
-  /// Called on a streaming thread for each audio track. Returns the element to link it to, or null.
-  using AudioSink = std::function<GstElement*()>;
-
-  Source(Pipeline& pipeline, const std::string& input, double pictureRate,
-         AudioSink audioSink = nullptr);
+  Source(Pipeline& pipeline, const std::string& input, ReadOptions options,
+         const VideoReader::SoundPlan& planSound = nullptr);
 
   /// The last element.
   [[nodiscard]] GstElement* video() const { return video_; }
-  /// Empty unless the input is a folder.
+  /// All of a folder's, those outside the span too. Empty for other inputs.
   [[nodiscard]] const std::vector<fs::path>& pictures() const { return pictures_; }
   [[nodiscard]] bool isCamera() const { return camera_; }
+  /// Null if the caps say all that is known.
+  [[nodiscard]] const VideoTags* tags() const { return reader_ ? &reader_->tags() : nullptr; }
+  /// In nanoseconds; 0 if it is unknown.
+  [[nodiscard]] std::int64_t duration() const { return duration_; }
+  /// The frames before the span, if the options asked for that.
+  [[nodiscard]] int skipped() const { return skipped_; }
+
+  /// Ends a folder's or a camera's stream in good order. A reader ends by ReadOptions::giveUp.
+  void end();
+  /// Stops waiting for input, so that the pipeline can be stopped.
+  void abandon() { abandoned_ = true; }
 
  private:
-  void decode(Pipeline& pipeline, GstElement* decoder);
+  void readFolder(const fs::path& folder, const ReadOptions& options);
+  void feedFromReader();
+  void decode(GstElement* decoder, const ReadOptions& options);
   void onPad(GstElement* decoder, GstPad* pad);
 
   Pipeline& pipeline_;
   std::string input_;
-  AudioSink audioSink_;
+  std::atomic<bool> abandoned_{false};
+  std::optional<VideoReader> reader_;
+  BufferSource buffers_;
   std::vector<fs::path> pictures_;
+  std::int64_t duration_ = 0;
+  int skipped_ = 0;
   bool camera_ = false;
-  GstElement* first_ = nullptr;
+  GstElement* origin_ = nullptr;  // Null with a reader.
+  GstElement* converter_ = nullptr;
   GstElement* video_ = nullptr;
-
   std::atomic<bool> hasVideo_{false};
 };
 

@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "guard.h"
+#include "media/ffmpeg.h"
+#include "messages.h"
 
 G_BEGIN_DECLS
 GST_PLUGIN_STATIC_DECLARE(govos);
@@ -35,9 +37,6 @@ std::string causeOf(GstMessage* message) {
   if (const auto line = more.rfind('\n'); line != std::string::npos && line + 1 < more.size()) {
     cause += " (" + more.substr(line + 1) + ")";
   }
-  if (g_error_matches(error.get(), GST_STREAM_ERROR, GST_STREAM_ERROR_DEMUX)) {
-    cause += " The file may be truncated or damaged.";
-  }
   return oneLine(cause);
 }
 
@@ -46,6 +45,7 @@ std::string causeOf(GstMessage* message) {
 void initGStreamer() {
   gst_init(nullptr, nullptr);
   gst_pb_utils_init();
+  captureFfmpegLog();
   GST_PLUGIN_STATIC_REGISTER(govos);
 }
 
@@ -86,6 +86,21 @@ void link(GstElement* from, GstElement* to, const char* pad) {
               ".");
 }
 
+GstClockTime runningTimeOf(GstSample* sample) {
+  const GstSegment* segment = gst_sample_get_segment(sample);
+  const GstClockTime time = GST_BUFFER_PTS(gst_sample_get_buffer(sample));
+  return segment->format == GST_FORMAT_TIME
+             ? gst_segment_to_running_time(segment, GST_FORMAT_TIME, time)
+             : GST_CLOCK_TIME_NONE;
+}
+
+void keepWarning(GstMessage* message) {
+  if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_WARNING) return;
+  GError* raw = nullptr;
+  gst_message_parse_warning(message, &raw, nullptr);
+  warn(Owned<GError, g_error_free>(raw)->message);
+}
+
 Pipeline::Pipeline() : pipeline_(GST_ELEMENT(gst_object_ref_sink(gst_pipeline_new(nullptr)))) {}
 
 GstElement* Pipeline::add(const char* factory, Properties properties) {
@@ -105,6 +120,26 @@ GstElement* Pipeline::append(GstElement* from, const char* factory, Properties p
 
 GstElement* Pipeline::appendCaps(GstElement* from, const char* caps) {
   return append(from, "capsfilter", {{"caps", caps}});
+}
+
+GstElement* Pipeline::appendQueue(GstElement* from) {
+  return append(from, "queue",
+                {{"max-size-buffers", "4"}, {"max-size-bytes", "0"}, {"max-size-time", "0"}});
+}
+
+GstElement* Pipeline::addProducer(std::function<void(GstAppSrc*)> produce) {
+  using Producer = decltype(produce);
+  GstAppSrcCallbacks callbacks{};
+  callbacks.need_data = [](GstAppSrc* source, guint, gpointer data) {
+    guarded(source, false, [&] {
+      (*static_cast<Producer*>(data))(source);
+      return true;
+    });
+  };
+  GstElement* source = add("appsrc", {{"format", "time"}});
+  gst_app_src_set_callbacks(GST_APP_SRC(source), &callbacks, new Producer(std::move(produce)),
+                            destroy<Producer>);
+  return source;
 }
 
 void Pipeline::appendConsumer(GstElement* from, std::function<void(GstSample*)> consume) {

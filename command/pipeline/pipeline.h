@@ -13,7 +13,8 @@
 
 namespace govos {
 
-/// Starts GStreamer, with the govos elements that are linked into this program.
+/// Starts GStreamer, with the govos elements that are linked into this program, and silences
+/// FFmpeg.
 void initGStreamer();
 
 /// Sets a property from text, as gst-launch-1.0 would. Throws Error if either is unknown.
@@ -23,6 +24,12 @@ void setProperty(GstElement* element, const std::string& name, const std::string
 using Probe = std::function<GstPadProbeReturn(GstPadProbeInfo*)>;
 void addProbe(GstPad* pad, GstPadProbeType type, Probe probe);
 void addProbe(GstElement* element, const char* pad, GstPadProbeType type, Probe probe);
+
+/// GST_CLOCK_TIME_NONE if the sample has no time.
+GstClockTime runningTimeOf(GstSample* sample);
+
+/// Passes the text of a warning message to warn(), and ignores other messages.
+void keepWarning(GstMessage* message);
 
 class Pipeline {
  public:
@@ -39,6 +46,10 @@ class Pipeline {
   /// Adds an element, links `from` to it, and returns it.
   GstElement* append(GstElement* from, const char* factory, Properties properties = {});
   GstElement* appendCaps(GstElement* from, const char* caps);
+  /// A short queue, after which another thread takes over.
+  GstElement* appendQueue(GstElement* from);
+  /// An appsrc that calls `produce` for each buffer, on its streaming thread. That may throw.
+  GstElement* addProducer(std::function<void(GstAppSrc*)> produce);
   /// Ends a branch in a function, which runs on the streaming thread and may throw.
   void appendConsumer(GstElement* from, std::function<void(GstSample*)> consume);
 

@@ -12,6 +12,7 @@ void ElementOptions::applyTo(GstElement* element) const {
   set("govosflow", "backward-location", backwardFlow);
   set("govos", "preset", preset);
   set("govos", "method", method);
+  set("govos", "appearance", appearance);
   set("govos", "backend", backend);
   for (const std::string& assignment : assignments) {
     const std::size_t equals = assignment.find('=');
@@ -32,6 +33,9 @@ GstElement* appendStages(Pipeline& pipeline, GstElement* video,
                          const std::vector<GstElement*>& priors, const ElementOptions& options) {
   GstElement* last = pipeline.append(video, "govosflow");
   options.applyTo(last);
+  int firstFile = 0;
+  g_object_get(last, "start-index", &firstFile, nullptr);
+  setProperty(last, "start-index", std::to_string(std::int64_t{firstFile} + options.skippedFrames));
   for (GstElement* masks : priors) {
     GstElement* join = pipeline.add("govosprior");
     link(last, join, "sink");

@@ -8,9 +8,11 @@ namespace govos {
 struct ElementOptions {
   std::string preset;
   std::string method;
+  std::string appearance;
   std::string backend;
   std::string forwardFlow;
   std::string backwardFlow;
+  int skippedFrames = 0;  ///< Before the first that the elements see. Flow files count them too.
   /// "PROPERTY=VALUE" for govos, or "ELEMENT.PROPERTY=VALUE". They come after the above.
   std::vector<std::string> assignments;
 

@@ -22,7 +22,7 @@ fs::path resolved(const fs::path& name) {
 }  // namespace
 
 Destination::Destination(const fs::path& name, bool folder) : draft_(name) {
-  if (fs::is_other(name)) return;
+  if (name == "-" || fs::is_other(name)) return;
   if (fs::exists(name) && fs::is_directory(name) != folder) {
     throw Error(quote(name) + (folder ? " is not a folder." : " is a folder."));
   }
@@ -40,7 +40,11 @@ Destination::~Destination() {
 }
 
 bool Destination::taken(const fs::path& name) {
-  return fs::exists(name) && !(fs::is_directory(name) && fs::is_empty(name));
+  return name != "-" && fs::exists(name) && !(fs::is_directory(name) && fs::is_empty(name));
+}
+
+void Destination::refuseToOverwrite(const fs::path& name, bool force) {
+  if (!force && taken(name)) throw Error(quote(name) + " exists. Use --force to overwrite it.");
 }
 
 void Destination::publish(const fs::path& name, bool replace) {
@@ -56,7 +60,7 @@ void Destination::publish(const fs::path& name, bool replace) {
     if (std::rename(draft_.c_str(), target.c_str()) != 0) fail(name);
     return;
   }
-  for (const fs::path& mask : listPictures(draft_)) {
+  for (const fs::path& mask : std::vector<fs::path>(fs::directory_iterator(draft_), {})) {
     if (std::rename(mask.c_str(), (target / mask.filename()).c_str()) != 0) fail(name);
   }
 }

@@ -15,6 +15,7 @@ class Destination {
 
   /// Whether a result is there. An empty folder is none.
   static bool taken(const fs::path& name);
+  static void refuseToOverwrite(const fs::path& name, bool force);
 
   [[nodiscard]] const fs::path& draft() const { return draft_; }
 
@@ -22,7 +23,7 @@ class Destination {
   void publish(const fs::path& name, bool replace);
 
  private:
-  fs::path workspace_;  // Empty when writing straight to a device or a pipe.
+  fs::path workspace_;  // Empty when writing straight to a device, a pipe or "-".
   fs::path draft_;
 };
 

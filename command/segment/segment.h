@@ -1,5 +1,6 @@
 #pragma once
 
+#include "media/span.h"
 #include "pipeline/stages.h"
 
 namespace govos {
@@ -10,7 +11,11 @@ struct SegmentOptions {
   ElementOptions elements;
   std::vector<std::string> priors;
   std::string background;
-  double pictureRate = 24;
+  std::string format;
+  std::optional<double> rate;
+  TimeSpan span;
+  bool cutouts = false;
+  bool erase = false;
   bool soft = false;
   bool force = false;
   bool skipExisting = false;
@@ -18,8 +23,5 @@ struct SegmentOptions {
 
 /// `govos segment`. Returns the exit status.
 int segment(const SegmentOptions& options);
-
-/// `govos demo`: writes the generated clip.
-void writeDemo(const fs::path& output, bool force);
 
 }  // namespace govos

@@ -4,6 +4,7 @@
 
 #include "clip.h"
 #include "eval/boxes.h"
+#include "media/picture_order.h"
 
 namespace govos::test {
 namespace {

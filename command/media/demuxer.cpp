@@ -1,0 +1,222 @@
+#include "media/demuxer.h"
+
+#include <string_view>
+
+namespace govos {
+namespace {
+
+constexpr std::int64_t kSecond = kNanoseconds.den;
+// In a broadcast, a longer step back or ahead is a new clock. FFmpeg draws the same lines.
+constexpr std::int64_t kLongestStepBack = kSecond / 10;
+constexpr std::int64_t kLongestGap = 10 * kSecond;
+// The length that FFmpeg gives an AVI file whose header it cannot return to.
+constexpr std::int64_t kUnfilledLength = 1 << 30;
+
+bool is(const AVFormatContext& context, std::string_view format) {
+  return std::string_view(context.iformat->name).starts_with(format);
+}
+
+}  // namespace
+
+Demuxer::Demuxer(const std::string& input, bool remote, AVRational rate, Channel::GiveUp giveUp)
+    : name_(input == "-" ? "The standard input" : quote(input)),
+      remote_(remote),
+      giveUp_(std::move(giveUp)) {
+  open(input, rate);
+  // An AVI file ends in its index. Without that, only its header says how much there should be.
+  const bool unindexed = is(*context_, "avi") && context_->nb_streams > 0 &&
+                         avformat_index_get_entries_count(context_->streams[0]) == 0;
+  const int status = avformat_find_stream_info(context_.get(), nullptr);
+  complaint_ = takeDemuxerError();
+  if (status < 0) checkEnd(status);
+  chooseStreams();
+  if (unindexed && video_->nb_frames < kUnfilledLength) promisedEnd_ = video_->nb_frames;
+  if (channel_ && channel_->seekable()) checkIndex(avio_size(context_->pb));
+  if (context_->start_time != AV_NOPTS_VALUE) offset_ = -1000 * context_->start_time;
+}
+
+bool Demuxer::opens(const std::string& url) {
+  return url.starts_with("rtsp://") || url.starts_with("rtsps://") ||
+         avio_find_protocol_name(url.c_str()) != nullptr;
+}
+
+void Demuxer::open(const std::string& input, AVRational rate) {
+  AvOptions options{{"framerate", std::to_string(rate.num) + "/" + std::to_string(rate.den)},
+                    {"scan_all_pmts", "1"}};
+  std::string url = input;
+  if (!remote_) {
+    channel_.emplace(input, Channel::In, giveUp_);
+    // The name only tells a playlist where its parts are, and they must be local too.
+    url = "file:" + fs::absolute(input).string();
+    options.set("protocol_whitelist", "file,crypto,data");
+  }
+  AVFormatContext* context = allocated(avformat_alloc_context());
+  context->pb = channel_ ? channel_->context() : nullptr;
+  context->opaque = this;
+  context->interrupt_callback = {
+      [](void* self) { return static_cast<Demuxer*>(self)->giveUp_() ? 1 : 0; }, this};
+  // A playlist's demuxer passes over a part that it cannot open.
+  openPart_ = context->io_open;
+  context->io_open = [](AVFormatContext* owner, AVIOContext** part, const char* name, int flags,
+                        AVDictionary** settings) {
+    auto* self = static_cast<Demuxer*>(owner->opaque);
+    const int status = self->openPart_(owner, part, name, flags, settings);
+    if (status < 0 && !self->remote_) self->missingPart_ = name;
+    return status;
+  };
+  takeDemuxerError();
+  const int status = avformat_open_input(&context, url.c_str(), nullptr, options.get());
+  context_.reset(context);
+  if (status >= 0) return;
+  if (giveUp_()) throw Error("Interrupted before the first frame.");
+  complaint_ = takeDemuxerError();
+  if (missingPart_.empty() && (status == AVERROR_INVALIDDATA || status == AVERROR_EOF)) {
+    throw Error(name_ + " is truncated, damaged or not a video" +
+                (complaint_.empty() ? "." : " (" + complaint_ + ")."));
+  }
+  checkEnd(status);
+}
+
+void Demuxer::chooseStreams() {
+  for (AVStream* stream : std::span(context_->streams, context_->nb_streams)) {
+    const AVCodecParameters& codec = *stream->codecpar;
+    const bool moving = codec.codec_type == AVMEDIA_TYPE_VIDEO &&
+                        (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
+    if (moving && video_ == nullptr) {
+      video_ = stream;
+    } else if (codec.codec_type == AVMEDIA_TYPE_AUDIO) {
+      // A broadcast may announce tracks that never come.
+      if (codec.sample_rate > 0 && codec.ch_layout.nb_channels > 0) sounds_.push_back(stream);
+    } else if (moving || codec.codec_type == AVMEDIA_TYPE_SUBTITLE) {
+      others_.emplace_back(moving ? "further video" : "subtitle");
+    }
+  }
+  if (video_ != nullptr) return;
+  if (giveUp_()) throw Error("Interrupted before the first frame.");
+  checkEnd(AVERROR_EOF);
+  throw Error(name_ + " has no video.");
+}
+
+std::int64_t Demuxer::duration() const {
+  return context_->duration > 0 ? 1000 * context_->duration : 0;
+}
+
+bool Demuxer::hasTimes() const {
+  const std::string_view format = context_->iformat->name;
+  return (context_->iformat->flags & AVFMT_NOTIMESTAMPS) == 0 && !format.ends_with("_pipe") &&
+         format != "mpjpeg" && format != "h264" && format != "hevc";
+}
+
+AVRational Demuxer::frameRate() const {
+  // The guess is right for a steady rate. For a variable one it may be many times the mean.
+  const AVRational guess = av_guess_frame_rate(context_.get(), video_, nullptr);
+  const AVRational mean = video_->avg_frame_rate;
+  return mean.num > 0 && mean.den > 0 && !(av_q2d(guess) < 1.5 * av_q2d(mean)) ? mean : guess;
+}
+
+bool Demuxer::isBroadcast() const {
+  return (context_->iformat->flags & AVFMT_TS_DISCONT) != 0;
+}
+
+void Demuxer::skipTowards(std::int64_t time) {
+  // The margin is for frames and sound that are stored ahead of their key frame.
+  const std::int64_t target = time - 2 * kSecond;
+  if (target <= 0 || !channel_ || !channel_->seekable() ||
+      !(is(*context_, "mov") || is(*context_, "matroska"))) {
+    return;
+  }
+  check(av_seek_frame(context_.get(), video_->index,
+                      av_rescale_q(target - offset_, kNanoseconds, video_->time_base),
+                      AVSEEK_FLAG_BACKWARD),
+        "Cannot seek in " + name_);
+}
+
+void Demuxer::truncated(const std::string& sign) const {
+  throw Error(name_ + " is truncated or damaged: " + sign + ".");
+}
+
+void Demuxer::reportDamage(const std::string& what) const {
+  if (!remote_ && !isBroadcast()) truncated(what);
+  warn(name_ + " is damaged: " + what + ".");
+}
+
+void Demuxer::checkIndex(std::int64_t size) const {
+  if (!is(*context_, "mov")) return;
+  std::vector<const AVStream*> streams = sounds_;
+  streams.push_back(video_);
+  for (const AVStream* stream : streams) {
+    const AVIndexEntry* last = avformat_index_get_entry(
+        const_cast<AVStream*>(stream), avformat_index_get_entries_count(stream) - 1);
+    if (last != nullptr && last->pos + last->size > size)
+      truncated(std::to_string(last->pos + last->size - size) + " bytes or more are missing");
+  }
+}
+
+/// Throws unless the stream has come to its proper end.
+void Demuxer::checkEnd(int status) {
+  if (giveUp_()) return;
+  if (!missingPart_.empty()) {
+    throw Error("Cannot read " + quote(missingPart_) + ", which " + name_ +
+                " lists. A local playlist may only name local files.");
+  }
+  if (channel_ && !channel_->seekable() && context_ && is(*context_, "mov") &&
+      status == AVERROR_INVALIDDATA) {
+    throw Error(name_ + " is truncated, or has its index at the end, which a pipe cannot reach.");
+  }
+  if (status == AVERROR_INVALIDDATA)
+    truncated(complaint_.empty() ? "it cannot be read" : complaint_);
+  // Several demuxers of pictures and bare streams end with EIO.
+  const bool ended = status == AVERROR(EIO) && channel_ && avio_feof(channel_->context()) != 0;
+  if (status != AVERROR_EOF && !ended) check(status, "Cannot read " + name_);
+  if (context_ && context_->pb != nullptr && context_->pb->error != AVERROR_EOF)
+    check(context_->pb->error, "Cannot read " + name_);
+  if (video_ == nullptr) return;
+  // Matroska's demuxer only logs it, and goes on from the next cluster, if there is one.
+  if (is(*context_, "matroska") && !complaint_.empty()) reportDamage(complaint_);
+  if (channel_ && !channel_->seekable()) checkIndex(context_->pb->bytes_read);
+  if (reachedEnd_ + 1 < promisedEnd_) truncated("its header promises more frames");
+}
+
+void Demuxer::retime(AVPacket& packet) {
+  const auto toNanoseconds = [&](std::int64_t time) {
+    return av_rescale_q(time, packet.time_base, kNanoseconds);
+  };
+  if (isBroadcast() && packet.dts != AV_NOPTS_VALUE) {
+    expected_.resize(context_->nb_streams, AV_NOPTS_VALUE);
+    std::int64_t& expected = expected_[packet.stream_index];
+    const std::int64_t length = toNanoseconds(packet.duration);
+    if (expected != AV_NOPTS_VALUE) {
+      const std::int64_t step = toNanoseconds(packet.dts) + offset_ - expected;
+      if (step < -kLongestStepBack - length || step > kLongestGap) offset_ -= step;
+    }
+    expected = toNanoseconds(packet.dts) + offset_ + length;
+  }
+  for (std::int64_t* time : {&packet.pts, &packet.dts}) {
+    if (*time != AV_NOPTS_VALUE) *time += av_rescale_q(offset_, kNanoseconds, packet.time_base);
+  }
+}
+
+PacketRef Demuxer::read() {
+  while (!giveUp_()) {
+    PacketRef packet = newPacket();
+    const int status = av_read_frame(context_.get(), packet.get());
+    if (std::string logged = takeDemuxerError(); !logged.empty()) complaint_ = std::move(logged);
+    if (status == AVERROR(EAGAIN)) continue;
+    if (status < 0 || giveUp_()) {
+      checkEnd(status);
+      break;
+    }
+    const AVStream* stream = context_->streams[packet->stream_index];
+    if (stream != video_ && stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
+    // In a broadcast the flag also marks a harmless splice. Bare sound ends in a short packet.
+    if ((packet->flags & AV_PKT_FLAG_CORRUPT) != 0 && !isBroadcast() && hasTimes())
+      reportDamage("a packet is incomplete");
+    if (stream == video_ && packet->dts != AV_NOPTS_VALUE) reachedEnd_ = packet->dts + 1;
+    packet->time_base = stream->time_base;
+    retime(*packet);
+    return packet;
+  }
+  return nullptr;
+}
+
+}  // namespace govos

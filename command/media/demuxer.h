@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "media/channel.h"
+
+namespace govos {
+
+/// A container's packets, on a timeline that starts at 0 and has no jumps back. All that is known
+/// to be missing from it is an Error.
+class Demuxer {
+ public:
+  /// `input` is a file's name, "-", or with `remote` a URL. `rate` is for a stream that has no
+  /// times of its own.
+  Demuxer(const std::string& input, bool remote, AVRational rate, Channel::GiveUp giveUp);
+  Demuxer(const Demuxer&) = delete;
+  Demuxer& operator=(const Demuxer&) = delete;
+
+  /// Whether FFmpeg has a protocol for it.
+  static bool opens(const std::string& url);
+
+  [[nodiscard]] AVStream& video() const { return *video_; }
+  [[nodiscard]] const std::vector<const AVStream*>& sounds() const { return sounds_; }
+  /// What else it holds, such as "subtitle", which no result keeps.
+  [[nodiscard]] const std::vector<std::string>& others() const { return others_; }
+  /// In nanoseconds; 0 if it is unknown.
+  [[nodiscard]] std::int64_t duration() const;
+  /// False for a bare stream, whose frames are only counted.
+  [[nodiscard]] bool hasTimes() const;
+  [[nodiscard]] AVRational frameRate() const;
+
+  /// Goes to a key frame before that time, in nanoseconds, if there is an index to find one by.
+  void skipTowards(std::int64_t time);
+  /// The next packet of the video or of any sound, with its time base. Null at the end.
+  PacketRef read();
+
+  /// For data that cannot be decoded. A broadcast or a network stream goes on with a warning, and
+  /// anything else throws Error.
+  void reportDamage(const std::string& what) const;
+
+ private:
+  void open(const std::string& input, AVRational rate);
+  void chooseStreams();
+  void checkIndex(std::int64_t size) const;
+  void checkEnd(int status);
+  void retime(AVPacket& packet);
+  [[noreturn]] void truncated(const std::string& sign) const;
+  [[nodiscard]] bool isBroadcast() const;
+
+  std::string name_;  // In quotation marks.
+  bool remote_;
+  Channel::GiveUp giveUp_;
+  std::optional<Channel> channel_;
+  AvOwned<AVFormatContext, avformat_close_input> context_;
+  decltype(AVFormatContext::io_open) openPart_ = nullptr;
+  std::string missingPart_;  // Of a playlist.
+  std::string complaint_;    // The last error that the demuxer has logged.
+
+  AVStream* video_ = nullptr;
+  std::vector<const AVStream*> sounds_;
+  std::vector<std::string> others_;
+  std::int64_t promisedEnd_ = 0;  // Of the video, in its time base, where only the header tells.
+  std::int64_t reachedEnd_ = 0;
+
+  std::int64_t offset_ = 0;             // Nanoseconds that are added to the container's times.
+  std::vector<std::int64_t> expected_;  // For each stream, when its next packet is due.
+};
+
+}  // namespace govos

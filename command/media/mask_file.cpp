@@ -1,0 +1,58 @@
+#include "media/mask_file.h"
+
+#include <algorithm>
+#include <span>
+
+#include "image/mask_reader.h"
+#include "media/pictures.h"
+#include "media/png.h"
+
+namespace govos {
+namespace {
+
+/// Labels have black for the background, and colours for objects. A picture that was only saved
+/// with a palette has greys.
+bool holdsLabels(std::span<const std::uint32_t> palette) {
+  constexpr std::uint32_t kColour = 0xFFFFFF;
+  constexpr std::uint32_t kGreyStep = 0x010101;
+  return (palette[0] & kColour) == 0 &&
+         std::any_of(palette.begin(), palette.end(), [](std::uint32_t entry) {
+           return (entry & kColour) != (entry & 0xFF) * kGreyStep;
+         });
+}
+
+/// `planes` are one of grey, or three of red, green and blue.
+cv::Mat likelihoodOf(const std::vector<cv::Mat>& planes) {
+  Picture picture;
+  picture.model = planes.size() == 1 ? ColourModel::Grey : ColourModel::Rgb;
+  picture.region = {0, 0, planes[0].cols, planes[0].rows};
+  for (std::size_t c = 0; c < planes.size(); ++c)
+    picture.components[c] = {planes[c].data, static_cast<std::ptrdiff_t>(planes[c].step)};
+  cv::Mat mask(planes[0].size(), CV_8U);
+  readMask(picture, {mask.data, mask.cols, picture.region.size()});
+  return mask;
+}
+
+}  // namespace
+
+MaskFile readMaskFile(const fs::path& file) {
+  if (const FrameRef frame = endingOf(file) == ".png" ? readPng(file) : nullptr) {
+    const auto bytes = [&] {
+      return cv::Mat(frame->height, frame->width, CV_8U, frame->data[0], frame->linesize[0]);
+    };
+    if (frame->format == AV_PIX_FMT_GRAY8) return {likelihoodOf({bytes()})};
+    if (frame->format == AV_PIX_FMT_PAL8 &&
+        holdsLabels({reinterpret_cast<const std::uint32_t*>(frame->data[1]), AVPALETTE_COUNT})) {
+      return {(bytes() != 0) & (bytes() != 255), bytes() == 255};
+    }
+  }
+  std::vector<cv::Mat> planes;
+  cv::split(readPicture(file), planes);
+  const bool grey =
+      cv::norm(planes[0], planes[1], cv::NORM_INF) + cv::norm(planes[0], planes[2], cv::NORM_INF) ==
+      0;
+  planes.resize(grey ? 1 : 3);
+  return {likelihoodOf(planes)};
+}
+
+}  // namespace govos

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "media/ffmpeg.h"
+#include "messages.h"
+
+namespace govos {
+
+/// The frame is GRAY8, RGBA or RGBA64BE.
+void writePng(const fs::path& file, const AVFrame& frame);
+
+/// In the file's own format, so that a palette's indices can be seen. Null if it is no sound PNG.
+FrameRef readPng(const fs::path& file);
+
+}  // namespace govos

@@ -1,0 +1,102 @@
+#include "segment/job.h"
+
+#include "media/mask_file.h"
+#include "segment/signals.h"
+
+namespace govos {
+
+Job::Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft) {
+  if (kind.form != ResultKind::Pictures) {
+    // After a signal the rest is still written, unless the reader has stopped reading too.
+    constexpr int kPatientTurns = 30;
+    channel_.emplace(draft, Channel::Out, [this, turns = 0]() mutable {
+      return stopping_ || (caughtSignal() != 0 && ++turns > kPatientTurns);
+    });
+  }
+  if (kind.form == ResultKind::Video) video_.emplace(*channel_, kind.container, options.erase);
+
+  ReadOptions reading{
+      .rate = options.rate,
+      .span = options.span,
+      .countSkipped = !options.priors.empty() || !options.elements.forwardFlow.empty(),
+      .giveUp = [] { return caughtSignal() != 0; }};
+  const Source& source =
+      sources_.emplace_back(pipeline_, options.input, reading, [&](const Demuxer& demuxer) {
+        return video_ ? video_->addSound(demuxer, options.span) : nullptr;
+      });
+  std::vector<GstElement*> priors;
+  priors.reserve(options.priors.size());
+  for (const std::string& prior : options.priors) priors.push_back(addPrior(prior, reading));
+  ElementOptions elements = options.elements;
+  elements.skippedFrames = source.skipped();
+  GstElement* last = appendStages(pipeline_, source.video(), priors, elements);
+  setProperty(last, "post-messages", "true");
+  setProperty(last, "output",
+              kind.form == ResultKind::Pictures && !options.cutouts ? "mask" : "meta");
+
+  if (kind.form == ResultKind::Lines) {
+    pipeline_.append(last, "fakesink");
+    return;
+  }
+  if (kind.isMp4()) last = appendOverlay(pipeline_, last, options.background, elements);
+  if (!video_)
+    pictures_.emplace(draft, source,
+                      PictureFolder::Options{options.cutouts, options.soft, options.erase});
+  pipeline_.appendConsumer(pipeline_.appendQueue(last), [this, &source](GstSample* sample) {
+    video_ ? video_->write(sample, source.tags()) : pictures_->write(sample);
+    noteProgress();
+  });
+}
+
+GstElement* Job::addPrior(const std::string& prior, const ReadOptions& reading) {
+  if (!fs::is_directory(prior)) return sources_.emplace_back(pipeline_, prior, reading).video();
+  const Source& video = sources_.front();
+  std::vector<fs::path> files = alignMasks(listPictures(prior), video.pictures());
+  files.erase(files.begin(),
+              files.begin() + std::min<std::ptrdiff_t>(video.skipped(), std::ssize(files)));
+  return addPictureSource(pipeline_, static_cast<int>(files.size()), 0, [files](int i) {
+    return files[i].empty() ? cv::Mat() : readMaskFile(files[i]).mask;
+  });
+}
+
+void Job::stop() {
+  // No thread may be left waiting for a pipe.
+  stopping_ = true;
+  for (Source& source : sources_) source.abandon();
+  pipeline_.stop();
+}
+
+bool Job::run() {
+  bool interrupted = false;
+  pipeline_.run({[this](GstMessage* message) { onMessage(message); },
+                 [&] {
+                   if (caughtSignal() == 0 || std::exchange(interrupted, true)) return;
+                   for (Source& source : sources_) source.end();
+                 }});
+  // A reader stops at a signal by itself, maybe before the next tick.
+  interrupted = caughtSignal() != 0;
+  progress_.clear();
+  if (frames_ == 0)
+    throw Error(interrupted ? "Interrupted before the first frame." : "The input has no frames.");
+  if (video_) video_->finish();
+  return !interrupted || sources_.front().isCamera();
+}
+
+void Job::onMessage(GstMessage* message) {
+  keepWarning(message);
+  if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_ELEMENT || !gst_message_has_name(message, "govos"))
+    return;
+  const GstStructure* fields = gst_message_get_structure(message);
+  if (channel_ && !video_) {
+    const std::string line = jsonLine(frames_, fields);
+    channel_->write({reinterpret_cast<const std::uint8_t*>(line.data()), line.size()});
+  }
+  noteProgress();
+  GstClockTime time = 0;
+  gst_structure_get_uint64(fields, "running-time", &time);
+  const std::int64_t duration = sources_.front().duration();
+  progress_.show(++frames_,
+                 duration > 0 ? static_cast<double>(time) / static_cast<double>(duration) : -1);
+}
+
+}  // namespace govos

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <list>
+
+#include "segment/picture_folder.h"
+#include "segment/progress.h"
+#include "segment/results.h"
+#include "segment/segment.h"
+#include "segment/video_file.h"
+
+namespace govos {
+
+/// One run of `govos segment`'s pipeline, into a draft.
+class Job {
+ public:
+  Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft);
+  ~Job() { stop(); }
+  Job(const Job&) = delete;
+  Job& operator=(const Job&) = delete;
+
+  /// False if a signal cut it short.
+  bool run();
+
+ private:
+  GstElement* addPrior(const std::string& prior, const ReadOptions& reading);
+  void onMessage(GstMessage* message);
+  void stop();
+
+  Pipeline pipeline_;
+  std::atomic<bool> stopping_{false};
+  std::optional<Channel> channel_;
+  std::optional<VideoFile> video_;
+  std::optional<PictureFolder> pictures_;
+  std::list<Source> sources_;  // The video's comes first.
+  Progress progress_;
+  long frames_ = 0;
+};
+
+}  // namespace govos

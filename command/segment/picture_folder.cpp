@@ -1,0 +1,37 @@
+#include "segment/picture_folder.h"
+
+#include <algorithm>
+
+#include "flow/frame_pattern.h"
+#include "media/png.h"
+
+namespace govos {
+
+void PictureFolder::write(GstSample* sample) {
+  const VideoTags* tags = options_.cutouts ? source_.tags() : nullptr;
+  FrameRef frame =
+      toFrame(sample, tags != nullptr ? *tags : tagsOf(parseCaps(gst_sample_get_caps(sample))));
+  if (options_.cutouts) {
+    const bool deep = Layout::of(*frame).depth() > 8;
+    Layout layout{deep ? AV_PIX_FMT_RGBA64 : AV_PIX_FMT_RGBA,
+                  {frame->width, frame->height},
+                  AVCOL_RANGE_JPEG,
+                  AVCOL_SPC_RGB};
+    frame = cutter_.cut(std::move(frame), sample, layout);
+    if (deep) layout.format = AV_PIX_FMT_RGBA64BE;
+    frame = byteOrder_.convert(std::move(frame), layout);
+  } else if (!options_.soft) {
+    for (int y = 0; y < frame->height; ++y) {
+      std::uint8_t* row = frame->data[0] + y * frame->linesize[0];
+      std::transform(row, row + frame->width, row,
+                     [](std::uint8_t value) { return value > 127 ? 255 : 0; });
+    }
+  }
+  const std::string stem = source_.pictures().empty()
+                               ? FramePattern("%05d").name(count_, 0)
+                               : source_.pictures().at(source_.skipped() + count_).stem().string();
+  ++count_;
+  writePng(folder_ / (stem + ".png"), *frame);
+}
+
+}  // namespace govos
