@@ -54,14 +54,14 @@ void measureGraph(const Snapshot& snapshot, const VectorPlanes& flow, ThreadPool
   const std::size_t plane = sizeof(float) * grid.area();
   const auto backend = makeCpuBackend(pool);
   StageTimes times;
-  Window window(*backend, {.grid = grid, .radius = 3, .sigma = 4, .inputs = 3, .workPlanes = 4},
+  Window window(*backend, {.grid = grid, .radius = 3, .sigma = 4, .inputs = 3, .workPlanes = 6},
                 times);
   const Link link{.flow = flow, .open = Plane(grid, 1)};
   const Pair pair{link, link};
   const std::array inputs{snapshot.colour.data(), &snapshot.colour[1], &snapshot.colour[2]};
   for (int i = 0; i < 7; ++i) window.add(i > 0 ? &pair : nullptr, inputs);
   const auto at = [&](int index) { return window.plane(3, index); };
-  report("propagation", 14 * plane, [&] { window.propagate(3, 0, false, at(3)); });
+  report("propagation", 14 * plane, [&] { window.propagate(3, 0, false, std::array{at(3)}); });
 
   const CellAxis place{1.0F / 24, 0, 20};
   const CellAxis colour{12.0F / 256, 0, 13};
@@ -76,7 +76,9 @@ void measureGraph(const Snapshot& snapshot, const VectorPlanes& flow, ThreadPool
                        reinterpret_cast<int*>(at(4)),
                        at(5)}}}};
   backend->assignCells(cells);
-  report("regression, one family", 4 * plane, [&] { backend->regressCells(cells, at(3), at(6)); });
+  const Sharpening sharpening{grid.area(), at(6), 1, 12, 0.5F, at(0), 0, 0, at(7), at(8)};
+  report("regression, one family", 7 * plane,
+         [&] { backend->regressCells(cells, at(3), sharpening); });
 }
 
 }  // namespace

@@ -37,7 +37,7 @@ void timeMethod(const char* title, Method method, const Clips& clips) {
   const Contender* cuda = nullptr;
   std::string noCuda;
   try {
-    cuda = add("cuda", 2, CpuBackend::Vector, openCudaBackend(0));
+    cuda = add("cuda", 2, CpuBackend::Vector, CudaDevices().open(0, false));
   } catch (const Error& error) {
     noCuda = error.what();
   }

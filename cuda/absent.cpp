@@ -3,7 +3,7 @@
 
 namespace govos {
 
-std::unique_ptr<Backend> openCudaBackend(int /*device*/) {
+std::unique_ptr<Backend> CudaDevices::open(int /*device*/, bool /*ifFaster*/) {
   throw Error("CUDA is not available: govos was built without the CUDA toolkit.");
 }
 

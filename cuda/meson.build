@@ -1,8 +1,18 @@
 cuda_includes = include_directories('.')
-nvcc = find_program('nvcc', '/usr/local/cuda/bin/nvcc', version: '>= 13.0', required: get_option('cuda'))
+nvcc = find_program('nvcc', '/usr/local/cuda/bin/nvcc', version: '>= 12.0', required: get_option('cuda'))
 cuda_open = files('open.cpp')
 
 if nvcc.found()
+  architectures = []
+  lowest = 1000
+  foreach number : get_option('cuda_architectures')
+    architectures += '-gencode=arch=compute_@0@,code=sm_@0@'.format(number)
+    lowest = number.to_int() < lowest ? number.to_int() : lowest
+  endforeach
+  assert(architectures.length() > 0, 'cuda_architectures is empty')
+  # The driver compiles this PTX for any GPU that has no code of its own here.
+  architectures += '-gencode=arch=compute_@0@,code=compute_@0@'.format(lowest)
+
   # Meson's own CUDA support would make nvcc the linker of everything that uses this.
   device_code = custom_target(
     input: 'device_backend.cu',
@@ -10,7 +20,7 @@ if nvcc.found()
     depfile: 'device_backend.d',
     command: [
       nvcc, '-std=c++20', '-O2', '-c', '@INPUT@', '-o', '@OUTPUT@', '-MD', '-MF', '@DEPFILE@',
-      '-arch=all-major', # sm_75 and newer, and PTX for what comes after.
+      architectures,
       '--fmad=false',
       '--expt-relaxed-constexpr',
       '-Xptxas=--warn-on-spills,--warn-on-local-memory-usage',

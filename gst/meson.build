@@ -4,7 +4,7 @@ foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
 endforeach
 meta_includes = include_directories('include')
 
-# It leaves openCudaBackend() to whoever links it, so that the tests can supply a device.
+# It leaves CudaDevices to whoever links it, so that the tests can supply a device.
 elements_library = static_library(
   'govos-elements',
   files(

@@ -17,7 +17,7 @@ constexpr std::array kOutputs{
     choice(Output::Alpha, "alpha", "The picture, with the mask as its alpha"),
     choice(Output::Mask, "mask", "The mask, as GRAY8"), GEnumValue{}};
 constexpr std::array kBackends{
-    choice(BackendChoice::Auto, "auto", "CUDA if a device passes a check, and otherwise cpu"),
+    choice(BackendChoice::Auto, "auto", "CUDA if a device is right and faster, and otherwise cpu"),
     choice(BackendChoice::Cpu, "cpu", "Vector units and threads"),
     choice(BackendChoice::Reference, "reference", "Plain loops"),
     choice(BackendChoice::Cuda, "cuda", "An NVIDIA GPU"), GEnumValue{}};

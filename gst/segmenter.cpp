@@ -3,7 +3,6 @@
 #include <cstring>
 #include <utility>
 
-#include "cuda_backend.h"
 #include "guard.h"
 #include "stopwatch.h"
 
@@ -45,7 +44,14 @@ bool endsChains(GstEventType type) {
 
 Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& options)
     : element_(element), source_(source), options_(options) {
-  loadModels(options.get().engine);  // Now, or a live stream would start late.
+  // These are slow the first time, and a live stream would start late.
+  const EngineOptions wanted = options.get().engine;
+  loadModels(wanted);
+  try {
+    openDevice(wanted);
+  } catch (const std::exception& error) {
+    GST_INFO_OBJECT(element_, "the first frame will fail: %s", error.what());
+  }
 }
 
 void Segmenter::loadModels(const EngineOptions& options) {
@@ -55,6 +61,16 @@ void Segmenter::loadModels(const EngineOptions& options) {
     // The engine tries again, and knows whether this is an error.
     GST_INFO_OBJECT(element_, "no models: %s", error.what());
   }
+}
+
+std::unique_ptr<Backend> Segmenter::openDevice(const EngineOptions& options) {
+  if (options.backend == BackendChoice::Cuda) return devices_.open(options.cudaDevice, false);
+  try {
+    if (options.backend == BackendChoice::Auto) return devices_.open(options.cudaDevice, true);
+  } catch (const Error& error) {
+    GST_INFO_OBJECT(element_, "using the CPU: %s", error.what());
+  }
+  return nullptr;
 }
 
 GstFlowReturn Segmenter::take(BufferRef buffer) {
@@ -83,17 +99,8 @@ void Segmenter::startEngine(const EngineOptions& options) {
   Settings settings = options.settings;
   ExtraSettings extras;
   extras.setAppearance(options.appearance);
-  std::unique_ptr<Backend> device;
   if (options.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
-  if (options.backend == BackendChoice::Cuda || options.backend == BackendChoice::Auto) {
-    try {
-      device = openCudaBackend(options.cudaDevice);
-    } catch (const Error& error) {
-      if (options.backend == BackendChoice::Cuda) throw;
-      GST_INFO_OBJECT(element_, "using the CPU: %s", error.what());
-    }
-  }
-  engine_.emplace(settings, extras, std::move(device));
+  engine_.emplace(settings, extras, openDevice(options));
   const Report& report = engine_->report();
   if (!report.warning().empty() && !std::exchange(warnedOfModels_, true)) {
     GST_ELEMENT_WARNING(element_, RESOURCE, NOT_FOUND, ("%s", report.warning().c_str()), (nullptr));

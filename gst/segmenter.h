@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "appearance/models.h"
+#include "cuda_backend.h"
 #include "input_frame.h"
 #include "outlet.h"
 
@@ -37,6 +38,8 @@ class Segmenter {
 
   bool setCaps(GstCaps* caps);
   void loadModels(const EngineOptions& options);
+  /// Null for the CPU.
+  std::unique_ptr<Backend> openDevice(const EngineOptions& options);
   void startEngine(const EngineOptions& options);
   /// Decides how the frame follows the one before.
   void join(InputFrame& input);
@@ -53,6 +56,7 @@ class Segmenter {
   GstVideoInfo info_{};
   GstSegment segment_{};
   std::shared_ptr<const Models> models_;  // Keeps them loaded from one engine to the next.
+  CudaDevices devices_;
   std::optional<Engine> engine_;
   EngineOptions engineOptions_;
   std::deque<Held> queue_;

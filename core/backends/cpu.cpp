@@ -46,11 +46,13 @@ class VectorBackend final : public HostBackend {
     });
   }
 
-  void extendChains(const ChainStep& step) override {
-    inBands(step.grid.area(), [&](int, NodeSpan span) { kernels_.extendChains(step, span); });
+  void extendChains(std::span<const ChainStep> steps) override {
+    inBands(steps.front().grid.area(), [&](int, NodeSpan span) {
+      for (const ChainStep& step : steps) kernels_.extendChains(step, span);
+    });
   }
 
-  void propagate(const Propagation& step) override {
+  void vote(const Propagation& step) override {
     inBands(step.nodes, [&](int, NodeSpan span) { kernels_.gatherVotes(step, span); });
     if (step.symmetric) scatterVotes(step);
   }
@@ -66,7 +68,7 @@ class VectorBackend final : public HostBackend {
     });
   }
 
-  void regressCells(const Cells& cells, const float* votes, float* fitted) override {
+  void fitCells(const Cells& cells, const float* votes, float* fitted) override {
     const int nodes = cells.grid.area();
     std::array<const float*, kMaxFamilies> totals{};
     pool_.run(cells.count, [&](int f) {
@@ -115,17 +117,18 @@ class VectorBackend final : public HostBackend {
     addPartials(features.count, accumulate, moments);
   }
 
-  void project(const Features& features, const Projection& step) override {
-    inBands(features.nodes, [&](int, NodeSpan span) { kernels_.project(features, step, span); });
+  void predict(const Features& features, const Projection& step, const float* weights) override {
+    inBands(features.nodes,
+            [&](int, NodeSpan span) { kernels_.project(features, step, weights, span); });
   }
 
-  void findRange(int nodes, const float* plane, bool accumulate, Range* range) override {
-    const Range found = kernels_.findRange(plane, nodes);
-    if (!accumulate) *range = found;
-    *range = {std::min(range->low, found.low), std::max(range->high, found.high)};
+  Range findRange(int nodes, const float* plane) override {
+    return kernels_.findRange(plane, nodes);
   }
 
-  void normalise(const Normalisation& step) override { kernels_.normalise(step); }
+  void rescale(const Normalisation& step, Rescaling rescaling, float* plane) override {
+    kernels_.normalise(step, rescaling, plane);
+  }
 
  private:
   /// A picture fills few of a family's cells. They are renumbered from 1 in the order met, so that

@@ -4,8 +4,6 @@
 #include <cstring>
 #include <new>
 
-#include "backends/node_math.h"
-
 namespace govos {
 
 Backend::Memory HostBackend::allocate(std::size_t bytes) {
@@ -30,6 +28,15 @@ void HostBackend::download(const float* source, std::span<Plane* const> planes) 
   }
 }
 
+void HostBackend::propagate(std::span<const Propagation> steps) {
+  for (const Propagation& step : steps) vote(step);
+}
+
+void HostBackend::regressCells(const Cells& cells, const float* votes, const Sharpening& step) {
+  fitCells(cells, votes, step.fitted);
+  sharpen(step);
+}
+
 void HostBackend::factorise(int count, double ridge, double* gram) {
   Eigen::Map<Eigen::MatrixXd> matrix(gram, count, count);
   for (int i = 0; i < count; ++i) matrix(i, i) = regularised(matrix(i, i), ridge);
@@ -38,13 +45,25 @@ void HostBackend::factorise(int count, double ridge, double* gram) {
   }
 }
 
-void HostBackend::solve(int count, const double* factor, const double* moments, float* weights) {
-  const Eigen::Map<const Eigen::MatrixXd> matrix(factor, count, count);
+void HostBackend::project(const Features& features, const Projection& step) {
+  const int count = features.count;
+  const Eigen::Map<const Eigen::MatrixXd> matrix(step.factor, count, count);
   Eigen::Matrix<double, Eigen::Dynamic, 1, 0, kMaxColumns> solution =
-      Eigen::Map<const Eigen::VectorXd>(moments, count);
+      Eigen::Map<const Eigen::VectorXd>(step.moments, count);
   matrix.triangularView<Eigen::Lower>().solveInPlace(solution);
   matrix.triangularView<Eigen::Lower>().transpose().solveInPlace(solution);
-  Eigen::Map<Eigen::VectorXf>(weights, count) = solution.cast<float>();
+  const Eigen::Matrix<float, Eigen::Dynamic, 1, 0, kMaxColumns> weights = solution.cast<float>();
+  predict(features, step, weights.data());
+}
+
+void HostBackend::normalise(const Normalisation& step, std::span<float* const> planes) {
+  const std::size_t group = step.together ? planes.size() : 1;
+  for (; !planes.empty(); planes = planes.subspan(group)) {
+    Range range = findRange(step.nodes, planes[0]);
+    for (const float* plane : planes.subspan(1, group - 1))
+      range = joined(range, findRange(step.nodes, plane));
+    for (float* plane : planes.first(group)) rescale(step, rescalingOf(step, range), plane);
+  }
 }
 
 }  // namespace govos

@@ -76,13 +76,18 @@ GOVOS_ANYWHERE float featureOf(const Column& column, int node) {
   return reached == kEnded ? 0 : column.values[reached];
 }
 
-GOVOS_ANYWHERE void projectNode(const Features& features, const Projection& step, int node) {
+GOVOS_ANYWHERE void projectNode(const Features& features, const Projection& step,
+                                const float* weights, int node) {
   float predicted = 0;
   for (int k = 0; k < features.count; ++k) {
-    predicted += step.weights[k] * featureOf(features.columns[k], node);
+    predicted += weights[k] * featureOf(features.columns[k], node);
   }
   const float label = (step.base == nullptr ? 0 : step.base[node]) + step.gain * predicted;
   step.labels[node] = step.clip ? fmaxf(label, 0) : label;
+}
+
+GOVOS_ANYWHERE Range joined(Range a, Range b) {
+  return {fminf(a.low, b.low), fmaxf(a.high, b.high)};
 }
 
 /// value <- (value - offset) * gain.
@@ -91,17 +96,17 @@ struct Rescaling {
   float gain;
 };
 
-GOVOS_ANYWHERE Rescaling rescalingOf(const Normalisation& step) {
-  const Range range = *step.range;
+GOVOS_ANYWHERE Rescaling rescalingOf(const Normalisation& step, Range range) {
   const float largest = fmaxf(fabsf(range.low), fabsf(range.high));
   const float span = step.keepZero ? largest : range.high - range.low;
   // A plane that is flat but for rounding has no object in it.
   return {step.keepZero ? 0 : range.low, span > 1e-4F * largest + 1e-30F ? 1 / span : 0};
 }
 
-GOVOS_ANYWHERE void normaliseNode(const Normalisation& step, Rescaling rescaling, int node) {
+GOVOS_ANYWHERE void normaliseNode(const Normalisation& step, Rescaling rescaling, float* plane,
+                                  int node) {
   const float emphasis = step.emphasis == nullptr ? 1 : step.emphasis[node];
-  step.plane[node] = (step.plane[node] - rescaling.offset) * rescaling.gain * emphasis;
+  plane[node] = (plane[node] - rescaling.offset) * rescaling.gain * emphasis;
 }
 
 /// A diagonal entry of F'F + ridge * I. The small excess covers the rounding of sums in single

@@ -2,7 +2,6 @@
 #include <vector>
 
 #include "backends/host.h"
-#include "backends/node_math.h"
 
 namespace govos {
 namespace {
@@ -11,11 +10,13 @@ class ReferenceBackend final : public HostBackend {
  public:
   [[nodiscard]] const char* name() const override { return "reference"; }
 
-  void extendChains(const ChainStep& step) override {
-    for (int node = 0; node < step.grid.area(); ++node) extendChain(step, node);
+  void extendChains(std::span<const ChainStep> steps) override {
+    for (const ChainStep& step : steps) {
+      for (int node = 0; node < step.grid.area(); ++node) extendChain(step, node);
+    }
   }
 
-  void propagate(const Propagation& step) override {
+  void vote(const Propagation& step) override {
     for (int node = 0; node < step.nodes; ++node) step.votes[node] = gatherVotes(step, node);
     if (!step.symmetric) return;
     for (const Neighbour& neighbour : std::span(step.neighbours).first(step.count)) {
@@ -39,7 +40,7 @@ class ReferenceBackend final : public HostBackend {
     }
   }
 
-  void regressCells(const Cells& cells, const float* votes, float* fitted) override {
+  void fitCells(const Cells& cells, const float* votes, float* fitted) override {
     const int nodes = cells.grid.area();
     std::fill_n(fitted, nodes, 0.0F);
     for (const CellFamily& family : std::span(cells.families).first(cells.count)) {
@@ -79,20 +80,17 @@ class ReferenceBackend final : public HostBackend {
     }
   }
 
-  void project(const Features& features, const Projection& step) override {
-    for (int node = 0; node < features.nodes; ++node) projectNode(features, step, node);
+  void predict(const Features& features, const Projection& step, const float* weights) override {
+    for (int node = 0; node < features.nodes; ++node) projectNode(features, step, weights, node);
   }
 
-  void findRange(int nodes, const float* plane, bool accumulate, Range* range) override {
-    if (!accumulate) *range = {plane[0], plane[0]};
-    for (int node = 0; node < nodes; ++node) {
-      *range = {std::min(range->low, plane[node]), std::max(range->high, plane[node])};
-    }
+  Range findRange(int nodes, const float* plane) override {
+    const auto [low, high] = std::minmax_element(plane, plane + nodes);
+    return {*low, *high};
   }
 
-  void normalise(const Normalisation& step) override {
-    const Rescaling rescaling = rescalingOf(step);
-    for (int node = 0; node < step.nodes; ++node) normaliseNode(step, rescaling, node);
+  void rescale(const Normalisation& step, Rescaling rescaling, float* plane) override {
+    for (int node = 0; node < step.nodes; ++node) normaliseNode(step, rescaling, plane, node);
   }
 
  private:

@@ -23,6 +23,9 @@ struct StepResult {
 
 std::vector<StepResult> runTrial(Backend& backend, const Trial& trial);
 
+/// The least seconds that a frame takes, by `clock`. There must be more frames than the radius + 1.
+double timeTrial(Backend& backend, const Trial& trial, double (*clock)());
+
 /// Describes the first value that differs by more than rounding can explain. Empty if none does.
 std::string firstDifference(const std::vector<StepResult>& found,
                             const std::vector<StepResult>& expected);

@@ -218,12 +218,12 @@ void findMoments(const Features& features, const float* x, NodeSpan span, double
   }
 }
 
-void project(const Features& features, const Projection& step, NodeSpan span) {
+void project(const Features& features, const Projection& step, const float* weights,
+             NodeSpan span) {
   for (int node = span.first; node < span.last; node += lanes()) {
     Floats predicted = all(0);
     for (int k = 0; k < features.count; ++k) {
-      predicted =
-          hn::MulAdd(all(step.weights[k]), featuresOf(features.columns[k], node), predicted);
+      predicted = hn::MulAdd(all(weights[k]), featuresOf(features.columns[k], node), predicted);
     }
     const Floats base = step.base == nullptr ? all(0) : hn::LoadU(kF, step.base + node);
     const Floats label = hn::MulAdd(all(step.gain), predicted, base);
@@ -246,12 +246,12 @@ Range findRange(const float* plane, int nodes) {
   return {hn::GetLane(hn::MinOfLanes(kF, low)), hn::GetLane(hn::MaxOfLanes(kF, high))};
 }
 
-void normalise(const Normalisation& step) {
-  const auto [offset, gain] = rescalingOf(step);
+void normalise(const Normalisation& step, Rescaling rescaling, float* plane) {
+  const auto [offset, gain] = rescaling;
   for (int node = 0; node < step.nodes; node += lanes()) {
-    Floats value = hn::Mul(hn::Sub(hn::LoadU(kF, step.plane + node), all(offset)), all(gain));
+    Floats value = hn::Mul(hn::Sub(hn::LoadU(kF, plane + node), all(offset)), all(gain));
     if (step.emphasis != nullptr) value = hn::Mul(value, hn::LoadU(kF, step.emphasis + node));
-    hn::StoreU(within(value, node, step.nodes), kF, step.plane + node);
+    hn::StoreU(within(value, node, step.nodes), kF, plane + node);
   }
 }
 

@@ -26,9 +26,10 @@ struct VectorKernels {
   /// Adds to the lower triangle of `gram`. `tile` is working memory: kGramTile for each column.
   void (*addGram)(const Features& features, NodeSpan span, float* tile, double* gram);
   void (*findMoments)(const Features& features, const float* x, NodeSpan span, double* moments);
-  void (*project)(const Features& features, const Projection& step, NodeSpan span);
+  void (*project)(const Features& features, const Projection& step, const float* weights,
+                  NodeSpan span);
   Range (*findRange)(const float* plane, int nodes);
-  void (*normalise)(const Normalisation& step);
+  void (*normalise)(const Normalisation& step, Rescaling rescaling, float* plane);
 };
 
 inline constexpr int kGramTile = 256;

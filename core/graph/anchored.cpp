@@ -174,11 +174,11 @@ class AnchoredSolver final : public Solver {
   void update(int frame, SharedPlane labels = Unread) {
     float* votes = shared(Votes);
     float* fitted = shared(Fitted);
-    window_.propagate(frame, Messages, false, votes);
+    window_.propagate(frame, Messages, false, {&votes, 1});
     const Stopwatch stopwatch(context_.times.regress);
-    context_.backend.regressCells(cellsOf(frame), votes, fitted);
     const bool revised = frame < window_.newest();
-    context_.backend.sharpen(
+    context_.backend.regressCells(
+        cellsOf(frame), votes,
         {.nodes = grid_.area(),
          .fitted = fitted,
          .leastPeak = tuning_.leastPeak,

@@ -26,30 +26,32 @@ class Backend {
   /// The reverse, to planes that have their size. It waits for the transfer.
   virtual void download(const float* source, std::span<Plane* const> planes) = 0;
 
-  virtual void extendChains(const ChainStep& step) = 0;
-  virtual void propagate(const Propagation& step) = 0;
+  // Steps come in batches where they can, since a GPU pays for each call.
+
+  /// A step may go on from where an earlier one of the batch has led.
+  virtual void extendChains(std::span<const ChainStep> steps) = 0;
+  /// These are all of one kind, and none reads what another writes.
+  virtual void propagate(std::span<const Propagation> steps) = 0;
 
   // The anchored method's regression, in which F'F is diagonal.
 
   /// Fills each family's `cells` and `shares`.
   virtual void assignCells(const Cells& cells) = 0;
-  /// Sets `fitted` to the sum over families of share * (the cell's votes + ridge * the node's).
-  virtual void regressCells(const Cells& cells, const float* votes, float* fitted) = 0;
-  virtual void sharpen(const Sharpening& step) = 0;
+  /// Sets `fitted` to the sum over families of share * (the cell's votes + ridge * the node's),
+  /// and sharpens that.
+  virtual void regressCells(const Cells& cells, const float* votes, const Sharpening& step) = 0;
 
   // The spectral method's. `gram` is count x count, and `moments` has count entries. With
   // `accumulate` a step adds to what is there, which is how several frames share one regression.
 
   virtual void sumGram(const Features& features, bool accumulate, double* gram) = 0;
-  /// Replaces F'F with the Cholesky factor of F'F + ridge * I.
+  /// Replaces F'F with a Cholesky factor of F'F + ridge * I, in the back end's own form.
   virtual void factorise(int count, double ridge, double* gram) = 0;
   /// F'x.
   virtual void sumMoments(const Features& features, const float* x, bool accumulate,
                           double* moments) = 0;
-  virtual void solve(int count, const double* factor, const double* moments, float* weights) = 0;
   virtual void project(const Features& features, const Projection& step) = 0;
-  virtual void findRange(int nodes, const float* plane, bool accumulate, Range* range) = 0;
-  virtual void normalise(const Normalisation& step) = 0;
+  virtual void normalise(const Normalisation& step, std::span<float* const> planes) = 0;
 };
 
 /// Plain loops on one thread: the specification that the other back ends are tested against.

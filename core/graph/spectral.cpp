@@ -38,7 +38,7 @@ class SpectralSolver final : public Solver {
                  .workDoubles = mostColumns() * mostColumns(),
                  .stopAtOcclusions = false},
                 context.times),
-        scratch_(context.backend.allocate(sizeof(Scratch))),
+        moments_(context.backend.allocate(sizeof(double) * kMaxColumns)),
         inputs_(planes_.appearance + 1) {
     if (!uses(MotionFeature) && planes_.appearance == 0) {
       throw Error("The spectral method has no features. Choose motion or colour, or give a prior.");
@@ -89,12 +89,6 @@ class SpectralSolver final : public Solver {
   [[nodiscard]] std::size_t frameBytes() const override { return window_.frameBytes(); }
 
  private:
-  struct Scratch {
-    std::array<double, kMaxColumns> moments;
-    std::array<float, kMaxColumns> weights;
-    Range range;
-  };
-
   [[nodiscard]] bool wholeShot() const { return context_.settings.lookahead == kWholeShot; }
   [[nodiscard]] bool uses(Feature feature) const { return (options_.features & feature) != 0; }
   [[nodiscard]] bool perFrame() const { return options_.regression == Regression::PerFrame; }
@@ -210,11 +204,17 @@ class SpectralSolver final : public Solver {
     context_.backend.factorise(featuresOf(first).count, ridge(), gram);
   }
 
+  /// One plane of each frame that takes part.
+  std::span<float* const> ofActiveFrames(int plane) {
+    planeList_.clear();
+    for (int frame = settled_; frame < entered_; ++frame)
+      planeList_.push_back(window_.plane(frame, plane));
+    return planeList_;
+  }
+
   void iterate(int iterations) {
     for (int i = 0; i < iterations && settled_ < entered_; ++i) {
-      for (int frame = settled_; frame < entered_; ++frame) {
-        window_.propagate(frame, planes_.labels(), true, window_.plane(frame, planes_.votes()));
-      }
+      window_.propagate(settled_, planes_.labels(), true, ofActiveFrames(planes_.votes()));
       const Stopwatch stopwatch(context_.times.regress);
       if (options_.form == Form::Product) normalise(planes_.votes());
       const int group = perFrame() ? 1 : entered_ - settled_;
@@ -228,17 +228,15 @@ class SpectralSolver final : public Solver {
   void regress(int first, int last) {
     Backend& backend = context_.backend;
     const bool additive = options_.form == Form::Additive;
-    // Offsets, not member access: the memory may be a device's.
-    auto* moments = reinterpret_cast<double*>(scratch_.get() + offsetof(Scratch, moments));
-    auto* weights = reinterpret_cast<float*>(scratch_.get() + offsetof(Scratch, weights));
+    auto* moments = reinterpret_cast<double*>(moments_.get());
     for (int frame = first; frame <= last; ++frame) {
       backend.sumMoments(featuresOf(frame), window_.plane(frame, regressed()), frame > first,
                          moments);
     }
-    backend.solve(featuresOf(first).count, window_.doubles(first), moments, weights);
     for (int frame = first; frame <= last; ++frame) {
       backend.project(featuresOf(frame),
-                      {.weights = weights,
+                      {.factor = window_.doubles(first),
+                       .moments = moments,
                        .base = additive ? window_.plane(frame, planes_.votes()) : nullptr,
                        .gain = additive ? static_cast<float>(4 * options_.alpha) : 1,
                        .clip = options_.extraSteps,
@@ -248,22 +246,13 @@ class SpectralSolver final : public Solver {
 
   /// Min-max for each frame, or one factor for all, which leaves the iteration linear.
   void normalise(int plane) {
-    auto* range = reinterpret_cast<Range*>(scratch_.get() + offsetof(Scratch, range));
-    const int group = options_.extraSteps ? 1 : entered_ - settled_;
     const auto* emphasis =
         plane == regressed() ? reinterpret_cast<const float*>(emphasis_.get()) : nullptr;
-    for (int first = settled_; first < entered_; first += group) {
-      for (int frame = first; frame < first + group; ++frame) {
-        context_.backend.findRange(nodes(), window_.plane(frame, plane), frame > first, range);
-      }
-      for (int frame = first; frame < first + group; ++frame) {
-        context_.backend.normalise({.nodes = nodes(),
-                                    .range = range,
-                                    .keepZero = !options_.extraSteps,
-                                    .emphasis = emphasis,
-                                    .plane = window_.plane(frame, plane)});
-      }
-    }
+    context_.backend.normalise({.nodes = nodes(),
+                                .together = !options_.extraSteps,
+                                .keepZero = !options_.extraSteps,
+                                .emphasis = emphasis},
+                               ofActiveFrames(plane));
   }
 
   SolverContext context_;
@@ -272,11 +261,12 @@ class SpectralSolver final : public Solver {
   int reachAhead_;  // Steps of the forward chain that give features.
   PlaneNumbers planes_;
   Window window_;
-  Backend::Memory scratch_;
+  Backend::Memory moments_;
   Backend::Memory zeros_ = context_.backend.allocate(sizeof(float) * padToVectors(nodes()));
   Backend::Memory emphasis_;  // The bias to the centre; null without the extra steps.
   std::vector<Plane> inputs_;
   std::vector<const Plane*> inputList_;
+  std::vector<float*> planeList_;
   Plane gaussian_;
   std::minstd_rand random_{1};  // NOLINT(cert-msc*): runs must be repeatable.
   int settled_ = 0;             // The frames from here...

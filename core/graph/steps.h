@@ -76,7 +76,7 @@ struct Cells {
 /// From a frame's fitted values to its labels, and to what it passes along the chains.
 struct Sharpening {
   int nodes;
-  const float* fitted;
+  float* fitted;
   float leastPeak;  ///< `fitted` is divided by its highest value, or by this if that is more.
   float steepness;  ///< Of the sigmoid.
   float centre;
@@ -102,9 +102,10 @@ struct Features {
   std::array<Column, kMaxColumns> columns;
 };
 
-/// x <- base + gain * Fw, with negative values cut off if `clip` is set.
+/// Solves for w, and sets x <- base + gain * Fw, with negative values cut off if `clip` is set.
 struct Projection {
-  const float* weights;
+  const double* factor;
+  const double* moments;
   const float* base;  ///< Null for none.
   float gain;
   bool clip;
@@ -117,13 +118,12 @@ struct Range {
   float high;
 };
 
-/// Maps the range to 0..1, or with `keepZero` only divides by the largest magnitude in it.
+/// Maps the range of some planes to 0..1.
 struct Normalisation {
   int nodes;
-  const Range* range;
-  bool keepZero;
+  bool together;          ///< They share one range.
+  bool keepZero;          ///< Only divide by the largest magnitude in it.
   const float* emphasis;  ///< A factor for each node, after that. Null for none.
-  float* plane;
 };
 
 }  // namespace govos

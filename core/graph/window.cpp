@@ -70,24 +70,26 @@ void Window::add(const Pair* pair, std::span<const Plane* const> inputs) {
   uploads_.insert(uploads_.end(), inputs.begin(), inputs.end());
   backend_.upload(uploads_, slotPlane(newest(), pair != nullptr ? 0 : kLinkPlanes));
 
+  chainSteps_.clear();
   for (int steps = 1; steps <= layout_.radius && holds(newest() - steps); ++steps) {
-    extend(newest(), Behind, steps);
-    extend(newest() - steps, Ahead, steps);
+    chainSteps_.push_back(chainStep(newest(), Behind, steps));
+    chainSteps_.push_back(chainStep(newest() - steps, Ahead, steps));
   }
+  if (!chainSteps_.empty()) backend_.extendChains(chainSteps_);
 }
 
-void Window::extend(int frame, Direction direction, int steps) {
+ChainStep Window::chainStep(int frame, Direction direction, int steps) const {
   const int reached = frame + direction * (steps - 1);
   // A frame's backward chains are complete before its forward ones start, so they share these.
   const int place = chainPlanes_ + 2 * layout_.radius;
-  backend_.extendChains({.grid = layout_.grid,
-                         .from = steps == 1 ? nullptr : chain(frame, direction, steps - 1),
-                         .x = slotPlane(frame, place),
-                         .y = slotPlane(frame, place + 1),
-                         .flowX = link(reached, direction, 0),
-                         .flowY = link(reached, direction, 1),
-                         .open = link(reached, direction, 2),
-                         .to = chain(frame, direction, steps)});
+  return {.grid = layout_.grid,
+          .from = steps == 1 ? nullptr : chain(frame, direction, steps - 1),
+          .x = slotPlane(frame, place),
+          .y = slotPlane(frame, place + 1),
+          .flowX = link(reached, direction, 0),
+          .flowY = link(reached, direction, 1),
+          .open = link(reached, direction, 2),
+          .to = chain(frame, direction, steps)};
 }
 
 void Window::releaseBefore(int frame) {
@@ -97,10 +99,8 @@ void Window::releaseBefore(int frame) {
   first_ += count;
 }
 
-void Window::propagate(int frame, int labels, bool symmetric, float* votes) {
-  const Stopwatch stopwatch(times_.propagate);
+Propagation Window::propagation(int frame, int labels, bool symmetric) const {
   Propagation step{layout_.grid.area(), symmetric, plane(frame, labels), 0, {}, nullptr};
-  step.votes = votes;
   for (int steps = 1; steps <= layout_.radius; ++steps) {
     const double distance = steps / layout_.sigma;
     for (const Direction direction : {Behind, Ahead}) {
@@ -113,7 +113,15 @@ void Window::propagate(int frame, int labels, bool symmetric, float* votes) {
           .weight = static_cast<float>(std::exp(-distance * distance / 2))};
     }
   }
-  backend_.propagate(step);
+  return step;
+}
+
+void Window::propagate(int first, int labels, bool symmetric, std::span<float* const> votes) {
+  const Stopwatch stopwatch(times_.propagate);
+  propagations_.clear();
+  for (float* target : votes)
+    propagations_.emplace_back(propagation(first++, labels, symmetric)).votes = target;
+  backend_.propagate(propagations_);
 }
 
 }  // namespace govos

@@ -46,12 +46,14 @@ class Window {
   /// Of the link that leaves the frame: 0 is the flow's x, 1 its y, and 2 says where it is open.
   [[nodiscard]] const float* link(int frame, Direction direction, int part) const;
 
-  /// Propagates the method's plane `labels` from all frames within the radius to `votes`.
-  void propagate(int frame, int labels, bool symmetric, float* votes);
+  /// Propagates the method's plane `labels` from all frames within the radius to `votes`, which
+  /// has a plane for each frame from `first` on.
+  void propagate(int first, int labels, bool symmetric, std::span<float* const> votes);
 
  private:
   [[nodiscard]] float* slotPlane(int frame, int index) const;
-  void extend(int frame, Direction direction, int steps);
+  [[nodiscard]] ChainStep chainStep(int frame, Direction direction, int steps) const;
+  [[nodiscard]] Propagation propagation(int frame, int labels, bool symmetric) const;
 
   Backend& backend_;
   Layout layout_;
@@ -62,6 +64,8 @@ class Window {
   std::vector<Backend::Memory> slots_;
   std::vector<Backend::Memory> spare_;
   std::vector<const Plane*> uploads_;
+  std::vector<ChainStep> chainSteps_;
+  std::vector<Propagation> propagations_;
 };
 
 }  // namespace govos

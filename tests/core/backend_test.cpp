@@ -27,9 +27,9 @@ TEST(CpuBackend, ClipsMatchTheReference) {
 TEST(Trial, NamesTheStepThatDiffers) {
   const Trial trial{.grid = {9, 7}};
   const auto expected = runTrial(*makeReferenceBackend(), trial);
-  for (const float wrong : {expected[2].values[5] + 0.01F, NAN}) {
+  for (const float wrong : {expected[8].values[5] + 0.01F, NAN}) {
     auto found = expected;
-    found[2].values[5] = wrong;
+    found[8].values[5] = wrong;
     EXPECT_TRUE(firstDifference(found, expected).starts_with("regression on cells of frame 0"));
   }
 }

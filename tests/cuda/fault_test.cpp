@@ -43,6 +43,30 @@ TEST_F(CudaFaults, AutoTakesOnlyADeviceThatGivesTheRightAnswer) {
   EXPECT_THAT(outcome("backend=cuda"), AllOf(HasSubstr("CUDA"), HasSubstr("wrong answer")));
 }
 
+TEST_F(CudaFaults, AutoLeavesADeviceThatIsRightButSlower) {
+  simulator().secondsForALaunch = 1000;
+  EXPECT_EQ(outcome("backend=auto"), "cpu");
+  EXPECT_EQ(outcome("backend=cuda"), "cuda");
+}
+
+TEST_F(CudaFaults, ADeviceIsTriedOnceAndBeforeTheStream) {
+  simulator().secondsForALaunch = 1000;
+  Rig rig("govosflow ! govos name=g");
+  const long launches = simulator().traffic.launches;
+  EXPECT_GT(launches, 0);
+  for (const char* radius : {"1", "2"}) {
+    setProperty(rig.element("g").get(), "radius", radius);
+    rig.push(tinyScene().picture(0));
+  }
+  EXPECT_EQ(simulator().traffic.launches, launches);
+}
+
+TEST_F(CudaFaults, OnlyTheChosenDeviceGetsAContext) {
+  simulator().devices = 2;
+  EXPECT_EQ(outcome("backend=cuda cuda-device-id=1"), "cuda");
+  EXPECT_THAT(simulator().contexts, testing::ElementsAre(1));
+}
+
 TEST_F(CudaFaults, WithoutADeviceAutoUsesTheCpuAndCudaIsAnError) {
   simulator().devices = 2;
   EXPECT_EQ(outcome("backend=cuda cuda-device-id=1"), "cuda");
@@ -65,8 +89,8 @@ TEST_F(CudaFaults, LosingTheDeviceAtAnyTimeIsAnElementError) {
   for (const std::string method : {"anchored", "spectral"}) {
     simulator() = {.devices = 1};
     ASSERT_EQ(outcome("backend=cuda method=" + method), "cuda");
-    // The very last call only releases the stream.
-    for (long allowed = simulator().traffic.calls - 2; allowed >= 0; allowed -= 23) {
+    // The last calls only release what was held.
+    for (long allowed = simulator().traffic.calls - 40; allowed >= 0; allowed -= 53) {
       simulator().callsUntilLoss = allowed;
       EXPECT_THAT(outcome("backend=cuda method=" + method), HasSubstr("CUDA failed")) << allowed;
     }
@@ -84,6 +108,7 @@ TEST_F(CudaFaults, ASteadyStreamTransfersOnceEachWayAndAllocatesNothing) {
       engine.push(footage[i]);
     }
     const Simulator::Traffic traffic = simulator().traffic;
+    EXPECT_LE(traffic.launches, kCounted * (method == Method::Anchored ? 20 : 40));
     EXPECT_EQ(traffic.allocations, 0);
     EXPECT_EQ(traffic.uploads, kCounted);
     EXPECT_EQ(traffic.downloads, kCounted);

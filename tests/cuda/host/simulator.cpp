@@ -32,7 +32,15 @@ using Blocks = std::map<const void*, std::size_t>;
 Blocks deviceBlocks;
 Blocks pinnedBlocks;
 std::vector<cudaStream_t> streams;
-thread_local int currentDevice = 0;
+std::array<char, 8> contextOfDevice;
+thread_local void* context = nullptr;
+
+/// As the runtime does: a thread without a context is given device 0's.
+void needContext() {
+  if (context == nullptr) context = contextOfDevice.data();
+  simulator().contexts.insert(
+      static_cast<int>(static_cast<char*>(context) - contextOfDevice.data()));
+}
 
 /// Counts down to a failure, which then stays.
 bool due(long& countdown) {
@@ -44,6 +52,7 @@ cudaError_t call(const Action& action) {
   ++simulator().traffic.calls;
   if (due(simulator().callsUntilLoss)) return cudaErrorLaunchFailure;
   action();
+  needContext();
   return cudaSuccess;
 }
 
@@ -78,6 +87,7 @@ cudaError_t allocate(Blocks& blocks, void** block, std::size_t bytes) {
 
 /// As on a device, freeing waits for all work.
 cudaError_t release(Blocks& blocks, void* block) {
+  needContext();
   std::for_each(streams.begin(), streams.end(), finish);
   ASAN_UNPOISON_MEMORY_REGION(block, blocks.at(block));
   simulator().heldBlocks -= static_cast<long>(blocks.erase(block));
@@ -94,15 +104,12 @@ const char* cudaGetErrorString(cudaError_t status) {
 }
 
 cudaError_t cudaGetDeviceCount(int* count) {
-  return simulator().devices == 0 ? cudaErrorNoDevice : call([&] { *count = simulator().devices; });
-}
-
-cudaError_t cudaGetDevice(int* device) {
-  return call([&] { *device = currentDevice; });
+  *count = simulator().devices;
+  return *count == 0 ? cudaErrorNoDevice : cudaSuccess;
 }
 
 cudaError_t cudaSetDevice(int device) {
-  return call([&] { currentDevice = device; });
+  return call([&] { context = &contextOfDevice.at(device); });
 }
 
 cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) {
@@ -115,6 +122,7 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
+  needContext();
   std::erase(streams, stream);
   delete stream;
   return cudaSuccess;
@@ -152,15 +160,29 @@ cudaError_t cudaMemcpyAsync(void* target, const void* source, std::size_t bytes,
   return call([&] { stream->work.emplace_back([=] { std::memcpy(target, source, bytes); }); });
 }
 
-cudaError_t govos::launch(cudaStream_t stream, int count, std::function<void(int)> kernel) {
+cudaError_t govos::launch(cudaStream_t stream, int blocks, int parts,
+                          std::function<void(const Block&)> kernel) {
   const long number = ++simulator().traffic.launches;
   return call([&] {
-    stream->work.emplace_back([count, number, kernel = std::move(kernel)] {
-      std::vector<int> threads(count);
-      std::iota(threads.begin(), threads.end(), 0);
-      std::shuffle(threads.begin(), threads.end(), std::minstd_rand(number));
-      if (simulator().dropsAThread) threads.pop_back();
-      for (const int thread : threads) kernel(thread);
+    stream->work.emplace_back([blocks, parts, number, kernel = std::move(kernel)] {
+      std::vector<int> order(static_cast<std::size_t>(blocks) * parts);
+      std::iota(order.begin(), order.end(), 0);
+      std::minstd_rand random(number);
+      std::shuffle(order.begin(), order.end(), random);
+      for (const int k : order)
+        kernel(Block(k % blocks, k / blocks, random(), simulator().dropsAThread));
     });
   });
+}
+
+void* govos::currentContext() {
+  return context;
+}
+
+void govos::setCurrentContext(void* wanted) {
+  context = wanted;
+}
+
+double govos::wallSeconds() {
+  return static_cast<double>(simulator().traffic.launches) * simulator().secondsForALaunch;
 }
