@@ -51,9 +51,12 @@ class FlowStream {
 
   void attach(GstBuffer* buffer, const GstSegment& segment, const FlowOptions& options,
               GstClockTimeDiff lateness) {
-    const bool jumped = std::exchange(jumped_, false) || isDiscontinuous(buffer, segment);
+    const bool restarted = std::exchange(jumped_, false);
+    const bool jumped = restarted || isDiscontinuous(buffer, segment);
     import_.advance(buffer, segment, info_, jumped);
-    if (jumped) last_ = 0;
+    // Files hold no flow across dropped frames. Ours does, and govos sees whether it is a cut.
+    if (restarted || (jumped && (options.files.wanted() || !followsSoon(buffer)))) last_ = 0;
+    lastTime_ = GST_BUFFER_PTS(buffer);
     const MappedFrame frame(info_, buffer);
     Picture picture = frame.picture();
     if (!options.files.wanted()) picture.region = bars_.inner(picture);
@@ -85,6 +88,15 @@ class FlowStream {
   }
 
  private:
+  /// Without timestamps, the pictures alone decide.
+  [[nodiscard]] bool followsSoon(GstBuffer* buffer) const {
+    const GstClockTime time = GST_BUFFER_PTS(buffer);
+    if (!GST_CLOCK_TIME_IS_VALID(time) || !GST_CLOCK_TIME_IS_VALID(lastTime_)) return true;
+    return time >= lastTime_ &&
+           time - lastTime_ <=
+               std::max<GstClockTime>(GST_SECOND, kMostSkipped * frameTimeOf(info_));
+  }
+
   [[nodiscard]] GstClockTimeDiff framesToSkip(GstClockTimeDiff lateness) const {
     if (lateness <= 0) return 0;
     return std::min(1 + lateness / static_cast<GstClockTimeDiff>(frameTimeOf(info_)), kMostSkipped);
@@ -113,6 +125,7 @@ class FlowStream {
   FlowImport import_;
   BufferSource fields_;
   guint64 last_ = 0;  // The frame that the next flow starts from; 0 if there is none.
+  GstClockTime lastTime_ = GST_CLOCK_TIME_NONE;
   bool jumped_ = true;
   int skipped_ = 0;
 };

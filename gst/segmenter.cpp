@@ -78,7 +78,7 @@ GstFlowReturn Segmenter::take(BufferRef buffer) {
   const EngineOptions wanted = options_.get().engine;
   const bool stale = !engine_ || wanted != engineOptions_;
   GstFlowReturn result = std::exchange(pending_, GST_FLOW_OK);
-  if (result == GST_FLOW_OK && (stale || isDiscontinuous(buffer.get(), segment_))) result = drain();
+  if (result == GST_FLOW_OK && stale) result = drain();
   if (result != GST_FLOW_OK && result != GST_FLOW_NOT_LINKED) return result;
   if (stale) startEngine(wanted);
   {

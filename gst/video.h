@@ -24,7 +24,7 @@ inline GstClockTime frameTimeOf(const GstVideoInfo& info) {
                         : kUsualFrame;
 }
 
-/// Whether the frame doesn't follow the one before. In reverse, sources flag every buffer.
+/// Whether frames may be missing before this one. In reverse, sources flag every buffer.
 inline bool isDiscontinuous(GstBuffer* buffer, const GstSegment& segment) {
   return GST_BUFFER_IS_DISCONT(buffer) && segment.rate >= 0;
 }
