@@ -13,6 +13,7 @@ elements_library = static_library(
     'gstgovosflow.cpp',
     'gstgovosoverlay.cpp',
     'gstgovosprior.cpp',
+    'holding.cpp',
     'input_frame.cpp',
     'metas.cpp',
     'options.cpp',

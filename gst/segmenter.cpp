@@ -4,35 +4,13 @@
 #include <utility>
 
 #include "guard.h"
+#include "holding.h"
 #include "stopwatch.h"
 
 #define GST_CAT_DEFAULT gst_govos_debug
 
 namespace govos {
 namespace {
-
-/// Whether holding the buffer could starve its maker: a camera's or a hardware decoder's pool may
-/// have fewer buffers than our window.
-bool isScarce(GstBuffer* buffer) {
-  for (guint i = 0; i < gst_buffer_n_memory(buffer); ++i) {
-    if (!gst_memory_is_type(gst_buffer_peek_memory(buffer, i), GST_ALLOCATOR_SYSMEM)) return true;
-  }
-  if (buffer->pool == nullptr) return gst_buffer_get_parent_buffer_meta(buffer) != nullptr;
-  const StructureRef config(gst_buffer_pool_get_config(buffer->pool));
-  guint most = 0;
-  gst_buffer_pool_config_get_params(config.get(), nullptr, nullptr, nullptr, &most);
-  return most != 0;
-}
-
-BufferRef holdable(BufferRef buffer) {
-  if (!isScarce(buffer.get())) return buffer;
-  BufferRef copy(gst_buffer_copy_deep(buffer.get()));
-  if (!copy) throw Error("A frame's memory cannot be read.");
-  while (GstParentBufferMeta* parent = gst_buffer_get_parent_buffer_meta(copy.get())) {
-    gst_buffer_remove_meta(copy.get(), &parent->parent);
-  }
-  return copy;
-}
 
 bool endsChains(GstEventType type) {
   return type == GST_EVENT_EOS || type == GST_EVENT_SEGMENT_DONE || type == GST_EVENT_SEGMENT ||
