@@ -15,6 +15,9 @@ GType presetType();
 /// Registers the metas of govos/meta.h.
 void registerMetas();
 
+/// Copies any meta that can be copied to a buffer that is known to hold a raw picture.
+void copyMeta(GstMeta* meta, GstBuffer* from, GstBuffer* to);
+
 /// Gives an element class a sink and a source pad template for the formats that Picture describes.
 void addVideoPads(GstElementClass* type);
 

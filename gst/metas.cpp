@@ -1,4 +1,5 @@
 // What becomes of the metas when another element copies or scales a frame.
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -34,7 +35,31 @@ void scaleArea(GstStructure* fields, const GstVideoInfo& from, const GstVideoInf
   govos_structure_set_area(fields, &area);
 }
 
-gboolean transform(GstBuffer* target, GstCustomMeta* meta, GstBuffer* /*source*/, GQuark type,
+/// An encoder copies metas as gst_buffer_copy() does, and no tag keeps them from it but not from a
+/// converter. So this goes by whether the target could hold a raw picture.
+bool mayBeRaw(GstBuffer* target, GstBuffer* source) {
+  const gsize bytes = gst_buffer_get_size(target);
+  if (bytes == 0 || bytes == gst_buffer_get_size(source) || gst_buffer_get_video_meta(target))
+    return true;
+  GstVideoRectangle area{};
+  for (const char* name : {GOVOS_FLOW_META_NAME, GOVOS_MASK_META_NAME}) {
+    if (const GstStructure* fields = govos_buffer_get_structure(source, name))
+      govos_structure_get_area(fields, &area);
+  }
+  guint count = 0;
+  const GstVideoFormat* formats = gst_video_formats_raw(&count);
+  return area.w > 0 && area.h > 0 &&
+         std::any_of(formats, formats + count, [&](GstVideoFormat format) {
+           GstVideoInfo info;
+           return gst_video_info_set_format(&info, format, area.w, area.h) && info.size == bytes;
+         });
+}
+
+GQuark certainCopy() {
+  return g_quark_from_static_string("govos-copy");
+}
+
+gboolean transform(GstBuffer* target, GstCustomMeta* meta, GstBuffer* source, GQuark type,
                    gpointer data, gpointer name) {
   const auto* scaling = GST_VIDEO_META_TRANSFORM_IS_SCALE(type)
                             ? static_cast<const GstVideoMetaTransform*>(data)
@@ -42,7 +67,8 @@ gboolean transform(GstBuffer* target, GstCustomMeta* meta, GstBuffer* /*source*/
   if (scaling != nullptr) {
     const double change = shapeOf(*scaling->out_info) / shapeOf(*scaling->in_info);
     if (std::abs(change - 1) > kShapeTolerance) return FALSE;
-  } else if (!GST_META_TRANSFORM_IS_COPY(type)) {
+  } else if (type != certainCopy() &&
+             !(GST_META_TRANSFORM_IS_COPY(type) && mayBeRaw(target, source))) {
     return FALSE;
   }
   GstStructure* copy = govos_buffer_add_structure(target, static_cast<const char*>(name));
@@ -57,13 +83,24 @@ gboolean transform(GstBuffer* target, GstCustomMeta* meta, GstBuffer* /*source*/
   return TRUE;
 }
 
+constexpr std::array kNames{GOVOS_FLOW_META_NAME, GOVOS_PRIOR_META_NAME, GOVOS_MASK_META_NAME};
+
 }  // namespace
+
+void copyMeta(GstMeta* meta, GstBuffer* from, GstBuffer* to) {
+  const bool ours = std::any_of(kNames.begin(), kNames.end(), [&](const char* name) {
+    return meta->info == gst_meta_get_info(name);
+  });
+  GstMetaTransformCopy copy{FALSE, 0, static_cast<gsize>(-1)};
+  meta->info->transform_func(to, meta, from, ours ? certainCopy() : _gst_meta_transform_copy,
+                             &copy);
+}
 
 void registerMetas() {
   // With these tags, an element that crops or flips drops the meta, which would be wrong after it.
   static std::array<const char*, 4> tags{GST_META_TAG_VIDEO_STR, GST_META_TAG_VIDEO_SIZE_STR,
                                          GST_META_TAG_VIDEO_ORIENTATION_STR, nullptr};
-  for (const char* name : {GOVOS_FLOW_META_NAME, GOVOS_PRIOR_META_NAME, GOVOS_MASK_META_NAME}) {
+  for (const char* name : kNames) {
     gst_meta_register_custom(name, tags.data(), transform, const_cast<char*>(name), nullptr);
   }
 }

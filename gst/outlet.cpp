@@ -3,6 +3,7 @@
 #include <cstring>
 #include <string>
 
+#include "elements.h"
 #include "govos/meta.h"
 
 namespace govos {
@@ -80,8 +81,7 @@ void copyMetas(GstBuffer* from, GstBuffer* to, bool cropped) {
         (cropped && api == GST_VIDEO_CROP_META_API_TYPE)) {
       continue;
     }
-    GstMetaTransformCopy copy{FALSE, 0, static_cast<gsize>(-1)};
-    meta->info->transform_func(to, meta, from, _gst_meta_transform_copy, &copy);
+    copyMeta(meta, from, to);
   }
 }
 
