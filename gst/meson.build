@@ -8,6 +8,7 @@ meta_includes = include_directories('include')
 elements_library = static_library(
   'govos-elements',
   files(
+    'announcer.cpp',
     'flow_import.cpp',
     'gstgovos.cpp',
     'gstgovosflow.cpp',

@@ -130,6 +130,7 @@ bool Segmenter::take(EventRef event) {
     if (type == GST_EVENT_EOS && pending_ == GST_FLOW_NOT_NEGOTIATED)
       GST_ELEMENT_FLOW_ERROR(element_, pending_);
     if (pending_ >= GST_FLOW_EOS) pending_ = GST_FLOW_OK;
+    if (type == GST_EVENT_EOS) announcer_.finish();
     if (type == GST_EVENT_SEGMENT) gst_event_copy_segment(event.get(), &segment_);
     if (type == GST_EVENT_STREAM_START) discard();
   }
@@ -214,7 +215,7 @@ GstFlowReturn Segmenter::send(Held held) {
   stats_.keyFrames = engine_->report().keyFrames();
   stats_.networkSeconds = engine_->report().networkSeconds();
   options_.update([this](Options& shared) { shared.stats = stats_; });
-  if (options.postMessages) report(output.get(), object);
+  if (options.postMessages) announcer_.announce(momentOf(output.get()), object);
   return gst_pad_push(source_, output.release());
 }
 
@@ -235,22 +236,12 @@ BufferRef Segmenter::drawMask(InputFrame& input, const MaskStyle& style, Object&
   return mask;
 }
 
-void Segmenter::report(GstBuffer* buffer, const Object& object) {
+Announcer::Moment Segmenter::momentOf(GstBuffer* buffer) const {
   const GstClockTime time = GST_BUFFER_PTS(buffer);
   const GstClockTime running = segment_.format == GST_FORMAT_TIME
                                    ? gst_segment_to_running_time(&segment_, GST_FORMAT_TIME, time)
                                    : GST_CLOCK_TIME_NONE;
-  const auto post = [&](const char* name) {
-    GstStructure* fields = gst_structure_new(
-        name, "timestamp", G_TYPE_UINT64, time, "running-time", G_TYPE_UINT64, running, "area",
-        G_TYPE_INT, object.area, "confidence", G_TYPE_DOUBLE, object.confidence, nullptr);
-    const GstVideoRectangle box = toRectangle(object.box);
-    govos_structure_set_area(fields, &box);
-    gst_element_post_message(element_, gst_message_new_element(GST_OBJECT(element_), fields));
-  };
-  const bool present = object.area > 0;
-  if (std::exchange(present_, present) != present) post(present ? "govos-appeared" : "govos-gone");
-  post("govos");
+  return {time, running, frameTimeOf(info_)};
 }
 
 }  // namespace govos

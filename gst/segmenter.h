@@ -3,6 +3,7 @@
 #include <deque>
 #include <optional>
 
+#include "announcer.h"
 #include "appearance/models.h"
 #include "cuda_backend.h"
 #include "input_frame.h"
@@ -46,7 +47,7 @@ class Segmenter {
   GstFlowReturn sendReady();
   GstFlowReturn send(Held held);
   BufferRef drawMask(InputFrame& input, const MaskStyle& style, Object& object);
-  void report(GstBuffer* buffer, const Object& object);
+  [[nodiscard]] Announcer::Moment momentOf(GstBuffer* buffer) const;
 
   GstElement* element_;
   GstPad* source_;
@@ -62,6 +63,7 @@ class Segmenter {
   std::deque<Held> queue_;
   BufferSource masks_;
   Outlet outlet_;
+  Announcer announcer_{element_};
   Stats stats_;
 
   GstFlowReturn pending_ = GST_FLOW_OK;  // From a drain that an event caused.
@@ -69,7 +71,6 @@ class Segmenter {
   Rect lastArea_;
   bool warned_ = false;
   bool warnedOfModels_ = false;
-  bool present_ = false;
 };
 
 }  // namespace govos
