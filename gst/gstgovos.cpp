@@ -30,6 +30,7 @@ struct Element {
   Shared<Options> options;
   std::atomic<GstClockTime> frameTime{kUsualFrame};
   std::atomic<bool> live{false};  // As the last latency query found.
+  Haste haste;
 
   // Guarded by the sink pad's stream lock.
   std::optional<Segmenter> segmenter;
@@ -113,6 +114,11 @@ gboolean sinkEvent(GstPad* pad, GstObject* parent, GstEvent* event) {
   });
 }
 
+gboolean sourceEvent(GstPad* pad, GstObject* parent, GstEvent* event) {
+  if (latenessOf(event).value_or(0) > 0) stateOf(parent).haste.noteLateness();
+  return gst_pad_event_default(pad, parent, event);
+}
+
 gboolean queryCaps(Element& state, GstPad* pad, GstQuery* query) {
   GstPad* other = pad == state.sink ? state.source : state.sink;
   const CapsRef possible(gst_pad_get_pad_template_caps(pad));
@@ -170,7 +176,7 @@ gboolean query(GstPad* pad, GstObject* parent, GstQuery* query) {
 GstStateChangeReturn changeState(GstElement* element, GstStateChange transition) {
   Element& state = stateOf(element);
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    state.segmenter.emplace(element, state.source, state.options);
+    state.segmenter.emplace(element, state.source, state.options, state.haste);
     state.options.update([](Options& options) { options.stats = {}; });
     state.frameTime = kUsualFrame;
     state.lastTime = GST_CLOCK_TIME_NONE;
@@ -201,5 +207,5 @@ static void gst_govos_init(GstGovos* self) {
   Element& state = *self->state;
   state.self = &self->parent;
   state.sink = addPad(state.self, "sink", query, sinkEvent, chain);
-  state.source = addPad(state.self, "src", query);
+  state.source = addPad(state.self, "src", query, sourceEvent);
 }

@@ -191,12 +191,7 @@ gboolean sinkEvent(GstBaseTransform* element, GstEvent* event) {
 }
 
 gboolean sourceEvent(GstBaseTransform* element, GstEvent* event) {
-  if (GST_EVENT_TYPE(event) == GST_EVENT_QOS) {
-    GstQOSType type{};
-    GstClockTimeDiff lateness = 0;
-    gst_event_parse_qos(event, &type, nullptr, &lateness, nullptr);
-    if (type != GST_QOS_TYPE_THROTTLE) stateOf(element).lateness = lateness;
-  }
+  if (const auto lateness = latenessOf(event)) stateOf(element).lateness = *lateness;
   return parentClass()->src_event(element, event);
 }
 

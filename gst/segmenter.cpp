@@ -20,8 +20,8 @@ bool endsChains(GstEventType type) {
 
 }  // namespace
 
-Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& options)
-    : element_(element), source_(source), options_(options) {
+Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& options, Haste& haste)
+    : element_(element), source_(source), options_(options), haste_(haste) {
   // These are slow the first time, and a live stream would start late.
   const EngineOptions wanted = options.get().engine;
   loadModels(wanted);
@@ -64,6 +64,7 @@ GstFlowReturn Segmenter::take(BufferRef buffer) {
     if (wanted.settings.lookahead != 0) buffer = holdable(std::move(buffer));
     InputFrame input(info_, buffer.get());
     join(input);
+    engine_->setHurried(haste_.hurried());
     engine_->push(input.frame());
     queue_.push_back(
         {.buffer = std::move(buffer), .reused = input.flow().skipped && input.frame().skip});

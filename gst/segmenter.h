@@ -6,6 +6,7 @@
 #include "announcer.h"
 #include "appearance/models.h"
 #include "cuda_backend.h"
+#include "haste.h"
 #include "input_frame.h"
 #include "outlet.h"
 
@@ -17,7 +18,7 @@ namespace govos {
 /// Only the holder of the sink pad's stream lock uses it. Its methods throw Error.
 class Segmenter {
  public:
-  Segmenter(GstElement* element, GstPad* source, Shared<Options>& options);
+  Segmenter(GstElement* element, GstPad* source, Shared<Options>& options, Haste& haste);
 
   GstFlowReturn take(BufferRef buffer);
   /// For serialized events.
@@ -52,6 +53,7 @@ class Segmenter {
   GstElement* element_;
   GstPad* source_;
   Shared<Options>& options_;
+  Haste& haste_;
 
   CapsRef caps_;
   GstVideoInfo info_{};

@@ -3,6 +3,7 @@
 
 #include <gst/video/video.h>
 
+#include <optional>
 #include <span>
 
 #include "govos/types.h"
@@ -27,6 +28,16 @@ inline GstClockTime frameTimeOf(const GstVideoInfo& info) {
 /// Whether frames may be missing before this one. In reverse, sources flag every buffer.
 inline bool isDiscontinuous(GstBuffer* buffer, const GstSegment& segment) {
   return GST_BUFFER_IS_DISCONT(buffer) && segment.rate >= 0;
+}
+
+/// How late a frame was, if the event says so. Early is negative.
+inline std::optional<GstClockTimeDiff> latenessOf(GstEvent* event) {
+  if (GST_EVENT_TYPE(event) != GST_EVENT_QOS) return {};
+  GstQOSType type{};
+  GstClockTimeDiff lateness = 0;
+  gst_event_parse_qos(event, &type, nullptr, &lateness, nullptr);
+  if (type == GST_QOS_TYPE_THROTTLE) return {};
+  return lateness;
 }
 
 inline Rect toRect(const GstVideoRectangle& area) {
