@@ -37,6 +37,13 @@ void addElementOptions(CLI::App& command, ElementOptions& options) {
       ->check(CLI::IsMember({"anchored", "spectral"}));
   command.add_option("--appearance", options.appearance, "What is known of how things look")
       ->check(CLI::IsMember({"auto", "none", "light"}));
+  command
+      .add_option("--ignore", options.ignore,
+                  "Where nothing starts an object: X,Y,W,H or X,Y,X,Y,X,Y..., in pixels or with %")
+      ->delimiter('\0')
+      ->join(';');
+  command.add_option("--min-area", options.minArea,
+                     "Drop smaller specks: pixels, or a share with %");
   command.add_option("--backend", options.backend, "What does the arithmetic")
       ->check(CLI::IsMember({"auto", "cpu", "reference", "cuda"}));
   command.add_option("--forward-flow", options.forwardFlow,

@@ -5,11 +5,9 @@
 #include <string>
 
 #include "graph/solver.h"
+#include "image/zones.h"
 #include "intake.h"
-#include "output/finish.h"
-#include "output/levels.h"
-#include "output/matte.h"
-#include "output/prior_edges.h"
+#include "output/renderer.h"
 #include "report_state.h"
 #include "stopwatch.h"
 
@@ -30,6 +28,16 @@ void checkSettings(const Settings& settings) {
   require(spectral.ridge >= 0, "The ridge must not be negative.");
   require(spectral.alpha > 0, "Alpha must be above 0.");
   require(spectral.iterations >= 1, "There must be at least one iteration.");
+}
+
+/// Puts a setting's name before what its parser has to say.
+template <typename Parse>
+auto parsed(const std::string& name, const Parse& parse) {
+  try {
+    return parse();
+  } catch (const Error& error) {
+    throw Error(name + ": " + error.what());
+  }
 }
 
 /// Null if the engine goes without.
@@ -60,7 +68,9 @@ class Engine::State {
       : settings_(settings),
         tuning_(tuningFor(settings.preset)),
         pool_(settings.threads),
-        backend_(std::move(device)) {
+        backend_(std::move(device)),
+        zones_(parsed("ignore", [&] { return Zones(extras.ignore()); })),
+        renderer_(parsed("min-area", [&] { return parseArea(extras.minArea()); }), tuning_, pool_) {
     checkSettings(settings);
     if (auto models = modelsFor(settings, extras.appearance(), reportState_)) {
       hold_ = holdFor(settings.lookahead, tuning_);
@@ -71,6 +81,11 @@ class Engine::State {
     if (backend_) return;
     backend_ =
         settings.backend == CpuBackend::Reference ? makeReferenceBackend() : makeCpuBackend(pool_);
+  }
+
+  void describeStream(Rect visible, double framesPerSecond) {
+    visible_ = visible;
+    if (framesPerSecond > 0) rate_ = framesPerSecond;
   }
 
   void push(const Frame& frame) {
@@ -108,30 +123,14 @@ class Engine::State {
   Object pull(const Frame& frame, const MaskView& mask, const MaskStyle& style) {
     if (!ready()) throw Error("No frame is ready to be pulled.");
     checkPicture(frame.picture);
-    const Rect& region = frame.picture.region;
-    if (mask.size != region.size())
+    if (mask.size != frame.picture.region.size())
       throw Error("The mask does not have the size of the picture's region.");
     const Stopwatch stopwatch(times_.render);
     // A record stays until a later one is needed, since a repeat of its frame may yet come.
     if (records_.front().unpulled == 0) spare_.splice(spare_.end(), records_, records_.begin());
     Record& record = records_.front();
     --record.unpulled;
-    stretch(record.verdict, labels_);
-    const auto threshold = static_cast<float>(style.threshold);
-    matte_.draw(labels_, record.colour, frame.picture, threshold, tuning_, mask, pool_);
-    priorEdges_.apply(frame.priors, record.priors, record.verdict.priors, labels_, tuning_, mask,
-                      pool_);
-    Object object;
-    float confidence = 0;
-    pool_.inParallel([&] { object = findObject(mask); },
-                     [&] { confidence = meanAbove(labels_, threshold); });
-    if (object.area > 0) {
-      object.box.x += region.x;
-      object.box.y += region.y;
-      object.confidence = confidence;
-    }
-    finisher_.apply(style, mask);
-    return object;
+    return renderer_.draw(record, frame, mask, style);
   }
 
   void drain() {
@@ -160,13 +159,10 @@ class Engine::State {
 
  private:
   /// A frame of the graph. It stands for one pushed frame and its repeats.
-  struct Record {
+  struct Record : Outcome {
     std::int64_t arrival = 0;  // The number of frames pushed before it.
     int unpulled = 0;
     bool settled = false;
-    ColourPlanes colour;
-    std::array<Plane, kMaxPriors> priors;
-    Verdict verdict;
   };
 
   static bool hasPrior(const Frame& frame) {
@@ -189,6 +185,11 @@ class Engine::State {
                                                    : makeAnchoredSolver(context, grid, priors);
   }
 
+  [[nodiscard]] Placement placementOf(const Frame& frame) const {
+    const Rect region = frame.picture.region;
+    return {visible_.empty() ? region : visible_, region, grid_};
+  }
+
   void checkMemory(const Frame& frame) {
     if (settings_.lookahead != kWholeShot) return;
     const int recordPlanes = 4 + priorCount_;
@@ -208,13 +209,15 @@ class Engine::State {
     }
     if (!linked && shotLength_ > 0) drain();
     const Stopwatch stopwatch(times_.read);
-    const Observation& observation = intake_->admit(frame.priors, linked);
+    const Placement placement = placementOf(frame);
+    const Observation& observation = intake_->admit(frame.priors, zones_.on(placement), linked);
     if (sight_) sight_->offer(frame.picture, grid_, linked);
     ++shotLength_;
 
     if (spare_.empty()) spare_.emplace_back();
     records_.splice(records_.end(), spare_, spare_.begin());
     Record& record = records_.back();
+    record.placement = placement;
     record.arrival = pushed_;
     record.unpulled = 1;
     record.settled = false;
@@ -263,10 +266,10 @@ class Engine::State {
   int shotLength_ = 0;
   std::uint64_t shotBytes_ = 0;
 
-  Plane labels_;
-  Matte matte_;
-  PriorEdges priorEdges_;
-  Finisher finisher_;
+  Rect visible_;
+  double rate_ = 30;
+  Zones zones_;
+  Renderer renderer_;
 };
 
 Engine::Engine(const Settings& settings) : Engine(settings, {}, nullptr) {}
@@ -282,6 +285,10 @@ Engine::Engine(const Settings& settings, const ExtraSettings& extras,
     : state_(std::make_unique<State>(settings, extras, std::move(device))) {}
 
 Engine::~Engine() = default;
+
+void Engine::describeStream(Rect visible, double framesPerSecond) {
+  state_->describeStream(visible, framesPerSecond);
+}
 
 void Engine::push(const Frame& frame) {
   state_->push(frame);

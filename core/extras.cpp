@@ -4,6 +4,8 @@ namespace govos {
 
 struct ExtraSettings::State {
   Appearance appearance = Appearance::Auto;
+  std::string ignore;
+  std::string minArea;
 };
 
 ExtraSettings::ExtraSettings() : state_(std::make_unique<State>()) {}
@@ -25,6 +27,24 @@ ExtraSettings& ExtraSettings::setAppearance(Appearance appearance) {
 
 Appearance ExtraSettings::appearance() const {
   return state_->appearance;
+}
+
+ExtraSettings& ExtraSettings::setIgnore(std::string zones) {
+  state_->ignore = std::move(zones);
+  return *this;
+}
+
+const std::string& ExtraSettings::ignore() const {
+  return state_->ignore;
+}
+
+ExtraSettings& ExtraSettings::setMinArea(std::string area) {
+  state_->minArea = std::move(area);
+  return *this;
+}
+
+const std::string& ExtraSettings::minArea() const {
+  return state_->minArea;
 }
 
 Appearance Report::appearance() const {

@@ -20,7 +20,8 @@ bool Intake::readFlow(const Frame& frame) {
   return !isCut(entry.snapshot, at(admitted_ - 1).snapshot, entry.pair.backward);
 }
 
-const Observation& Intake::admit(std::span<const Picture> priors, bool linked) {
+const Observation& Intake::admit(std::span<const Picture> priors, const Plane* ignored,
+                                 bool linked) {
   Entry& entry = at(admitted_);
   for (std::size_t k = 0; k < priors.size(); ++k) {
     entry.given[k] = nullptr;
@@ -32,6 +33,7 @@ const Observation& Intake::admit(std::span<const Picture> priors, bool linked) {
   if (!linked) repeats_.reset();
   entry.observation = {&entry.snapshot, linked ? &at(admitted_ - 1).snapshot : nullptr,
                        linked ? &entry.pair : nullptr, std::span(entry.given).first(priors.size())};
+  if (ignored != nullptr) entry.observation.ignored = &(entry.ignored = *ignored);
   ++admitted_;
   return entry.observation;
 }

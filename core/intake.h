@@ -23,7 +23,7 @@ class Intake {
   /// Reads its flow. False if that fails to join it to the last one.
   bool readFlow(const Frame& frame);
   /// Reads its priors, and lets it wait. The result is valid until the next call.
-  const Observation& admit(std::span<const Picture> priors, bool linked);
+  const Observation& admit(std::span<const Picture> priors, const Plane* ignored, bool linked);
 
   /// The oldest frame that waits. It is valid until the next picture is read.
   const Observation& take() { return at(taken_++).observation; }
@@ -35,6 +35,7 @@ class Intake {
     Pair pair;
     std::array<Plane, kMaxPriors> priors;
     std::array<const Plane*, kMaxPriors> given{};
+    Plane ignored;
     Observation observation;
   };
 

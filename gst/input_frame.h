@@ -15,6 +15,7 @@ class InputFrame {
   InputFrame(const GstVideoInfo& info, GstBuffer* buffer);
 
   [[nodiscard]] const GovosFlow& flow() const { return flow_; }
+  [[nodiscard]] Rect visible() const { return video_.picture().region; }
   [[nodiscard]] Rect described() const { return video_.described(); }
 
   /// Without flow, until link() is called.

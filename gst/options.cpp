@@ -75,6 +75,13 @@ void addEngineProperties(PropertyTable<Options>& table) {
                 GOVOS_MEMBER(engine.settings.preset), presetType());
   table.addEnum({"appearance", "Appearance", "What is known of how things look"},
                 GOVOS_MEMBER(engine.appearance), registerEnum("GstGovosAppearance", kAppearances));
+  table.addText({"ignore", "Ignore",
+                 "Zones in which nothing starts an object: X,Y,W,H or X,Y,X,Y,X,Y..., in pixels or "
+                 "with %, and with ; between them"},
+                GOVOS_MEMBER(engine.ignore));
+  table.addText(
+      {"min-area", "Minimum area", "Smaller specks are dropped: pixels, or a share with %"},
+      GOVOS_MEMBER(engine.minArea));
   table.addNumber(
       {"lookahead", "Lookahead", "Frames to wait for (0 = no delay, -1 = the whole shot)"},
       GOVOS_MEMBER(engine.settings.lookahead), kWholeShot, 300);

@@ -15,6 +15,8 @@ struct EngineOptions {
   Appearance appearance = Appearance::Auto;
   BackendChoice backend = BackendChoice::Auto;
   int cudaDevice = 0;
+  std::string ignore;
+  std::string minArea;
 
   bool operator==(const EngineOptions&) const = default;
 };

@@ -64,6 +64,8 @@ GstFlowReturn Segmenter::take(BufferRef buffer) {
     if (wanted.settings.lookahead != 0) buffer = holdable(std::move(buffer));
     InputFrame input(info_, buffer.get());
     join(input);
+    engine_->describeStream(input.visible(),
+                            1.0 * GST_SECOND / static_cast<double>(frameTimeOf(info_)));
     engine_->setHurried(haste_.hurried());
     engine_->push(input.frame());
     queue_.push_back(
@@ -77,7 +79,7 @@ void Segmenter::startEngine(const EngineOptions& options) {
   loadModels(options);
   Settings settings = options.settings;
   ExtraSettings extras;
-  extras.setAppearance(options.appearance);
+  extras.setAppearance(options.appearance).setIgnore(options.ignore).setMinArea(options.minArea);
   if (options.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
   engine_.emplace(settings, extras, openDevice(options));
   const Report& report = engine_->report();

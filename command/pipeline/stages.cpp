@@ -13,6 +13,8 @@ void ElementOptions::applyTo(GstElement* element) const {
   set("govos", "preset", preset);
   set("govos", "method", method);
   set("govos", "appearance", appearance);
+  set("govos", "ignore", ignore);
+  set("govos", "min-area", minArea);
   set("govos", "backend", backend);
   for (const std::string& assignment : assignments) {
     const std::size_t equals = assignment.find('=');

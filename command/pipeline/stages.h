@@ -9,6 +9,8 @@ struct ElementOptions {
   std::string preset;
   std::string method;
   std::string appearance;
+  std::string ignore;
+  std::string minArea;
   std::string backend;
   std::string forwardFlow;
   std::string backwardFlow;

@@ -9,9 +9,25 @@ void Evidence::observe(const Observation& observation, const Plane& draft, Threa
     continueShot(observation, draft, pool);
   } else {
     startShot(*observation.current);
+    allow(observation);
   }
   if (completion_) completion_->observe(observation, previousSeed_, seed_);
   priors_.observe(observation, tuning_, previousSeed_, seed_);
+  if (observation.ignored == nullptr) return;
+  seed_.generate(seed_.size(), [&](int i) { return seed_[i] * current_.allowed[i]; });
+  if (!current_.linked) return;
+  previousSeed_.generate(seed_.size(),
+                         [&](int i) { return previousSeed_[i] * previous_.allowed[i]; });
+}
+
+/// An object that has come into an ignored zone goes on there.
+void Evidence::allow(const Observation& observation) {
+  const Plane* ignored = observation.ignored;
+  Plane& allowed = current_.allowed;
+  if (ignored == nullptr) return allowed.assign(current_.guide.size(), 1);
+  allowed.generate(ignored->size(), [&](int i) {
+    return greater(1 - (*ignored)[i], ramp(current_.guide[i], 0.3F, 0.6F));
+  });
 }
 
 void Evidence::startShot(const Snapshot& first) {
@@ -38,6 +54,7 @@ void Evidence::continueShot(const Observation& observation, const Plane& draft, 
   pool.inParallel([&] { readColour(0); }, [&] { readColour(1); }, [&] { previous_.guide = draft; },
                   [&] { measureContrast(now.colour[0], tuning_, filters_, current_.contrast); },
                   [&] { readColour(2); }, [&] { pair.backward.fetch(draft, current_.guide); });
+  allow(observation);
   pool.inParallel([&] { distinctness_.measure(current_.guide, tuning_, current_.distinct); },
                   [&] {
                     meters_[0].measure(before, now, pair.forward, previous_.contrast,

@@ -33,6 +33,7 @@ class Evidence {
   }
 
  private:
+  void allow(const Observation& observation);
   void startShot(const Snapshot& first);
   void continueShot(const Observation& observation, const Plane& draft, ThreadPool& pool);
 

@@ -48,7 +48,8 @@ void Seeder::seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, P
         mix(lesser(a.speed[i], b.speed[i]), length(cues.trail.drift, i), driftShare);
     const float enclosed = std::sqrt(speed * lesser(enclosed_[i], tuning.barrierCap * speed));
     return mix(speed, enclosed, barrierShare) * mix(1, cues.trail.steady[i], tuning.steadyShare) *
-           (1 - tuning.rippleShare * cues.trail.ripple[i]) * mix(centreFloor, 1, centre_[i]);
+           (1 - tuning.rippleShare * cues.trail.ripple[i]) * mix(centreFloor, 1, centre_[i]) *
+           cues.allowed[i];
   });
 
   // A large object reaches into the lower quantile, and must not be taken for the background.

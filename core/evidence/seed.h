@@ -10,6 +10,7 @@ namespace govos {
 struct Cues {
   Plane guide;     ///< The labels that are expected, going by the frames so far.
   Plane distinct;  ///< 0..1: its colour doesn't run on to the border.
+  Plane allowed;   ///< 0 where nothing may start an object, and none has come in.
   Plane contrast;
   Palette::Shades shades;
   Trail trail;

@@ -13,6 +13,7 @@ struct Observation {
   const Pair* pair = nullptr;
   /// 0..1 for each node. An entry is null where that prior has no mask for this frame.
   std::span<const Plane* const> priors;
+  const Plane* ignored = nullptr;  ///< 1 where nothing may start an object. Null for nowhere.
 };
 
 }  // namespace govos

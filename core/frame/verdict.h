@@ -22,6 +22,7 @@ struct Verdict {
   Plane labels;
   bool relative = false;  ///< Whether the labels need stretching to 0..1.
   PriorWeights priors{};
+  float agreement = 1;  ///< 0..1: how well the cues bear them out.
 };
 
 }  // namespace govos

@@ -57,6 +57,7 @@ class SpectralSolver final : public Solver {
       random_.seed(1);
     }
     prepareInputs(observation);
+    if (observation.ignored != nullptr) ignored_ = *observation.ignored;
     window_.releaseBefore(settled_);
     window_.add(observation.pair, inputList_);
     if (wholeShot()) return;
@@ -82,6 +83,11 @@ class SpectralSolver final : public Solver {
     Plane& labels = verdict.labels;
     labels.resize(window_.layout().grid);
     context_.backend.download(window_.plane(settled_++, planes_.labels()), std::array{&labels});
+    // This method has no start of an object to prevent, so the zones are cut out.
+    if (ignored_.area() > 0) {
+      const float least = *std::min_element(labels.data(), labels.data() + labels.area());
+      labels.generate(labels.size(), [&](int i) { return mix(labels[i], least, ignored_[i]); });
+    }
     verdict.priors = {};
     verdict.relative = true;
   }
@@ -267,6 +273,7 @@ class SpectralSolver final : public Solver {
   std::vector<Plane> inputs_;
   std::vector<const Plane*> inputList_;
   std::vector<float*> planeList_;
+  Plane ignored_;
   Plane gaussian_;
   std::minstd_rand random_{1};  // NOLINT(cert-msc*): runs must be repeatable.
   int settled_ = 0;             // The frames from here...

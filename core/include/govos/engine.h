@@ -29,7 +29,7 @@ struct Frame {
 struct Object {
   Rect box;               ///< In the picture's pixels; empty when there is no object.
   int area = 0;           ///< Pixels above 127.
-  double confidence = 0;  ///< The mean label within it, 0..1.
+  double confidence = 0;  ///< 0..1: how well the cues agree on it.
 };
 
 /// Seconds spent so far, by stage.
@@ -47,12 +47,16 @@ struct StageTimes {
 class GOVOS_API Engine {
  public:
   explicit Engine(const Settings& settings = {});
-  /// Throws Error if a model file is damaged, or if Appearance::Light is not installed.
+  /// Throws Error for wrong text, a damaged model file, or networks that are named but absent.
   Engine(const Settings& settings, const ExtraSettings& extras);
   /// Keeps the window on `device`, in place of the back end that the settings name.
   Engine(const Settings& settings, std::unique_ptr<Backend> device);
   Engine(const Settings& settings, const ExtraSettings& extras, std::unique_ptr<Backend> device);
   ~Engine();
+
+  /// Optional, and for the frames from now on. `visible` is the whole picture, where a frame's
+  /// region leaves out bars. Without it, that is the region, and the rate is 30.
+  void describeStream(Rect visible, double framesPerSecond);
 
   void push(const Frame& frame);
 

@@ -28,6 +28,13 @@ class GOVOS_API ExtraSettings {
   ExtraSettings& setAppearance(Appearance appearance);
   [[nodiscard]] Appearance appearance() const;
 
+  /// Zones in which nothing starts an object, as the element's property `ignore` takes them.
+  ExtraSettings& setIgnore(std::string zones);
+  [[nodiscard]] const std::string& ignore() const;
+  /// Smaller specks are dropped: "200" pixels, or "0.1%" of the picture.
+  ExtraSettings& setMinArea(std::string area);
+  [[nodiscard]] const std::string& minArea() const;
+
  private:
   struct State;
   std::unique_ptr<State> state_;
