@@ -5,11 +5,11 @@ cuda_open = files('open.cpp')
 if nvcc.found()
   architectures = []
   lowest = 1000
-  foreach number : get_option('cuda_architectures')
+  foreach number : get_option('gpu_architectures')
     architectures += '-gencode=arch=compute_@0@,code=sm_@0@'.format(number)
     lowest = number.to_int() < lowest ? number.to_int() : lowest
   endforeach
-  assert(architectures.length() > 0, 'cuda_architectures is empty')
+  assert(architectures.length() > 0, 'gpu_architectures is empty')
   # The driver compiles this PTX for any GPU that has no code of its own here.
   architectures += '-gencode=arch=compute_@0@,code=compute_@0@'.format(lowest)
 
