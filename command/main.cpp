@@ -6,6 +6,7 @@ extern "C" {
 #include <iostream>
 
 #include "demo/demo.h"
+#include "demo/spoiler.h"
 #include "eval/evaluate.h"
 #include "segment/results.h"
 #include "segment/segment.h"
@@ -20,6 +21,7 @@ constexpr const char* kSegmentExamples = R"(Examples:
   govos segment in.mp4 -o cutout.mov --preset quality   ProRes 4444
   govos segment in.mp4 -o blurred.mp4 --background blur
   govos segment in.mp4 -o web.webm --start 1:05 --end 1:10
+  govos segment in.mp4 -o dancer.mkv --select 420,260   only the object at that point
   govos segment - -o - --format jsonl                   from a pipe to a pipe
   govos segment frames/ -o masks/ --prior neural/       refine another method's masks
   govos segment /dev/video0 -o boxes.jsonl              until Ctrl-C)";
@@ -44,6 +46,8 @@ void addElementOptions(CLI::App& command, ElementOptions& options) {
       ->join(';');
   command.add_option("--min-area", options.minArea,
                      "Drop smaller specks: pixels, or a share with %");
+  command.add_option("--max-objects", options.maxObjects, "Keep only so many, the most prominent")
+      ->type_name("COUNT");
   command.add_option("--backend", options.backend, "What does the arithmetic")
       ->check(CLI::IsMember({"auto", "cpu", "reference", "cuda"}));
   command.add_option("--forward-flow", options.forwardFlow,
@@ -87,9 +91,15 @@ CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
       .add_option("--fps", options.rate, "The frame rate of pictures, or of a stream without times")
       ->check(CLI::Range(0.01, 1000.0))
       ->default_str("24");
-  command.add_flag("--soft", options.soft, "Keep PNG masks soft, in place of 0 and 255");
-  command.add_flag("--cutouts", options.cutouts,
-                   "Write RGBA pictures to the folder, and not masks");
+  command.add_option("--select", options.select,
+                     "One object alone: X,Y or X,Y,W,H or MASK.png, and maybe @SECONDS");
+  CLI::Option* labels = command.add_flag(
+      "--labels", options.labels, "Write each object's label to the folder, as DAVIS 2017 does");
+  command.add_flag("--soft", options.soft, "Keep PNG masks soft, in place of 0 and 255")
+      ->excludes(labels);
+  command
+      .add_flag("--cutouts", options.cutouts, "Write RGBA pictures to the folder, and not masks")
+      ->excludes(labels);
   command.add_flag("--erase-background", options.erase, "Make the picture black where alpha is 0");
   CLI::Option* force = command.add_flag("-f,--force", options.force, "Overwrite the output");
   command.add_flag("--skip-existing", options.skipExisting, "Do nothing if the output exists")
@@ -121,9 +131,21 @@ CLI::App* addEvaluate(CLI::App& app, EvaluateOptions& options) {
   CLI::Option* flicker =
       command.add_flag("--flicker", options.flicker, "Also compare each mask with the one before")
           ->excludes(masks);
-  command.add_option("--transform", options.transform, "Change the clips first")
-      ->check(CLI::IsMember({"mirror", "upright", "1080p"}))
-      ->excludes(masks, prior, flicker);
+  std::vector<std::string> transforms = spoilerNames();
+  transforms.insert(transforms.begin(), {"mirror", "upright", "1080p"});
+  CLI::Option* transform =
+      command.add_option("--transform", options.transform, "Change the clips first")
+          ->check(CLI::IsMember(transforms))
+          ->excludes(masks, prior, flicker);
+  command.add_flag("--tracks", options.tracks, "Also score each object's whole track")
+      ->excludes(transform);
+  command
+      .add_flag("--confidence", options.confidence,
+                "Also give the confidence of poor frames and of good ones")
+      ->excludes(masks);
+  command.add_option("--select", options.select, "Choose the first true box or mask")
+      ->check(CLI::IsMember({"box", "mask"}))
+      ->excludes(masks, transform);
   command.footer(kEvaluateExamples);
   return &command;
 }

@@ -32,6 +32,7 @@ tools = declare_dependency(
     files(
       'demo/demo.cpp',
       'demo/scene.cpp',
+      'demo/spoiler.cpp',
       'eval/boxes.cpp',
       'eval/dataset.cpp',
       'eval/evaluate.cpp',
@@ -39,6 +40,7 @@ tools = declare_dependency(
       'eval/scorer.cpp',
       'eval/split.cpp',
       'eval/text_file.cpp',
+      'eval/tracks.cpp',
       'media/alpha.cpp',
       'media/channel.cpp',
       'media/converter.cpp',
@@ -64,6 +66,7 @@ tools = declare_dependency(
       'segment/picture_folder.cpp',
       'segment/results.cpp',
       'segment/segment.cpp',
+      'segment/selection.cpp',
       'segment/signals.cpp',
       'segment/video_file.cpp',
     ),

@@ -3,6 +3,7 @@
 #include <list>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "graph/solver.h"
 #include "image/zones.h"
@@ -16,6 +17,7 @@ namespace {
 
 // Frame numbers start again after this many, long before they could overflow.
 constexpr int kLongestShot = 1 << 30;
+constexpr double kLongestHiding = 1.25;  // Seconds. An object fades a little before it is hidden.
 
 void checkSettings(const Settings& settings) {
   const auto require = [](bool holds, const char* rule) {
@@ -69,14 +71,19 @@ class Engine::State {
         tuning_(tuningFor(settings.preset)),
         pool_(settings.threads),
         backend_(std::move(device)),
+        identities_(extras.identities()),
         zones_(parsed("ignore", [&] { return Zones(extras.ignore()); })),
-        renderer_(parsed("min-area", [&] { return parseArea(extras.minArea()); }), tuning_, pool_) {
+        renderer_({parsed("min-area", [&] { return parseArea(extras.minArea()); }),
+                   extras.identities(), extras.maxObjects()},
+                  tuning_, pool_, reportState_) {
     checkSettings(settings);
+    if (extras.maxObjects() < 0) throw Error("The most objects must be 0 or more.");
     if (auto models = modelsFor(settings, extras.appearance(), reportState_)) {
       hold_ = holdFor(settings.lookahead, tuning_);
       sight_.emplace(std::move(models), hold_, tuning_, pool_);
     }
     if (settings.lookahead != kWholeShot) graphSettings_.lookahead -= hold_;
+    choice_.emplace(sight_ ? &*sight_ : nullptr, tuning_);
     intake_.emplace(hold_, tuning_, pool_);
     if (backend_) return;
     backend_ =
@@ -91,8 +98,9 @@ class Engine::State {
   void push(const Frame& frame) {
     checkPicture(frame.picture);
     prepareSolver(frame);
+    // A choice starts a shot, so that no earlier label reaches it.
     const bool linked =
-        shotLength_ > 0 && shotLength_ < kLongestShot &&
+        shotLength_ > 0 && (!selection_ || frame.skip) && shotLength_ < kLongestShot &&
         (frame.skip || frame.forward.vectors != nullptr || frame.backward.vectors != nullptr);
     if (!linked) drain();
     checkMemory(frame);
@@ -114,23 +122,33 @@ class Engine::State {
     }
   }
 
+  void select(Selection selection) {
+    if (selection.kind != Selection::Movers && settings_.method != Method::Anchored)
+      throw Error("select: Only method=anchored can follow a chosen object.");
+    selection_.reset();
+    if (selection.kind != Selection::Movers || chosen_) selection_ = std::move(selection);
+  }
+
   [[nodiscard]] bool ready() const {
     auto record = records_.begin();
     if (record != records_.end() && record->unpulled == 0) ++record;
     return record != records_.end() && record->settled;
   }
 
-  Object pull(const Frame& frame, const MaskView& mask, const MaskStyle& style) {
+  Object pull(const Frame& frame, const MaskView& mask, const MaskStyle& style,
+              const MaskView& labels) {
     if (!ready()) throw Error("No frame is ready to be pulled.");
     checkPicture(frame.picture);
     if (mask.size != frame.picture.region.size())
       throw Error("The mask does not have the size of the picture's region.");
+    if (labels.data != nullptr && (labels.size != mask.size || !identities_))
+      throw Error("A label picture needs identities, and the size of the mask.");
     const Stopwatch stopwatch(times_.render);
     // A record stays until a later one is needed, since a repeat of its frame may yet come.
     if (records_.front().unpulled == 0) spare_.splice(spare_.end(), records_, records_.begin());
     Record& record = records_.front();
     --record.unpulled;
-    return renderer_.draw(record, frame, mask, style);
+    return renderer_.draw(record, std::exchange(record.drawn, true), frame, mask, style, labels);
   }
 
   void drain() {
@@ -142,6 +160,12 @@ class Engine::State {
   }
 
   void reset() {
+    // A choice that has not been drawn yet is made again.
+    if (std::any_of(records_.begin(), records_.end(),
+                    [](const Record& r) { return r.pick && !r.drawn; }) &&
+        !selection_)
+      selection_ = lastSelection_;
+    renderer_.reset();
     spare_.splice(spare_.end(), records_);
     held_ = unsettled_ = records_.end();
     intake_->discard();
@@ -163,6 +187,7 @@ class Engine::State {
     std::int64_t arrival = 0;  // The number of frames pushed before it.
     int unpulled = 0;
     bool settled = false;
+    bool drawn = false;
   };
 
   static bool hasPrior(const Frame& frame) {
@@ -179,8 +204,8 @@ class Engine::State {
     solver_.reset();
     grid_ = grid;
     priorCount_ = priors;
-    const SolverContext context{graphSettings_, tuning_, *backend_,
-                                pool_,          times_,  sight_ ? &*sight_ : nullptr};
+    const SolverContext context{
+        graphSettings_, tuning_, *backend_, pool_, times_, sight_ ? &*sight_ : nullptr, *choice_};
     solver_ = settings_.method == Method::Spectral ? makeSpectralSolver(context, grid, priors)
                                                    : makeAnchoredSolver(context, grid, priors);
   }
@@ -192,7 +217,7 @@ class Engine::State {
 
   void checkMemory(const Frame& frame) {
     if (settings_.lookahead != kWholeShot) return;
-    const int recordPlanes = 4 + priorCount_;
+    const int recordPlanes = 4 + priorCount_ + (renderer_.tracks() ? 5 : 0);
     shotBytes_ +=
         frame.heldBytes + solver_->frameBytes() + recordPlanes * sizeof(float) * grid_.area();
     if (shotBytes_ >> 20 < settings_.memoryLimitMiB) return;
@@ -210,18 +235,35 @@ class Engine::State {
     if (!linked && shotLength_ > 0) drain();
     const Stopwatch stopwatch(times_.read);
     const Placement placement = placementOf(frame);
-    const Observation& observation = intake_->admit(frame.priors, zones_.on(placement), linked);
-    if (sight_) sight_->offer(frame.picture, grid_, linked);
+    std::optional<Pick> pick;
+    if (selection_) {
+      lastSelection_ = *std::exchange(selection_, {});
+      pick.emplace().place(lastSelection_, placement);
+      chosen_ = pick->kind != Selection::Movers;
+    }
+    const Observation& observation =
+        intake_->admit(frame.priors, zones_.on(placement), pick ? &*pick : nullptr, linked);
+    if (sight_) sight_->offer(frame.picture, grid_, linked, observation.pick);
     ++shotLength_;
 
     if (spare_.empty()) spare_.emplace_back();
     records_.splice(records_.end(), spare_, spare_.begin());
     Record& record = records_.back();
     record.placement = placement;
-    record.arrival = pushed_;
+    record.pick = std::move(pick);
+    record.chosen = chosen_;
+    record.linked = linked;
+    record.frames =
+        static_cast<int>(std::clamp<std::int64_t>(pushed_ - lastArrival_, 1, kLongestShot));
+    record.patience = static_cast<int>(std::min(kLongestHiding * rate_, 1e4)) + 2;
+    record.arrival = lastArrival_ = pushed_;
     record.unpulled = 1;
-    record.settled = false;
-    pool_.run(3, [&](int c) { record.colour[c] = observation.current->colour[c]; });
+    record.settled = record.drawn = false;
+    pool_.inParallel([&] { record.colour = observation.current->colour; },
+                     [&] {
+                       if (linked && renderer_.tracks())
+                         record.backward = observation.pair->backward;
+                     });
     for (int k = 0; k < priorCount_; ++k) {
       if (observation.priors[k] != nullptr) record.priors[k] = *observation.priors[k];
     }
@@ -251,6 +293,7 @@ class Engine::State {
   ThreadPool pool_;
   int hold_ = 0;
   std::optional<Sight> sight_;
+  std::optional<Choice> choice_;
   std::optional<Intake> intake_;
   std::unique_ptr<Backend> backend_;
   std::unique_ptr<Solver> solver_;
@@ -263,11 +306,16 @@ class Engine::State {
   std::list<Record>::iterator unsettled_ = records_.end();
   std::list<Record>::iterator held_ = records_.end();  // The first that the graph has not taken.
   std::int64_t pushed_ = 0;
+  std::int64_t lastArrival_ = 0;
   int shotLength_ = 0;
   std::uint64_t shotBytes_ = 0;
 
   Rect visible_;
   double rate_ = 30;
+  std::optional<Selection> selection_;  // For the next frame.
+  Selection lastSelection_;
+  bool chosen_ = false;
+  bool identities_;
   Zones zones_;
   Renderer renderer_;
 };
@@ -299,7 +347,39 @@ bool Engine::ready() const {
 }
 
 Object Engine::pull(const Frame& frame, const MaskView& mask, const MaskStyle& style) {
-  return state_->pull(frame, mask, style);
+  return state_->pull(frame, mask, style, {});
+}
+
+Object Engine::pull(const Frame& frame, const MaskView& mask, const MaskStyle& style,
+                    const MaskView& labels) {
+  return state_->pull(frame, mask, style, labels);
+}
+
+void Engine::selectPoint(double x, double y) {
+  constexpr double kFar = 1e9;
+  if (!(std::abs(x) < kFar && std::abs(y) < kFar))
+    throw Error("select: The point lies outside any picture.");
+  state_->select(
+      {Selection::Point, {static_cast<int>(std::floor(x)), static_cast<int>(std::floor(y)), 1, 1}});
+}
+
+void Engine::selectBox(Rect box) {
+  if (box.empty()) throw Error("select: The box is empty.");
+  state_->select({Selection::Box, box});
+}
+
+void Engine::selectMask(const MaskView& labels) {
+  const auto [width, height] = labels.size;
+  if (labels.data == nullptr || std::min(width, height) < 1 || std::max(width, height) > kMaxSide)
+    throw Error("select: The mask is not within 1x1 to 8192x8192.");
+  Selection selection{Selection::Mask, {}, PlaneOf<std::uint8_t>(labels.size)};
+  for (int y = 0; y < height; ++y)
+    std::copy_n(labels.data + y * labels.stride, width, selection.labels.row(y));
+  state_->select(std::move(selection));
+}
+
+void Engine::selectMovers() {
+  state_->select({});
 }
 
 void Engine::drain() {

@@ -6,6 +6,8 @@ struct ExtraSettings::State {
   Appearance appearance = Appearance::Auto;
   std::string ignore;
   std::string minArea;
+  bool identities = true;
+  int maxObjects = 0;
 };
 
 ExtraSettings::ExtraSettings() : state_(std::make_unique<State>()) {}
@@ -47,6 +49,24 @@ const std::string& ExtraSettings::minArea() const {
   return state_->minArea;
 }
 
+ExtraSettings& ExtraSettings::setIdentities(bool wanted) {
+  state_->identities = wanted;
+  return *this;
+}
+
+bool ExtraSettings::identities() const {
+  return state_->identities;
+}
+
+ExtraSettings& ExtraSettings::setMaxObjects(int count) {
+  state_->maxObjects = count;
+  return *this;
+}
+
+int ExtraSettings::maxObjects() const {
+  return state_->maxObjects;
+}
+
 Appearance Report::appearance() const {
   return state_.appearance;
 }
@@ -61,6 +81,26 @@ std::uint64_t Report::keyFrames() const {
 
 double Report::networkSeconds() const {
   return state_.networkSeconds;
+}
+
+std::span<const Instance> Report::instances() const {
+  return state_.instances;
+}
+
+std::span<const Instance> Report::entered() const {
+  return state_.entered;
+}
+
+std::span<const Instance> Report::left() const {
+  return state_.left;
+}
+
+bool Report::overflowed() const {
+  return state_.overflowed;
+}
+
+bool Report::chosen() const {
+  return state_.chosen;
 }
 
 }  // namespace govos

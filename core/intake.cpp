@@ -21,7 +21,7 @@ bool Intake::readFlow(const Frame& frame) {
 }
 
 const Observation& Intake::admit(std::span<const Picture> priors, const Plane* ignored,
-                                 bool linked) {
+                                 const Pick* pick, bool linked) {
   Entry& entry = at(admitted_);
   for (std::size_t k = 0; k < priors.size(); ++k) {
     entry.given[k] = nullptr;
@@ -34,6 +34,7 @@ const Observation& Intake::admit(std::span<const Picture> priors, const Plane* i
   entry.observation = {&entry.snapshot, linked ? &at(admitted_ - 1).snapshot : nullptr,
                        linked ? &entry.pair : nullptr, std::span(entry.given).first(priors.size())};
   if (ignored != nullptr) entry.observation.ignored = &(entry.ignored = *ignored);
+  if (pick != nullptr) entry.observation.pick = &(entry.pick = *pick);
   ++admitted_;
   return entry.observation;
 }

@@ -23,7 +23,8 @@ class Intake {
   /// Reads its flow. False if that fails to join it to the last one.
   bool readFlow(const Frame& frame);
   /// Reads its priors, and lets it wait. The result is valid until the next call.
-  const Observation& admit(std::span<const Picture> priors, const Plane* ignored, bool linked);
+  const Observation& admit(std::span<const Picture> priors, const Plane* ignored, const Pick* pick,
+                           bool linked);
 
   /// The oldest frame that waits. It is valid until the next picture is read.
   const Observation& take() { return at(taken_++).observation; }
@@ -36,6 +37,7 @@ class Intake {
     std::array<Plane, kMaxPriors> priors;
     std::array<const Plane*, kMaxPriors> given{};
     Plane ignored;
+    Pick pick;
     Observation observation;
   };
 

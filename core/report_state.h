@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "govos/extras.h"
 
 namespace govos {
@@ -10,6 +12,11 @@ struct Report::State {
   std::string warning;
   std::uint64_t keyFrames = 0;
   double networkSeconds = 0;
+  std::vector<Instance> instances;
+  std::vector<Instance> entered;
+  std::vector<Instance> left;
+  bool overflowed = false;
+  bool chosen = false;
 };
 
 }  // namespace govos

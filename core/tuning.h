@@ -4,6 +4,9 @@
 
 #include "govos/types.h"
 
+#ifndef X
+#define X(n, d) static_cast<float>(d)
+#endif
 namespace govos {
 
 struct FlowTuning {
@@ -125,6 +128,17 @@ struct Tuning {
   float x5 = 0;
   float x6 = 0;
   float x7 = 0;
+
+  // A chosen object: the weights of the votes for a node, and the shares that map to 0 and 1.
+  float chosenPast = 1;
+  float chosenColour = 1;
+  float chosenMotion = 1;
+  float chosenSeen = 1.5F;
+  float chosenAlike = 0.5F;
+  float chosenLow = 0.3F;
+  float chosenHigh = 0.65F;
+  float stillItself = 0.4F;  ///< The least likeness of its colours to what they were...
+  float foundAgain = 0.7F;   ///< ...and the least for it to be found again.
 
   // Propagation, regression and projection.
   float anchor = 0.3F;  ///< The share of the seed in every vote.

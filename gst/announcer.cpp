@@ -12,40 +12,76 @@ namespace {
 constexpr GstClockTime kPatience = GST_SECOND / 2;
 constexpr int kPatientFrames = 6;
 
-StructureRef describe(const char* name, const Announcer::Moment& moment, const Object& object) {
-  StructureRef fields(gst_structure_new(name, "timestamp", G_TYPE_UINT64, moment.timestamp,
-                                        "running-time", G_TYPE_UINT64, moment.running, "area",
-                                        G_TYPE_INT, object.area, "confidence", G_TYPE_DOUBLE,
-                                        object.confidence, nullptr));
+StructureRef describe(const char* name, const Object& object) {
+  StructureRef fields(gst_structure_new(name, "area", G_TYPE_INT, object.area, "confidence",
+                                        G_TYPE_DOUBLE, object.confidence, nullptr));
   const GstVideoRectangle box = toRectangle(object.box);
   govos_structure_set_area(fields.get(), &box);
   return fields;
 }
 
+StructureRef describeFrame(const Findings& findings) {
+  StructureRef fields = describe("govos", findings.object);
+  if (!findings.labels) return fields;
+  GValue objects = G_VALUE_INIT;
+  g_value_init(&objects, GST_TYPE_ARRAY);
+  for (const Instance& instance : findings.instances) {
+    GValue entry = G_VALUE_INIT;
+    g_value_take_boxed(g_value_init(&entry, GST_TYPE_STRUCTURE),
+                       govos::describe(GOVOS_INSTANCE_ROI_TYPE, instance).release());
+    gst_value_array_append_and_take_value(&objects, &entry);
+  }
+  gst_structure_take_value(fields.get(), "objects", &objects);
+  return fields;
+}
+
 }  // namespace
 
-void Announcer::post(StructureRef fields) const {
+void Announcer::post(const Moment& moment, StructureRef fields) const {
+  gst_structure_set(fields.get(), "timestamp", G_TYPE_UINT64, moment.timestamp, "running-time",
+                    G_TYPE_UINT64, moment.running, nullptr);
   gst_element_post_message(element_,
                            gst_message_new_element(GST_OBJECT(element_), fields.release()));
 }
 
-void Announcer::announce(const Moment& moment, const Object& object) {
-  if (object.area > 0) {
+void Announcer::announce(const Moment& moment, const Findings& findings) {
+  last_ = moment;
+  chosen_ = findings.chosen;
+  if (findings.object.area > 0) {
     emptySince_.reset();
     emptyFrames_ = 0;
-    if (!std::exchange(present_, true)) post(describe("govos-appeared", moment, object));
-  } else if (present_) {
+    lost_ = false;
+    if (!std::exchange(present_, true)) post(moment, describe("govos-appeared", findings.object));
+  } else if (present_ || (chosen_ && !lost_)) {
     if (!emptySince_) emptySince_ = moment;
-    if (++emptyFrames_ >= kPatientFrames && emptyFrames_ * moment.length >= kPatience) finish();
+    if (++emptyFrames_ >= kPatientFrames && emptyFrames_ * moment.length >= kPatience) sayGone();
   }
-  post(describe("govos", moment, object));
+  for (const Instance& instance : findings.left) {
+    if (inView_.erase(instance.id) > 0) post(moment, describe("govos-left", instance));
+  }
+  for (const Instance& instance : findings.instances) {
+    if (inView_.insert_or_assign(instance.id, instance).second)
+      post(moment, describe("govos-entered", instance));
+  }
+  post(moment, describeFrame(findings));
+}
+
+void Announcer::sayGone() {
+  if (!emptySince_) return;
+  if (std::exchange(present_, false)) post(*emptySince_, describe("govos-gone", Object{}));
+  if (chosen_) post(*emptySince_, describe("govos-lost", Object{}));
+  lost_ = chosen_;
+  emptySince_.reset();
+}
+
+void Announcer::dismiss() {
+  for (const auto& [id, instance] : std::exchange(inView_, {}))
+    post(last_, describe("govos-left", instance));
 }
 
 void Announcer::finish() {
-  if (!emptySince_) return;
-  post(describe("govos-gone", *emptySince_, {}));
-  emptySince_.reset();
-  present_ = false;
+  sayGone();
+  dismiss();
 }
 
 }  // namespace govos

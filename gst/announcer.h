@@ -1,9 +1,9 @@
 #pragma once
 
+#include <map>
 #include <optional>
 
-#include "govos/engine.h"
-#include "refs.h"
+#include "findings.h"
 
 namespace govos {
 
@@ -19,17 +19,24 @@ class Announcer {
     GstClockTime length;
   };
 
-  void announce(const Moment& moment, const Object& object);
+  void announce(const Moment& moment, const Findings& findings);
   /// Says what has been held back, since no more frames will come.
   void finish();
+  /// The objects that are in view end.
+  void dismiss();
 
  private:
-  void post(StructureRef fields) const;
+  void post(const Moment& moment, StructureRef fields) const;
+  void sayGone();
 
   GstElement* element_;
   bool present_ = false;
   std::optional<Moment> emptySince_;  // While an object is taken to be present all the same.
   int emptyFrames_ = 0;
+  bool chosen_ = false;
+  bool lost_ = false;
+  Moment last_{};
+  std::map<std::uint64_t, Instance> inView_;
 };
 
 }  // namespace govos

@@ -21,15 +21,17 @@ GST_DEBUG_CATEGORY_STATIC(gst_govos_overlay_debug);
 namespace govos {
 namespace {
 
-enum class Mode { Tint, Outline, Box, Flow, Blur, Colour };
+enum class Mode { Tint, Outline, Box, Flow, Blur, Colour, Objects };
 
-constexpr std::array kModes{choice(Mode::Tint, "tint", "Tint the object"),
-                            choice(Mode::Outline, "outline", "Draw its outline"),
-                            choice(Mode::Box, "box", "Draw its box"),
-                            choice(Mode::Flow, "flow", "Show the flow, on the usual colour wheel"),
-                            choice(Mode::Blur, "blur", "Blur the background"),
-                            choice(Mode::Colour, "color", "Replace the background"),
-                            GEnumValue{}};
+constexpr std::array kModes{
+    choice(Mode::Tint, "tint", "Tint the object"),
+    choice(Mode::Outline, "outline", "Draw its outline"),
+    choice(Mode::Box, "box", "Draw its box"),
+    choice(Mode::Flow, "flow", "Show the flow, on the usual colour wheel"),
+    choice(Mode::Blur, "blur", "Blur the background"),
+    choice(Mode::Colour, "color", "Replace the background"),
+    choice(Mode::Objects, "objects", "Give each object its own colour and number"),
+    GEnumValue{}};
 
 struct OverlayOptions {
   Mode mode = Mode::Tint;
@@ -82,6 +84,15 @@ void drawBoxes(Overlay& overlay, const Picture& canvas, GstBuffer* buffer, Rgb c
   }
 }
 
+void drawObjects(Overlay& overlay, const Picture& canvas, GstBuffer* buffer, float opacity) {
+  GstBuffer* labels = govos_buffer_get_labels(buffer);
+  if (labels == nullptr) throw Error("mode=objects needs identities=true on govos.");
+  const MappedFrame mapped(labels);
+  gpointer state = nullptr;
+  for (GovosInstance object{}; govos_buffer_iterate_instances(buffer, &state, &object);)
+    overlay.mark(canvas, mapped.pixels(), object.label, toRect(object.box), object.id, opacity);
+}
+
 void hideBackground(Overlay& overlay, const Picture& canvas, const Picture& mask,
                     const OverlayOptions& options) {
   GstSample* sample = options.background.get();
@@ -119,6 +130,8 @@ void draw(Overlay& overlay, const GstVideoInfo& info, GstBuffer* buffer,
       return overlay.outline(canvas, mask, options.rgb());
     case Mode::Box:
       return drawBoxes(overlay, canvas, buffer, options.rgb());
+    case Mode::Objects:
+      return drawObjects(overlay, canvas, buffer, static_cast<float>(options.opacity));
     case Mode::Blur:
       return overlay.blurBackground(canvas, mask, options.blurRadius);
     default:

@@ -9,6 +9,8 @@ elements_library = static_library(
   'govos-elements',
   files(
     'announcer.cpp',
+    'chooser.cpp',
+    'findings.cpp',
     'flow_import.cpp',
     'gstgovos.cpp',
     'gstgovosflow.cpp',

@@ -15,7 +15,8 @@ GType registerEnum(const char* name, const std::array<GEnumValue, kCount>& value
 constexpr std::array kOutputs{
     choice(Output::Meta, "meta", "The picture, untouched"),
     choice(Output::Alpha, "alpha", "The picture, with the mask as its alpha"),
-    choice(Output::Mask, "mask", "The mask, as GRAY8"), GEnumValue{}};
+    choice(Output::Mask, "mask", "The mask, as GRAY8"),
+    choice(Output::Labels, "labels", "Each object's label, as GRAY8"), GEnumValue{}};
 constexpr std::array kBackends{
     choice(BackendChoice::Auto, "auto", "CUDA if a device is right and faster, and otherwise cpu"),
     choice(BackendChoice::Cpu, "cpu", "Vector units and threads"),
@@ -100,6 +101,41 @@ void addEngineProperties(PropertyTable<Options>& table) {
                   GOVOS_MEMBER(engine.cudaDevice), 0, G_MAXINT);
 }
 
+void addObjectProperties(PropertyTable<Options>& table) {
+  constexpr GParamFlags kFlags = PropertyTable<Options>::kFlags;
+  table.addSwitch({"identities", "Identities", "Tell the objects apart"},
+                  GOVOS_MEMBER(engine.identities));
+  table.addNumber(
+      {"max-objects", "Most objects", "Keep only so many, the most prominent (0 = all)"},
+      GOVOS_MEMBER(engine.maxObjects), 0, G_MAXINT);
+  table.addOther(
+      g_param_spec_string(
+          "select", "Select",
+          "Follow one object alone: X,Y or X,Y,W,H, and maybe @SECONDS (empty = all movers)",
+          nullptr, kFlags),
+      [](Options& options, const GValue* value) {
+        const char* given = g_value_get_string(value);
+        Wish& wish = options.wish;
+        wish.text = given != nullptr ? given : "";
+        if (!wish.text.starts_with('@')) wish.mask.reset();
+        ++wish.count;
+      },
+      [](Options& options, GValue* value) {
+        g_value_set_string(value, options.wish.text.empty() ? nullptr : options.wish.text.c_str());
+      });
+  table.addOther(
+      g_param_spec_boxed("select-mask", "Select by mask",
+                         "Follow the objects of a GRAY8 picture, which has a label for each",
+                         GST_TYPE_SAMPLE, kFlags),
+      [](Options& options, const GValue* value) {
+        Wish& wish = options.wish;
+        wish.mask = SampleRef(static_cast<GstSample*>(g_value_dup_boxed(value)));
+        if (!wish.text.starts_with('@')) wish.text.clear();
+        ++wish.count;
+      },
+      [](Options& options, GValue* value) { g_value_set_boxed(value, options.wish.mask.get()); });
+}
+
 void addSpectralProperties(PropertyTable<Options>& table) {
   table.addFlags({"features", "Features", "Spectral: what labels are regressed on"},
                  GOVOS_MEMBER(engine.settings.spectral.features),
@@ -143,6 +179,7 @@ void addProperties(PropertyTable<Options>& table) {
           GST_TYPE_STRUCTURE, static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)),
       nullptr, describeStats);
   addEngineProperties(table);
+  addObjectProperties(table);
   addSpectralProperties(table);
 }
 

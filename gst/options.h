@@ -3,10 +3,11 @@
 
 #include "govos/engine.h"
 #include "properties.h"
+#include "refs.h"
 
 namespace govos {
 
-enum class Output { Meta, Alpha, Mask };
+enum class Output { Meta, Alpha, Mask, Labels };
 enum class BackendChoice { Auto, Cpu, Reference, Cuda };
 
 /// What takes a new engine when it changes.
@@ -17,6 +18,8 @@ struct EngineOptions {
   int cudaDevice = 0;
   std::string ignore;
   std::string minArea;
+  bool identities = true;
+  int maxObjects = 0;
 
   bool operator==(const EngineOptions&) const = default;
 };
@@ -32,7 +35,15 @@ struct Stats {
   double networkSeconds = 0;
 };
 
+/// A choice. Setting the same one again chooses anew.
+struct Wish {
+  std::string text;
+  std::shared_ptr<GstSample> mask;
+  guint64 count = 0;  ///< How often either has been set.
+};
+
 struct Options {
+  Wish wish;
   EngineOptions engine;
   Output output = Output::Meta;
   MaskStyle style;

@@ -85,25 +85,12 @@ void copyMetas(GstBuffer* from, GstBuffer* to, bool cropped) {
   }
 }
 
-void removeEarlierResults(GstBuffer* buffer) {
-  gst_buffer_foreach_meta(
-      buffer,
-      [](GstBuffer*, GstMeta** meta, gpointer) -> gboolean {
-        const bool box = (*meta)->info->api == GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE &&
-                         reinterpret_cast<GstVideoRegionOfInterestMeta*>(*meta)->roi_type ==
-                             g_quark_from_static_string(GOVOS_ROI_TYPE);
-        if (box || (*meta)->info == gst_meta_get_info(GOVOS_MASK_META_NAME)) *meta = nullptr;
-        return TRUE;
-      },
-      nullptr);
-}
-
 }  // namespace
 
 CapsRef capsAcross(GstCaps* caps, GstPadDirection direction, Output output) {
   if (output == Output::Meta) return CapsRef(gst_caps_ref(caps));
   const CapsRef formats(
-      gst_caps_from_string(output == Output::Mask ? "video/x-raw, format=GRAY8" : kAlphaCaps));
+      gst_caps_from_string(output == Output::Alpha ? kAlphaCaps : "video/x-raw, format=GRAY8"));
   CapsRef result(direction == GST_PAD_SRC ? gst_caps_intersect(caps, formats.get())
                                           : gst_caps_copy(caps));
   result.reset(gst_caps_make_writable(result.release()));
@@ -163,19 +150,20 @@ BufferRef Outlet::withAlpha(GstBuffer* input, GstBuffer* mask) {
   return result;
 }
 
-BufferRef Outlet::compose(BufferRef input, BufferRef mask, Rect described, Object& object,
-                          bool reused) {
+BufferRef Outlet::compose(BufferRef input, Findings& findings) {
+  const Rect described = findings.described;
   BufferRef result;
   if (output_ == Output::Meta) {
     result.reset(gst_buffer_make_writable(input.release()));
   } else {
     if (output_ == Output::Alpha) {
-      result = withAlpha(input.get(), mask.get());
+      result = withAlpha(input.get(), findings.mask.get());
     } else {
       // A copy: sharing the meta's memory would keep both out of their pools.
       result = frames_.take(out_.size);
-      gst_video_frame_copy(MappedFrame(out_, result.get(), GST_MAP_WRITE).frame(),
-                           MappedFrame(mask.get()).frame());
+      gst_video_frame_copy(
+          MappedFrame(out_, result.get(), GST_MAP_WRITE).frame(),
+          MappedFrame((output_ == Output::Labels ? findings.labels : findings.mask).get()).frame());
     }
     gst_buffer_copy_into(
         result.get(), input.get(),
@@ -188,24 +176,9 @@ BufferRef Outlet::compose(BufferRef input, BufferRef mask, Rect described, Objec
       flow.area.y -= described.y;
       govos_buffer_set_flow(result.get(), &flow);
     }
-    if (!object.box.empty()) {
-      object.box.x -= described.x;
-      object.box.y -= described.y;
-    }
-    described.x = described.y = 0;
+    findings.moveToOrigin();
   }
-
-  removeEarlierResults(result.get());
-  GstStructure* fields = govos_buffer_add_structure(result.get(), GOVOS_MASK_META_NAME);
-  gst_structure_set(fields, "mask", GST_TYPE_BUFFER, mask.get(), "confidence", G_TYPE_DOUBLE,
-                    object.confidence, "reused", G_TYPE_BOOLEAN, static_cast<gboolean>(reused),
-                    nullptr);
-  const GstVideoRectangle area = toRectangle(described);
-  govos_structure_set_area(fields, &area);
-  if (const Rect& box = object.box; !box.empty()) {
-    gst_buffer_add_video_region_of_interest_meta(result.get(), GOVOS_ROI_TYPE, box.x, box.y,
-                                                 box.width, box.height);
-  }
+  findings.attachTo(result.get());
   return result;
 }
 

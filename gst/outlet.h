@@ -1,5 +1,6 @@
 #pragma once
 
+#include "findings.h"
 #include "options.h"
 #include "video.h"
 
@@ -16,9 +17,9 @@ class Outlet {
 
   [[nodiscard]] Output output() const { return output_; }
 
-  /// The buffer for one frame, with the mask's metas. `mask` covers the part of `input` that the
-  /// caps describe, which is `described`; `object` is in the pixels of `input`.
-  BufferRef compose(BufferRef input, BufferRef mask, Rect described, Object& object, bool reused);
+  /// The buffer for one frame, with its metas. The findings come in the pixels of `input`, and
+  /// leave in those of the result.
+  BufferRef compose(BufferRef input, Findings& findings);
 
  private:
   BufferRef withAlpha(GstBuffer* input, GstBuffer* mask);

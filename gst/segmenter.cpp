@@ -53,7 +53,8 @@ std::unique_ptr<Backend> Segmenter::openDevice(const EngineOptions& options) {
 
 GstFlowReturn Segmenter::take(BufferRef buffer) {
   if (!caps_) return GST_FLOW_NOT_NEGOTIATED;
-  const EngineOptions wanted = options_.get().engine;
+  const Options options = options_.get();
+  const EngineOptions& wanted = options.engine;
   const bool stale = !engine_ || wanted != engineOptions_;
   GstFlowReturn result = std::exchange(pending_, GST_FLOW_OK);
   if (result == GST_FLOW_OK && stale) result = drain();
@@ -66,6 +67,11 @@ GstFlowReturn Segmenter::take(BufferRef buffer) {
     join(input);
     engine_->describeStream(input.visible(),
                             1.0 * GST_SECOND / static_cast<double>(frameTimeOf(info_)));
+    const GstClockTime time =
+        segment_.format == GST_FORMAT_TIME
+            ? gst_segment_to_stream_time(&segment_, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer.get()))
+            : GST_CLOCK_TIME_NONE;
+    chooser_.offer(options.wish, time, frameTimeOf(info_), input.visible(), *engine_);
     engine_->setHurried(haste_.hurried());
     engine_->push(input.frame());
     queue_.push_back(
@@ -80,12 +86,16 @@ void Segmenter::startEngine(const EngineOptions& options) {
   Settings settings = options.settings;
   ExtraSettings extras;
   extras.setAppearance(options.appearance).setIgnore(options.ignore).setMinArea(options.minArea);
+  extras.setIdentities(options.identities).setMaxObjects(options.maxObjects);
   if (options.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
   engine_.emplace(settings, extras, openDevice(options));
+  announcer_.dismiss();
+  earlierIds_ = lastId_;
   const Report& report = engine_->report();
   if (!report.warning().empty() && !std::exchange(warnedOfModels_, true)) {
     GST_ELEMENT_WARNING(element_, RESOURCE, NOT_FOUND, ("%s", report.warning().c_str()), (nullptr));
   }
+  chooser_.resume(*engine_);
   engineOptions_ = options;
   stats_ = {};
   stats_.backend = engine_->backendName();
@@ -105,11 +115,10 @@ void Segmenter::join(InputFrame& input) {
   // The next flow starts at the frame that a skipped one stands for, which here never came.
   lastFrame_ = flow.skipped && !again ? 0 : flow.frame;
 
-  if ((dropped || (again && !flow.skipped)) && !std::exchange(warned_, true)) {
-    GST_ELEMENT_WARNING(element_, STREAM, FAILED,
-                        ("Frames were dropped or duplicated between govosflow and govos, so flow "
-                         "chains break there. Put govosflow after any videorate or leaky queue."),
-                        (nullptr));
+  if (dropped || (again && !flow.skipped)) {
+    warnOnce(warned_,
+             "Frames were dropped or duplicated between govosflow and govos, so flow "
+             "chains break there. Put govosflow after any videorate or leaky queue.");
   }
 }
 
@@ -134,6 +143,9 @@ bool Segmenter::take(EventRef event) {
       GST_ELEMENT_FLOW_ERROR(element_, pending_);
     if (pending_ >= GST_FLOW_EOS) pending_ = GST_FLOW_OK;
     if (type == GST_EVENT_EOS) announcer_.finish();
+    if (type == GST_EVENT_EOS && chooser_.waiting() && pending_ == GST_FLOW_OK)
+      warnOnce(warnedOfChoice_,
+               "The stream ended before the time of select, so nothing was chosen.");
     if (type == GST_EVENT_SEGMENT) gst_event_copy_segment(event.get(), &segment_);
     if (type == GST_EVENT_STREAM_START) discard();
   }
@@ -198,45 +210,65 @@ GstFlowReturn Segmenter::send(Held held) {
     gst_pad_mark_reconfigure(source_);
     return GST_PAD_IS_FLUSHING(source_) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
-  Object object;
+  if (options.output == Output::Labels && !engineOptions_.identities)
+    throw Error("output=labels needs identities=true.");
+  Findings findings;
   BufferRef output;
   {
     const Stopwatch stopwatch(stats_.seconds);
-    BufferRef mask;
-    Rect described;
-    {
-      InputFrame input(info_, held.buffer.get());
-      described = input.described();
-      mask = drawMask(input, options.style, object);
-    }
-    output =
-        outlet_.compose(std::move(held.buffer), std::move(mask), described, object, held.reused);
+    findings = find(held, options.style);
+    chooser_.noteResult(findings, options.style.invert);
+    output = outlet_.compose(std::move(held.buffer), findings);
   }
+  if (engine_->report().overflowed())
+    warnOnce(warnedOfCrowd_, "There are more than 255 objects. Only the largest have identities.");
   ++stats_.frames;
   stats_.reused += held.reused ? 1 : 0;
   stats_.stages = engine_->times();
   stats_.keyFrames = engine_->report().keyFrames();
   stats_.networkSeconds = engine_->report().networkSeconds();
   options_.update([this](Options& shared) { shared.stats = stats_; });
-  if (options.postMessages) announcer_.announce(momentOf(output.get()), object);
+  if (options.postMessages) announcer_.announce(momentOf(output.get()), findings);
   return gst_pad_push(source_, output.release());
 }
 
-BufferRef Segmenter::drawMask(InputFrame& input, const MaskStyle& style, Object& object) {
+Findings Segmenter::find(const Held& held, const MaskStyle& style) {
+  InputFrame input(info_, held.buffer.get());
   const Rect whole = input.described();
   const Rect inner = input.frame().picture.region;
-  BufferRef mask = masks_.takeFrame(GST_VIDEO_FORMAT_GRAY8, whole.size());
-  const MappedFrame mapped(mask.get(), GST_MAP_READWRITE);
-  MaskView view = mapped.pixels();
-  // Bars, and the padding of rows.
-  for (int y = 0; y < whole.height; ++y) {
-    const int first = inner == whole ? whole.width : 0;
-    std::memset(view.data + y * view.stride + first, style.invert ? 255 : 0, view.stride - first);
-  }
-  view.data += (inner.y - whole.y) * view.stride + (inner.x - whole.x);
-  view.size = inner.size();
-  object = engine_->pull(input.frame(), view, style);
-  return mask;
+  Findings findings{.described = whole, .reused = held.reused};
+  const auto open = [&](BufferRef& buffer, std::optional<MappedFrame>& mapped, int blank) {
+    buffer = masks_.takeFrame(GST_VIDEO_FORMAT_GRAY8, whole.size());
+    MaskView view = mapped.emplace(buffer.get(), GST_MAP_READWRITE).pixels();
+    // Bars, and the padding of rows.
+    for (int y = 0; y < whole.height; ++y) {
+      const int first = inner == whole ? whole.width : 0;
+      std::memset(view.data + y * view.stride + first, blank, view.stride - first);
+    }
+    view.data += (inner.y - whole.y) * view.stride + (inner.x - whole.x);
+    view.size = inner.size();
+    return view;
+  };
+  std::array<std::optional<MappedFrame>, 2> mapped;
+  const MaskView mask = open(findings.mask, mapped[0], style.invert ? 255 : 0);
+  const MaskView labels =
+      engineOptions_.identities ? open(findings.labels, mapped[1], 0) : MaskView{};
+  findings.object = engine_->pull(input.frame(), mask, style, labels);
+
+  const Report& report = engine_->report();
+  const auto renumber = [this](std::span<const Instance> from, std::vector<Instance>& to) {
+    for (const Instance& instance : from)
+      lastId_ = std::max<guint64>(lastId_, to.emplace_back(instance).id += earlierIds_);
+  };
+  renumber(report.instances(), findings.instances);
+  renumber(report.left(), findings.left);
+  findings.chosen = report.chosen();
+  return findings;
+}
+
+void Segmenter::warnOnce(bool& warned, const char* text) {
+  if (!std::exchange(warned, true))
+    GST_ELEMENT_WARNING(element_, STREAM, FAILED, ("%s", text), (nullptr));
 }
 
 Announcer::Moment Segmenter::momentOf(GstBuffer* buffer) const {

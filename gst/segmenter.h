@@ -5,6 +5,7 @@
 
 #include "announcer.h"
 #include "appearance/models.h"
+#include "chooser.h"
 #include "cuda_backend.h"
 #include "haste.h"
 #include "input_frame.h"
@@ -47,7 +48,8 @@ class Segmenter {
   void join(InputFrame& input);
   GstFlowReturn sendReady();
   GstFlowReturn send(Held held);
-  BufferRef drawMask(InputFrame& input, const MaskStyle& style, Object& object);
+  Findings find(const Held& held, const MaskStyle& style);
+  void warnOnce(bool& warned, const char* text);
   [[nodiscard]] Announcer::Moment momentOf(GstBuffer* buffer) const;
 
   GstElement* element_;
@@ -65,6 +67,9 @@ class Segmenter {
   std::deque<Held> queue_;
   BufferSource masks_;
   Outlet outlet_;
+  Chooser chooser_;
+  guint64 earlierIds_ = 0;  // Those of earlier engines, which are not given again.
+  guint64 lastId_ = 0;
   Announcer announcer_{element_};
   Stats stats_;
 
@@ -73,6 +78,8 @@ class Segmenter {
   Rect lastArea_;
   bool warned_ = false;
   bool warnedOfModels_ = false;
+  bool warnedOfCrowd_ = false;
+  bool warnedOfChoice_ = false;
 };
 
 }  // namespace govos

@@ -4,7 +4,7 @@ import re
 from conftest import ROOT
 
 LAYERS = ["govos", "image", "flow", "frame", "inference", "appearance", "evidence", "graph",
-          "backends", "output"]
+          "backends", "identity", "output"]
 
 
 def test_no_folder_of_core_includes_a_later_one():

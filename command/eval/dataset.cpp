@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "media/mask_file.h"
 #include "media/picture_order.h"
 
 namespace govos {
@@ -65,13 +66,14 @@ Dataset openDataset(const fs::path& root, const std::vector<std::string>& names)
   for (const fs::path& input : entriesOf(inputs)) {
     const std::string name = nameOf(input);
     if (!truthOf.contains(name) || (!names.empty() && std::erase(missing, name) == 0)) continue;
-    Sequence& sequence = dataset.sequences.emplace_back(Sequence{name, input, {}, {}, {}});
+    Sequence& sequence = dataset.sequences.emplace_back(Sequence{.name = name, .input = input});
     if (fs::is_directory(input)) sequence.pictures = listPictures(input);
     if (dataset.protocol == Protocol::BoxesOnly) {
       sequence.boxes = readBoxes(truthOf[name]);
       continue;
     }
     addTruth(truthOf[name], sequence);
+    if (!sequence.truth.empty()) sequence.first = *sequence.truth.begin();
     // DAVIS leaves out the first and the last frame.
     if (dataset.protocol == Protocol::Masks && kind != "GroundTruth" && sequence.truth.size() > 2) {
       sequence.truth.erase(sequence.truth.begin());
@@ -81,6 +83,17 @@ Dataset openDataset(const fs::path& root, const std::vector<std::string>& names)
   if (!missing.empty()) throw Error(quote(root) + " has no sequence \"" + missing.front() + "\".");
   if (dataset.sequences.empty()) throw Error(quote(root) + " has no sequence with ground truth.");
   return dataset;
+}
+
+cv::Mat readTrueLabels(const std::vector<fs::path>& masks) {
+  cv::Mat labels = readLabelFile(masks.at(0));
+  for (int k = 0; k < std::ssize(masks) && masks.size() > 1; ++k) {
+    const cv::Mat object = readMaskFile(masks[k]).mask > 127;
+    if (object.size() != labels.size())
+      throw Error(quote(masks[k]) + " differs in size from the other objects' masks.");
+    labels.setTo(k + 1, object);
+  }
+  return labels;
 }
 
 }  // namespace govos

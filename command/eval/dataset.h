@@ -10,6 +10,8 @@ struct Sequence {
   std::vector<fs::path> pictures;  ///< That folder's.
   /// For each scored frame, the masks whose union is its ground truth.
   std::map<int, std::vector<fs::path>> truth;
+  /// The first frame that has ground truth, scored or not, and its masks.
+  std::pair<int, std::vector<fs::path>> first;
   Boxes boxes;
 };
 
@@ -26,5 +28,8 @@ struct Dataset {
 
 /// Recognises the layouts that docs/command.md lists. `names` picks sequences; empty takes all.
 Dataset openDataset(const fs::path& root, const std::vector<std::string>& names);
+
+/// One label picture of a frame's masks.
+cv::Mat readTrueLabels(const std::vector<fs::path>& masks);
 
 }  // namespace govos

@@ -3,6 +3,7 @@
 #include <iomanip>
 #include <opencv2/imgproc.hpp>
 
+#include "demo/spoiler.h"
 #include "eval/scorer.h"
 #include "eval/split.h"
 #include "govos/meta.h"
@@ -21,6 +22,7 @@ class StoredMasks {
         spoilEvery_(spoilEvery) {}
 
   [[nodiscard]] int count() const { return static_cast<int>(files_.size()); }
+  [[nodiscard]] const fs::path& file(int frame) const { return files_[frame]; }
 
   /// Empty if the frame has none. Spoiled ones are shifted by 5% of each side, or blank, in turn.
   cv::Mat operator()(int frame) const {
@@ -37,6 +39,11 @@ class StoredMasks {
   std::vector<fs::path> files_;
   int spoilEvery_;
 };
+
+cv::Mat matOf(const MaskView& view, int type) {
+  return {view.size.height, view.size.width, type, view.data,
+          static_cast<std::size_t>(view.stride)};
+}
 
 GstElement* appendTurn(Pipeline& pipeline, GstElement* video, const std::string& transform,
                        bool undo) {
@@ -55,18 +62,63 @@ std::string withName(std::string pattern, const std::string& name) {
   return pattern;
 }
 
-void scoreFrame(GstSample* sample, int frame, bool flicker, Scorer& scorer) {
+GstElement* appendSpoiler(Pipeline& pipeline, GstElement* video, const std::string& name) {
+  const std::vector<std::string> names = spoilerNames();
+  if (std::find(names.begin(), names.end(), name) == names.end()) return video;
+  video = pipeline.appendCaps(pipeline.append(video, "videoconvert"), "video/x-raw, format=RGB");
+  addProbe(video, "src", GST_PAD_PROBE_TYPE_BUFFER,
+           [video, name, frame = 0](GstPadProbeInfo* info) mutable {
+             const ObjectRef<GstPad> pad(gst_element_get_static_pad(video, "src"));
+             GstBuffer* buffer = gst_buffer_make_writable(GST_PAD_PROBE_INFO_BUFFER(info));
+             info->data = buffer;
+             const MappedFrame mapped(parseCaps(CapsRef(gst_pad_get_current_caps(pad.get())).get()),
+                                      buffer, GST_MAP_READWRITE);
+             cv::Mat picture = matOf(mapped.pixels(), CV_8UC3);
+             spoil(name, frame++, picture);
+             return GST_PAD_PROBE_OK;
+           });
+  return video;
+}
+
+/// Chooses the true object just before govos takes the first frame that has one.
+void selectTruth(GstElement* govos, const Sequence& sequence, bool box) {
+  const auto& [first, masks] = sequence.first;
+  const cv::Mat labels = masks.empty() ? cv::Mat() : readTrueLabels(masks);
+  const cv::Rect bounds = labels.empty() ? cv::Rect() : cv::boundingRect(labels);
+  if (bounds.empty()) throw Error(sequence.name + " has no object in a first mask to select.");
+  std::ostringstream shares;
+  shares << 100.0 * bounds.x / labels.cols << "%," << 100.0 * bounds.y / labels.rows << "%,"
+         << 100.0 * bounds.width / labels.cols << "%," << 100.0 * bounds.height / labels.rows
+         << '%';
+  addProbe(govos, "sink", GST_PAD_PROBE_TYPE_BUFFER,
+           [govos, labels, box, text = shares.str(), left = first](GstPadProbeInfo*) mutable {
+             if (left-- > 0) return GST_PAD_PROBE_OK;
+             box ? g_object_set(govos, "select", text.c_str(), nullptr)
+                 : g_object_set(govos, "select-mask", toSample(labels).get(), nullptr);
+             return GST_PAD_PROBE_REMOVE;
+           });
+}
+
+void scoreFrame(GstSample* sample, int frame, const EvaluateOptions& options, Scorer& scorer) {
   GstBuffer* buffer = gst_sample_get_buffer(sample);
   const MappedFrame mapped(parseCaps(gst_sample_get_caps(sample)), buffer);
-  const MaskView mask = mapped.pixels();
   cv::Mat backward;
   GovosFlow flow{};
-  if (flicker && govos_buffer_get_flow(buffer, &flow) && flow.previous != 0) {
+  if (options.flicker && govos_buffer_get_flow(buffer, &flow) && flow.previous != 0) {
     const MappedFloats field(flow.backward, {flow.field_width, flow.field_height}, GST_MAP_READ);
     backward = cv::Mat(flow.field_height, flow.field_width, CV_32FC2, field.data()).clone();
   }
-  scorer.add(frame, cv::Mat(mask.size.height, mask.size.width, CV_8U, mask.data, mask.stride),
-             backward);
+  scorer.add(frame, unspoil(options.transform, frame, matOf(mapped.pixels(), CV_8U)), backward);
+  if (GovosMask mask{}; options.confidence && govos_buffer_get_mask(buffer, &mask))
+    scorer.addConfidence(frame, mask.confidence);
+  if (!options.tracks) return;
+  GstBuffer* labels = govos_buffer_get_labels(buffer);
+  if (labels == nullptr) throw Error("--tracks needs identities=true.");
+  TrackScorer::Ids ids;
+  gpointer state = nullptr;
+  for (GovosInstance object{}; govos_buffer_iterate_instances(buffer, &state, &object);)
+    ids[object.label] = object.id;
+  scorer.addLabels(frame, matOf(MappedFrame(labels).pixels(), CV_8U), ids);
 }
 
 void runElements(const EvaluateOptions& options, const Sequence& sequence, Scorer& scorer) {
@@ -76,6 +128,7 @@ void runElements(const EvaluateOptions& options, const Sequence& sequence, Score
   Pipeline pipeline;
   GstElement* video = source.emplace(pipeline, sequence.input, ReadOptions{}).video();
   video = appendTurn(pipeline, video, options.transform, false);
+  video = appendSpoiler(pipeline, video, options.transform);
   if (options.transform == "1080p") {
     video = pipeline.appendCaps(pipeline.append(video, "videoscale"),
                                 "video/x-raw, height=1080, pixel-aspect-ratio=1/1");
@@ -90,9 +143,10 @@ void runElements(const EvaluateOptions& options, const Sequence& sequence, Score
   elements.backwardFlow = withName(elements.backwardFlow, sequence.name);
   video = appendStages(pipeline, video, priors, elements);
   setProperty(video, "output", "mask");
+  if (!options.select.empty()) selectTruth(video, sequence, options.select == "box");
   video = pipeline.appendQueue(appendTurn(pipeline, video, options.transform, true));
-  pipeline.appendConsumer(
-      video, [&](GstSample* sample) { scoreFrame(sample, frame++, options.flicker, scorer); });
+  pipeline.appendConsumer(video,
+                          [&](GstSample* sample) { scoreFrame(sample, frame++, options, scorer); });
   pipeline.run({keepWarning});
 }
 
@@ -100,7 +154,9 @@ void scoreStored(const EvaluateOptions& options, const Sequence& sequence, Score
   const StoredMasks masks(options.masks, sequence, options.spoilEvery);
   for (int frame = 0; frame < masks.count(); ++frame) {
     const cv::Mat mask = scorer.wants(frame) ? masks(frame) : cv::Mat();
-    if (!mask.empty()) scorer.add(frame, mask, {});
+    if (mask.empty()) continue;
+    scorer.add(frame, mask, {});
+    if (options.tracks) scorer.addLabels(frame, readLabelFile(masks.file(frame)), {});
   }
 }
 
@@ -112,20 +168,24 @@ void scoreDataset(const EvaluateOptions& options, const Dataset& dataset, std::o
         << std::setprecision(2);
     for (const auto& [column, value] : scores) {
       out << std::setw(kScoreWidth);
-      names ? out << column : out << value;
+      names ? out << column : std::isnan(value) ? out << '-' : out << value;
     }
     out << std::endl;
   };
   Scorer::Scores means;
+  std::vector<int> counts;
   for (const Sequence& sequence : dataset.sequences) {
     Scorer scorer(sequence, dataset.protocol);
     (options.masks.empty() ? runElements : scoreStored)(options, sequence, scorer);
     const Scorer::Scores scores = scorer.scores(options.flicker);
     if (means.empty()) printRow("sequence", scores, true);
     printRow(sequence.name, scores, false);
-    means.resize(scores.size());
+    means.resize(scores.size(), {"", NAN});
+    counts.resize(scores.size());
     for (std::size_t k = 0; k < scores.size(); ++k) {
-      means[k].second += scores[k].second / static_cast<double>(dataset.sequences.size());
+      if (std::isnan(scores[k].second)) continue;
+      double& mean = means[k].second;
+      mean = ++counts[k] == 1 ? scores[k].second : mean + (scores[k].second - mean) / counts[k];
     }
   }
   printRow("mean", means, false);

@@ -13,9 +13,12 @@ struct EvaluateOptions {
   std::string masks;  ///< Score these, in place of running the elements.
   std::vector<std::string> priors;
   ElementOptions elements;
-  std::string transform;  ///< "", "mirror", "upright" or "1080p".
+  std::string transform;  ///< "", "mirror", "upright", "1080p" or one of spoilerNames().
+  std::string select;     ///< "", "box" or "mask".
   int spoilEvery = 0;     ///< Blank or shift every so-manyth of `masks` and `priors`.
   bool flicker = false;
+  bool tracks = false;
+  bool confidence = false;
 };
 
 /// `govos eval`: prints a row of scores for each sequence, and each data set's mean.

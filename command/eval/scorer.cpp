@@ -50,7 +50,8 @@ void Scorer::add(int frame, const cv::Mat& mask, const cv::Mat& backward) {
   if (protocol_ == Protocol::Changes) return addChanges(found, truth);
 
   truth = truth > 127;
-  region_.add(regionSimilarity(found, truth));
+  lastRegion_ = regionSimilarity(found, truth);
+  region_.add(lastRegion_);
   boundary_.add(boundarySimilarity(found, truth));
   const cv::Rect box = cv::boundingRect(truth);
   if (!box.empty()) located_.add(localised(cv::boundingRect(found), box) ? 1 : 0);
@@ -61,6 +62,26 @@ void Scorer::add(int frame, const cv::Mat& mask, const cv::Mat& backward) {
   lastFrame_ = frame;
   lastFound_ = found;
   lastTruth_ = truth;
+}
+
+void Scorer::addLabels(int frame, const cv::Mat& labels, const TrackScorer::Ids& ids) {
+  if (protocol_ != Protocol::Masks) throw Error("--tracks needs a data set with masks.");
+  if (!wants(frame)) return;
+  const cv::Mat truth = readTrueLabels(sequence_.truth.at(frame));
+  cv::Mat found;
+  cv::resize(labels, found, truth.size(), 0, 0, cv::INTER_NEAREST);
+  for (const fs::path& file : sequence_.truth.at(frame)) {
+    if (const cv::Mat ignored = readMaskFile(file).ignored; !ignored.empty())
+      found.setTo(0, ignored);
+  }
+  if (!tracks_) tracks_.emplace();
+  tracks_->add(found, ids, truth);
+}
+
+void Scorer::addConfidence(int frame, double confidence) {
+  if (protocol_ != Protocol::Masks) throw Error("--confidence needs a data set with masks.");
+  if (!confidence_) confidence_.emplace();
+  if (wants(frame) && confidence > 0) (*confidence_)[lastRegion_ < 0.5 ? 0 : 1].add(confidence);
 }
 
 Scorer::Scores Scorer::scores(bool flicker) const {
@@ -76,6 +97,11 @@ Scorer::Scores Scorer::scores(bool flicker) const {
       {"J", region_.percent()}, {"F", boundary_.percent()}, {"CorLoc", located_.percent()}};
   if (flicker)
     scores.insert(scores.end(), {{"Steady", steady_.percent()}, {"Truth", steadyTruth_.percent()}});
+  if (tracks_) scores.emplace_back("Tracks", 100 * tracks_->score());
+  for (int good = 0; good < 2 && confidence_; ++good) {
+    const Mean& mean = (*confidence_)[good];
+    scores.emplace_back(good != 0 ? "Good" : "Poor", mean.count > 0 ? mean.percent() : NAN);
+  }
   return scores;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "eval/dataset.h"
+#include "eval/tracks.h"
 
 namespace govos {
 
@@ -12,9 +13,12 @@ class Scorer {
   [[nodiscard]] bool wants(int frame) const;
   /// `mask` is soft, and may have any size. With `backward` flow it also measures flicker.
   void add(int frame, const cv::Mat& mask, const cv::Mat& backward);
+  /// After that, and each for a further column.
+  void addLabels(int frame, const cv::Mat& labels, const TrackScorer::Ids& ids);
+  void addConfidence(int frame, double confidence);
 
   using Scores = std::vector<std::pair<std::string, double>>;
-  /// Each column's name and its value, as a percentage. Throws Error if a frame never came.
+  /// Each column's name and its value, as a percentage or NaN. Throws Error if a frame never came.
   [[nodiscard]] Scores scores(bool flicker) const;
 
  private:
@@ -40,6 +44,9 @@ class Scorer {
   Mean steadyTruth_;
   Mean pixels_;
   Mean inEmptyFrames_;
+  std::optional<TrackScorer> tracks_;
+  std::optional<std::array<Mean, 2>> confidence_;  // Of frames with J under 0.5, and of the others.
+  double lastRegion_ = 0;
   int lastFrame_ = -2;
   cv::Mat lastFound_;
   cv::Mat lastTruth_;

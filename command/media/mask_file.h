@@ -15,4 +15,11 @@ struct MaskFile {
 /// doesn't count. Any other picture is read as govosprior reads one.
 MaskFile readMaskFile(const fs::path& file);
 
+/// A label for each object, and 0 elsewhere: a palette's indices, a grey picture's values, or the
+/// colours in the order met. A plain mask, soft or not, has the one label 1.
+cv::Mat readLabelFile(const fs::path& file);
+
+/// With DAVIS 2017's palette.
+void writeLabelFile(const fs::path& file, const cv::Mat& labels);
+
 }  // namespace govos

@@ -14,7 +14,9 @@ void writePng(const fs::path& file, const AVFrame& frame) {
   encoder->time_base = {1, 1};
   encoder->compression_level = 3;
   encoder->sample_aspect_ratio = {1, 1};
-  AvOptions options{{"pred", frame.format == AV_PIX_FMT_GRAY8 ? "none" : "sub"}};
+  AvOptions options{{"pred", frame.format == AV_PIX_FMT_GRAY8 || frame.format == AV_PIX_FMT_PAL8
+                                 ? "none"
+                                 : "sub"}};
   check(avcodec_open2(encoder.get(), encoder->codec, options.get()), kCannotWrite);
   Channel channel(file, Channel::Out);
   encode(*encoder, &frame, [&](PacketRef packet) {

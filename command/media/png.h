@@ -5,7 +5,7 @@
 
 namespace govos {
 
-/// The frame is GRAY8, RGBA or RGBA64BE.
+/// The frame is GRAY8, PAL8, RGBA or RGBA64BE.
 void writePng(const fs::path& file, const AVFrame& frame);
 
 /// In the file's own format, so that a palette's indices can be seen. Null if it is no sound PNG.

@@ -15,6 +15,7 @@ void ElementOptions::applyTo(GstElement* element) const {
   set("govos", "appearance", appearance);
   set("govos", "ignore", ignore);
   set("govos", "min-area", minArea);
+  set("govos", "max-objects", maxObjects);
   set("govos", "backend", backend);
   for (const std::string& assignment : assignments) {
     const std::size_t equals = assignment.find('=');

@@ -11,6 +11,7 @@ struct ElementOptions {
   std::string appearance;
   std::string ignore;
   std::string minArea;
+  std::string maxObjects;
   std::string backend;
   std::string forwardFlow;
   std::string backwardFlow;

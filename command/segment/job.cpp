@@ -1,6 +1,7 @@
 #include "segment/job.h"
 
 #include "media/mask_file.h"
+#include "segment/selection.h"
 #include "segment/signals.h"
 
 namespace govos {
@@ -31,8 +32,9 @@ Job::Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft) 
   elements.skippedFrames = source.skipped();
   GstElement* last = appendStages(pipeline_, source.video(), priors, elements);
   setProperty(last, "post-messages", "true");
-  setProperty(last, "output",
-              kind.form == ResultKind::Pictures && !options.cutouts ? "mask" : "meta");
+  const bool masks = kind.form == ResultKind::Pictures && !options.cutouts;
+  setProperty(last, "output", options.labels ? "labels" : masks ? "mask" : "meta");
+  if (!options.select.empty()) applySelection(last, options.select, options.span);
 
   if (kind.form == ResultKind::Lines) {
     pipeline_.append(last, "fakesink");
@@ -40,8 +42,9 @@ Job::Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft) 
   }
   if (kind.isMp4()) last = appendOverlay(pipeline_, last, options.background, elements);
   if (!video_)
-    pictures_.emplace(draft, source,
-                      PictureFolder::Options{options.cutouts, options.soft, options.erase});
+    pictures_.emplace(
+        draft, source,
+        PictureFolder::Options{options.cutouts, options.labels, options.soft, options.erase});
   pipeline_.appendConsumer(pipeline_.appendQueue(last), [this, &source](GstSample* sample) {
     video_ ? video_->write(sample, source.tags()) : pictures_->write(sample);
     noteProgress();
@@ -84,6 +87,8 @@ bool Job::run() {
 
 void Job::onMessage(GstMessage* message) {
   keepWarning(message);
+  if (gst_message_has_name(message, "govos-lost"))
+    warn("The chosen object is gone from some frames, whose masks are empty.");
   if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_ELEMENT || !gst_message_has_name(message, "govos"))
     return;
   const GstStructure* fields = gst_message_get_structure(message);

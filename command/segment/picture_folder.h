@@ -11,6 +11,7 @@ class PictureFolder {
  public:
   struct Options {
     bool cutouts = false;  ///< RGBA pictures in place of masks.
+    bool labels = false;   ///< Palette pictures in place of masks.
     bool soft = false;     ///< For masks.
     bool erase = false;    ///< For cut-outs.
   };
@@ -18,7 +19,7 @@ class PictureFolder {
   PictureFolder(fs::path folder, const Source& source, Options options)
       : folder_(std::move(folder)), source_(source), options_(options), cutter_(options.erase) {}
 
-  /// Takes govos's output=meta for cut-outs, and otherwise its output=mask.
+  /// Takes govos's output=meta for cut-outs, and otherwise its output=labels or mask.
   void write(GstSample* sample);
 
  private:

@@ -20,6 +20,10 @@ const std::map<std::string, ResultKind>& kinds() {
   return kKinds;
 }
 
+std::ostream& operator<<(std::ostream& out, const GstVideoRectangle& box) {
+  return out << '[' << box.x << ", " << box.y << ", " << box.w << ", " << box.h << ']';
+}
+
 }  // namespace
 
 std::vector<std::string> formatNames() {
@@ -72,12 +76,23 @@ std::string jsonLine(long frame, const GstStructure* message) {
   }
   line << R"(, "box": )";
   if (area > 0) {
-    line << '[' << box.x << ", " << box.y << ", " << box.w << ", " << box.h << ']';
+    line << box;
   } else {
     line << "null";
   }
-  line << R"(, "area": )" << area << R"(, "confidence": )" << std::setprecision(3) << confidence
-       << "}\n";
+  line << R"(, "area": )" << area << R"(, "confidence": )" << std::setprecision(3) << confidence;
+  line << R"(, "objects": [)";
+  const GValue* objects = gst_structure_get_value(message, "objects");
+  for (guint k = 0; objects != nullptr && k < gst_value_array_get_size(objects); ++k) {
+    GovosInstance object{};
+    govos_structure_get_instance(gst_value_get_structure(gst_value_array_get_value(objects, k)),
+                                 &object);
+    line << (k > 0 ? ", " : "") << R"({"id": )" << object.id << R"(, "label": )" << object.label
+         << R"(, "box": )" << object.box << R"(, "area": )" << object.area << R"(, "confidence": )"
+         << object.confidence << R"(, "velocity": [)" << object.velocity_x << ", "
+         << object.velocity_y << "]}";
+  }
+  line << "]}\n";
   return line.str();
 }
 

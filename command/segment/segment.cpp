@@ -13,7 +13,7 @@ namespace {
 
 void protectInputs(const SegmentOptions& options) {
   std::vector<std::string> inputs = options.priors;
-  inputs.insert(inputs.end(), {options.input, options.background});
+  inputs.insert(inputs.end(), {options.input, options.background, options.select});
   for (const std::string& input : inputs) {
     const Text fromUri(g_filename_from_uri(input.c_str(), nullptr, nullptr));
     std::error_code absent;
@@ -29,6 +29,7 @@ void checkFlags(const SegmentOptions& options, ResultKind kind) {
     throw Error("--background is for .mp4 results.");
   if (options.cutouts && kind.form != ResultKind::Pictures)
     throw Error("--cutouts is for a folder.");
+  if (options.labels && kind.form != ResultKind::Pictures) throw Error("--labels is for a folder.");
   if (options.erase && !kind.hasAlpha() && !options.cutouts)
     throw Error("--erase-background is for results with alpha.");
   if (options.span.end <= options.span.start) throw Error("--end must come after --start.");

@@ -12,9 +12,11 @@ struct SegmentOptions {
   std::vector<std::string> priors;
   std::string background;
   std::string format;
+  std::string select;
   std::optional<double> rate;
   TimeSpan span;
   bool cutouts = false;
+  bool labels = false;
   bool erase = false;
   bool soft = false;
   bool force = false;

@@ -69,10 +69,10 @@ void KeyFrame::start(const Picture& picture, Size grid, Rect view, int pixels) {
 }
 
 void KeyFrame::setHint(const Plane& hint) {
-  smallHint_.resize(shrunk(picture_.size, kHintStride));
-  resamplers_[0].run(componentOf(hint), view_, smallHint_, pool_);
-  headInputs_[kTaps].resize(1, smallHint_.size());
-  std::copy_n(smallHint_.data(), smallHint_.area(), headInputs_[kTaps].channel(0));
+  small_.resize(shrunk(picture_.size, kHintStride));
+  resamplers_[0].run(componentOf(hint), view_, small_, pool_);
+  headInputs_[kTaps].resize(1, small_.size());
+  std::copy_n(small_.data(), small_.area(), headInputs_[kTaps].channel(0));
 }
 
 void KeyFrame::finish() {
@@ -91,6 +91,18 @@ void KeyFrame::read(Map map, Plane& odds) {
   odds.resize(view_.size());
   resamplers_[1].run(componentOf(odds_.channel(map), odds_.size.width),
                      {0, 0, odds_.size.width, odds_.size.height}, odds, pool_);
+}
+
+void KeyFrame::teach(Keepsake& keepsake, const Plane& object) {
+  small_.resize(headInputs_[kKeptTap].size);
+  resamplers_[0].run(componentOf(object), view_, small_, pool_);
+  keepsake.learn(headInputs_[kKeptTap], small_);
+}
+
+void KeyFrame::ask(Keepsake& keepsake, Plane& alike) {
+  keepsake.compare(headInputs_[kKeptTap], small_);
+  alike.resize(view_.size());
+  resamplers_[1].run(componentOf(small_), {0, 0, small_.width(), small_.height()}, alike, pool_);
 }
 
 }  // namespace govos

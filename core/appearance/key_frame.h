@@ -1,5 +1,6 @@
 #pragma once
 
+#include "appearance/keepsake.h"
 #include "appearance/models.h"
 #include "image/picture_reader.h"
 
@@ -30,18 +31,24 @@ class KeyFrame {
   /// One of the maps, for each node of the view.
   void read(Map map, Plane& odds);
 
+  /// Has `keepsake` learn the nodes that `object` covers.
+  void teach(Keepsake& keepsake, const Plane& object);
+  /// What it makes of each node of the view.
+  void ask(Keepsake& keepsake, Plane& alike);
+
   /// Spent in both networks, on any thread.
   [[nodiscard]] double seconds() const { return seconds_; }
 
  private:
   static constexpr int kTaps = 4;
+  static constexpr int kKeptTap = 2;
 
   std::shared_ptr<const Models> models_;
   ThreadPool& pool_;
   Rect view_;
   PictureReader reader_;
   std::array<Resampler, 2> resamplers_;  // For the hint and for the maps.
-  Plane smallHint_;
+  Plane small_;
   Tensor odds_;
   double seconds_ = 0;
 

@@ -10,10 +10,6 @@ namespace {
 // Frames that the trunk is given at least, so that a live stream never waits for it.
 constexpr int kLeastLead = 2;
 
-void forget(Size grid, Belief& belief) {
-  for (Plane* plane : {&belief.object, &belief.thing, &belief.sure}) plane->assign(grid, 0);
-}
-
 }  // namespace
 
 Sight::Sight(std::shared_ptr<const Models> models, int hold, const Tuning& tuning, ThreadPool& pool)
@@ -21,6 +17,11 @@ Sight::Sight(std::shared_ptr<const Models> models, int hold, const Tuning& tunin
       pool_(pool),
       key_(std::move(models), pool),
       delay_(std::max(kLeastLead - hold, 0)) {}
+
+void Sight::forget(Size grid, Belief& belief) const {
+  for (Plane* plane : {&belief.object, &belief.thing, &belief.sure}) plane->assign(grid, 0);
+  belief.alike.assign(keepsake_.empty() ? Size() : grid, 0);
+}
 
 Rect Sight::nextView(Size grid) {
   const Rect whole{0, 0, grid.width, grid.height};
@@ -41,7 +42,7 @@ Rect Sight::nextView(Size grid) {
   return view;
 }
 
-void Sight::offer(const Picture& picture, Size grid, bool linked) {
+void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pick) {
   if (!linked) {
     key_.abandon();
     pending_ = false;
@@ -51,25 +52,34 @@ void Sight::offer(const Picture& picture, Size grid, bool linked) {
     closeUps_ = tuning_.closeUps;
   }
   if (offered_ <= 1) attention_ = {0, 0, grid.width, grid.height};
+  if (pick != nullptr) keepsake_.forget();
   const int frame = offered_++;
+  const bool urgent = pick != nullptr && pick->kind != Selection::Movers;
+  // A point doesn't say how large its object is.
+  if (urgent && pick->kind != Selection::Point && !pick->box.empty()) {
+    attention_ = pick->box;
+    closeUps_ = 0;
+  }
   const int period = tuning_.keyPeriod * (hurried_ ? tuning_.hurriedPeriods : 1);
-  if (pending_ || frame < lastKey_ + period || attention_.empty()) return;
+  if (!urgent && (pending_ || frame < lastKey_ + period || attention_.empty())) return;
   key_.start(picture, grid, nextView(grid), tuning_.viewPixels);
   pending_ = true;
+  urgent_ = urgent;
   lastKey_ = frame;
 }
 
 void Sight::carry(const Belief& from, const VectorPlanes& flow, const Plane& open, Belief& to) {
   const float kept = tuning_.brokenSure;
-  pool_.inParallel([&] { warp(from.object, flow, to.object); },
-                   [&] { warp(from.thing, flow, to.thing); },
-                   [&] {
-                     warp(from.sure, flow, to.sure);
-                     to.sure.generate(open.size(), [&](int i) {
-                       const float sure = to.sure[i] * mix(kept, tuning_.heldSure, open[i]);
-                       return sure < 1e-3F ? 0 : sure;
-                     });
-                   });
+  pool_.inParallel(
+      [&] { warp(from.object, flow, to.object); }, [&] { warp(from.thing, flow, to.thing); },
+      [&] { from.alike.area() > 0 ? warp(from.alike, flow, to.alike) : to.alike.resize({}); },
+      [&] {
+        warp(from.sure, flow, to.sure);
+        to.sure.generate(open.size(), [&](int i) {
+          const float sure = to.sure[i] * mix(kept, tuning_.heldSure, open[i]);
+          return sure < 1e-3F ? 0 : sure;
+        });
+      });
 }
 
 void Sight::advance(const Observation& observation) {
@@ -92,19 +102,31 @@ void Sight::readKey(Size grid) {
   key_.finish();
   ++keyFrames_;
   forget(grid, fresh_);
-  const Rect view = key_.view();
   for (const KeyFrame::Map map : {KeyFrame::Object, KeyFrame::Thing}) {
     key_.read(map, work_);
-    Plane& chance = map == KeyFrame::Object ? fresh_.object : fresh_.thing;
-    for (int y = 0; y < view.height; ++y) {
-      const float* odds = work_.row(y);
-      float* out = chance.row(view.y + y) + view.x;
-      // Bounded, so that no probability is a denormal number.
-      for (int x = 0; x < view.width; ++x)
-        out[x] = 1 / (1 + std::exp(lesser(-odds[x] - tuning_.oddsBias, 12)));
-      std::fill_n(fresh_.sure.row(view.y + y) + view.x, view.width, 1.0F);
-    }
+    // Bounded, so that no probability is a denormal number.
+    work_.generate(work_.size(), [&](int i) {
+      return 1 / (1 + std::exp(lesser(-work_[i] - tuning_.oddsBias, 12)));
+    });
+    paste(work_, map == KeyFrame::Object ? fresh_.object : fresh_.thing);
   }
+  if (!keepsake_.empty()) {
+    key_.ask(keepsake_, work_);
+    paste(work_, fresh_.alike);
+  }
+  work_.assign(key_.view().size(), 1);
+  paste(work_, fresh_.sure);
+}
+
+void Sight::paste(const Plane& part, Plane& whole) const {
+  const Rect view = key_.view();
+  for (int y = 0; y < view.height; ++y)
+    std::copy_n(part.row(y), view.width, &whole(view.x, view.y + y));
+}
+
+void Sight::keep(const Plane& object) {
+  key_.teach(keepsake_, object);
+  current_.alike = object;
 }
 
 /// Earlier key frames keep a say, which evens out the networks' flicker.
@@ -118,6 +140,8 @@ void Sight::blendIn(const Belief& fresh, float weight, Belief& belief) {
                          [&](int i) { return mix(belief.object[i], fresh.object[i], work_[i]); });
   belief.thing.generate(grid,
                         [&](int i) { return mix(belief.thing[i], fresh.thing[i], work_[i]); });
+  belief.alike.generate(fresh.alike.size(),
+                        [&](int i) { return mix(belief.alike[i], fresh.alike[i], work_[i]); });
   belief.sure.generate(grid, [&](int i) { return greater(belief.sure[i], fresh.sure[i]); });
 }
 
@@ -130,7 +154,7 @@ bool Sight::hint(const Plane& moved, const Observation& observation) {
     for (Plane& part : way_) part.assign(grid, 0);
     wayOpen_.assign(grid, 1);
   }
-  if (age < delay_) return false;
+  if (age < delay_ && !urgent_) return false;
   pending_ = false;
   readKey(grid);
   if (age > 0) {
@@ -138,6 +162,7 @@ bool Sight::hint(const Plane& moved, const Observation& observation) {
     std::swap(fresh_, carried_);
   }
   blendIn(fresh_, 1, current_);
+  if (observation.pair == nullptr) return true;
   const Link& forward = observation.pair->forward;
   carry(fresh_, forward.flow, forward.open, carried_);
   blendIn(carried_, 1, previous_);

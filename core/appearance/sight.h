@@ -9,6 +9,7 @@ namespace govos {
 struct Belief {
   Plane object;  ///< The probability that the node belongs to a thing that has moved...
   Plane thing;   ///< ...or to any thing.
+  Plane alike;   ///< How like a chosen object it is. Empty without one.
   Plane sure;    ///< 1 at a key frame, less as its chains break, and 0 where nothing is known.
 };
 
@@ -24,12 +25,16 @@ class Sight {
 
   /// Starts a key frame if one is due. `linked` is false for a shot's first frame, and all earlier
   /// frames have then been taken.
-  void offer(const Picture& picture, Size grid, bool linked);
+  /// A picked frame is always one, and its result is not delayed.
+  void offer(const Picture& picture, Size grid, bool linked, const Pick* pick);
 
   /// Carries the belief to the graph's next frame.
   void advance(const Observation& observation);
   /// Then says what has moved in that frame. True if a key frame has changed the belief.
   bool hint(const Plane& moved, const Observation& observation);
+
+  /// After the picked frame's hint: says where the chosen object is in it.
+  void keep(const Plane& object);
 
   /// Says which nodes the next key frames should show. There are none while this is empty.
   void attendTo(Rect nodes) { attention_ = nodes; }
@@ -45,12 +50,15 @@ class Sight {
  private:
   [[nodiscard]] Rect nextView(Size grid);
   void readKey(Size grid);
+  void paste(const Plane& part, Plane& whole) const;
+  void forget(Size grid, Belief& belief) const;
   void carry(const Belief& from, const VectorPlanes& flow, const Plane& open, Belief& to);
   void blendIn(const Belief& fresh, float weight, Belief& belief);
 
   const Tuning& tuning_;
   ThreadPool& pool_;
   KeyFrame key_;
+  Keepsake keepsake_;
   int delay_;  // Frames from the graph's taking a key frame to the use of its result.
 
   // Frames are numbered from the start of their shot.
@@ -58,6 +66,7 @@ class Sight {
   int taken_ = 0;
   int lastKey_ = 0;
   bool pending_ = false;
+  bool urgent_ = false;
   int closeUps_ = 0;  // Since the last view of the whole picture.
   Rect attention_;
   bool hurried_ = false;

@@ -63,6 +63,12 @@ void Completion::observe(const Observation& observation, Plane& previousSeed, Pl
   }
   remember(observation.pair->backward, previousSeed, seed);
   if (sight_.hint(hint_, observation)) judge();
+#ifdef LAB
+  labShow(0, seed);
+  labShow(1, hint_);
+  labShow(2, sight_.current().object);
+  labShow(3, sight_.current().thing);
+#endif
   complete(sight_.previous(), previousSeed);
   complete(sight_.current(), seed);
   const Belief& belief = sight_.current();

@@ -11,6 +11,10 @@ void Evidence::observe(const Observation& observation, const Plane& draft, Threa
     startShot(*observation.current);
     allow(observation);
   }
+  if (choice_.wanted(observation)) {
+    priors_.pass(seed_.size());
+    return choice_.observe(observation, draft, previousSeed_, seed_);
+  }
   if (completion_) completion_->observe(observation, previousSeed_, seed_);
   priors_.observe(observation, tuning_, previousSeed_, seed_);
   if (observation.ignored == nullptr) return;

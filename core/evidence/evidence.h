@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "evidence/backdrop.h"
+#include "evidence/choice.h"
 #include "evidence/completion.h"
 #include "evidence/distinctness.h"
 #include "evidence/priors.h"
@@ -15,8 +16,8 @@ namespace govos {
 class Evidence {
  public:
   /// `sight` is null without learned appearance.
-  Evidence(const Tuning& tuning, int priors, Sight* sight)
-      : tuning_(tuning), palette_(tuning), priors_(priors) {
+  Evidence(const Tuning& tuning, int priors, Sight* sight, Choice& choice)
+      : tuning_(tuning), choice_(choice), palette_(tuning), priors_(priors) {
     if (sight != nullptr) completion_.emplace(*sight, tuning);
   }
 
@@ -38,6 +39,7 @@ class Evidence {
   void continueShot(const Observation& observation, const Plane& draft, ThreadPool& pool);
 
   const Tuning& tuning_;
+  Choice& choice_;
   Cues current_;
   Cues previous_;
   Motion ahead_;  // Of the previous frame.

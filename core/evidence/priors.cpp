@@ -135,6 +135,11 @@ void PriorMix::mixInto(bool previous, const Tuning& tuning, Plane& seed) {
   });
 }
 
+void PriorMix::pass(Size grid) {
+  consensus_.assign(grid, 0);
+  std::fill(tracks_.begin(), tracks_.end(), PriorTrack());
+}
+
 void PriorMix::observe(const Observation& observation, const Tuning& tuning, Plane& previousSeed,
                        Plane& seed) {
   if (tracks_.empty()) return;

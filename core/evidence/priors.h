@@ -53,6 +53,9 @@ class PriorMix {
   void observe(const Observation& observation, const Tuning& tuning, Plane& previousSeed,
                Plane& seed);
 
+  /// In place of that: the priors have no say in this frame.
+  void pass(Size grid);
+
   /// The weighted mean of the current frame's priors.
   [[nodiscard]] const Plane& consensus() const { return consensus_; }
   [[nodiscard]] PriorWeights weights(bool previous, const Tuning& tuning) const;

@@ -3,6 +3,7 @@
 #include <span>
 
 #include "frame/link.h"
+#include "frame/selection.h"
 
 namespace govos {
 
@@ -14,6 +15,7 @@ struct Observation {
   /// 0..1 for each node. An entry is null where that prior has no mask for this frame.
   std::span<const Plane* const> priors;
   const Plane* ignored = nullptr;  ///< 1 where nothing may start an object. Null for nowhere.
+  const Pick* pick = nullptr;      ///< A new choice. It comes only with a shot's first frame.
 };
 
 }  // namespace govos

@@ -30,7 +30,7 @@ class AnchoredSolver final : public Solver {
       : context_(context),
         tuning_(context.tuning),
         grid_(grid),
-        evidence_(tuning_, priors, context.sight),
+        evidence_(tuning_, priors, context.sight, context.choice),
         guides_(guidesFor(priors)),
         inputs_(Guides + static_cast<int>(guides_.size())),
         window_(context.backend,

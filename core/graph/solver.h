@@ -1,6 +1,6 @@
 #pragma once
 
-#include "appearance/sight.h"
+#include "evidence/choice.h"
 #include "frame/observation.h"
 #include "frame/verdict.h"
 #include "graph/window.h"
@@ -15,6 +15,7 @@ struct SolverContext {
   ThreadPool& pool;
   StageTimes& times;
   Sight* sight;  ///< Null without learned appearance.
+  Choice& choice;
 };
 
 /// A method's schedule: which frame is propagated and regressed when.

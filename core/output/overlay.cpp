@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <numbers>
+#include <string>
 #include <tuple>
 
 namespace govos {
@@ -122,6 +123,56 @@ void Overlay::outline(const Picture& canvas, const Picture& mask, Rgb colour) {
                   [&](int i) { return ramp(cover_[i] * (1 - cover_[i]), 0.02F, 0.15F); });
   fillLayer(canvas, colour);
   blend(canvas);
+}
+
+void Overlay::mark(const Picture& canvas, const MaskView& labels, int label, Rect box,
+                   std::uint64_t number, float opacity) {
+  // Three columns of five dots, from the top left.
+  constexpr std::array kDigits{075557, 026227, 071747, 071717, 055711,
+                               074717, 074757, 071111, 075757, 075717};
+  constexpr float kGoldenAngle = 2.4F;
+  const Rect whole = canvas.region;
+  const auto within = [&](Rect rect) {
+    Picture part = canvas;
+    const int left = std::clamp(rect.x & ~3, whole.x, whole.x + whole.width);
+    const int top = std::clamp(rect.y & ~3, whole.y, whole.y + whole.height);
+    part.region = {left, top, std::min(rect.x + rect.width, whole.x + whole.width) - left,
+                   std::min(rect.y + rect.height, whole.y + whole.height) - top};
+    return part;
+  };
+  const auto paint = [&](const Picture& part, Rgb colour, const auto& coverAt) {
+    if (part.region.empty()) return;
+    cover_.resize(part.region.size());
+    for (int y = 0; y < cover_.height(); ++y) {
+      for (int x = 0; x < cover_.width(); ++x)
+        cover_(x, y) = coverAt(part.region.x + x, part.region.y + y);
+    }
+    fillLayer(part, colour);
+    blend(part);
+  };
+  const float angle = kGoldenAngle * static_cast<float>(label);
+  paint(within(box), wheelColour(std::cos(angle), std::sin(angle)), [&](int x, int y) {
+    const int row = (y - whole.y) * labels.size.height / whole.height;
+    return labels.data[row * labels.stride + (x - whole.x) * labels.size.width / whole.width] ==
+                   label
+               ? opacity
+               : 0;
+  });
+
+  const std::string text = std::to_string(number);
+  const int dot = lineWidth(canvas);
+  const Size size{(4 * static_cast<int>(text.size()) + 1) * dot, 7 * dot};
+  const Rect sign{box.x + (box.width - size.width) / 2, box.y + (box.height - size.height) / 2,
+                  size.width, size.height};
+  paint(within(sign), {0, 0, 0},
+        [&](int x, int y) { return x >= sign.x && y >= sign.y ? 1.0F : 0.0F; });
+  paint(within(sign), {1, 1, 1}, [&](int x, int y) {
+    const int column = (x - sign.x) / dot - 1;
+    const int row = (y - sign.y) / dot - 1;
+    if (column < 0 || column % 4 == 3 || row < 0 || row > 4) return 0.0F;
+    return static_cast<float>(kDigits.at(text[column / 4] - '0') >> (14 - 3 * row - column % 4) &
+                              1);
+  });
 }
 
 void Overlay::frame(const Picture& canvas, Rect box, Rgb colour) {

@@ -18,6 +18,10 @@ class Overlay {
   void outline(const Picture& canvas, const Picture& mask, Rgb colour);
   /// `box` is in the canvas's pixels, like its region.
   void frame(const Picture& canvas, Rect box, Rgb colour);
+  /// Tints the pixels of `box` that have this label, in its own colour, and writes `number` on
+  /// them.
+  void mark(const Picture& canvas, const MaskView& labels, int label, Rect box,
+            std::uint64_t number, float opacity);
   /// The usual colour wheel: hue is the direction, and saturation the speed.
   void showFlow(const Picture& canvas, const FlowField& flow);
 

@@ -7,7 +7,7 @@ namespace govos {
 void Renderer::dropSpecks(const Placement& placement, float threshold) {
   const Size grid = labels_.size();
   const double least =
-      minArea_.within(0, placement.visible.size().area()) / placement.pixelsInANode();
+      options_.minArea.within(0, placement.visible.size().area()) / placement.pixelsInANode();
   work_.generate(grid, [&](int i) { return labels_[i] > threshold ? 1.0F : 0.0F; });
   sizes_.assign(regions_.find(work_) + 1, 0);
   for (int i = 0; i < grid.area(); ++i) ++sizes_[regions_[i]];
@@ -19,11 +19,20 @@ void Renderer::dropSpecks(const Placement& placement, float threshold) {
   }
 }
 
-Object Renderer::draw(const Outcome& outcome, const Frame& frame, const MaskView& mask,
-                      const MaskStyle& style) {
+Object Renderer::draw(const Outcome& outcome, bool again, const Frame& frame, const MaskView& mask,
+                      const MaskStyle& style, const MaskView& labelPicture) {
   const auto threshold = static_cast<float>(style.threshold);
   stretch(outcome.verdict, labels_);
-  if (minArea_.value > 0) dropSpecks(outcome.placement, threshold);
+  if (options_.minArea.value > 0) dropSpecks(outcome.placement, threshold);
+  if (outcome.pick && !again) tracker_.restart(outcome.chosen ? &outcome.pick->owners : nullptr);
+  report_.chosen = outcome.chosen;
+  if (tracks() && !again) {
+    tracker_.follow({labels_, threshold, outcome.colour,
+                     outcome.linked ? &outcome.backward : nullptr, outcome.frames,
+                     outcome.patience});
+    tracker_.show(options_.maxObjects);
+  }
+  if (tracks()) roster_.prepare(tracker_, threshold, labels_);
   matte_.draw(labels_, outcome.colour, frame.picture, threshold, tuning_, mask, pool_);
   priorEdges_.apply(frame.priors, outcome.priors, outcome.verdict.priors, labels_, tuning_, mask,
                     pool_);
@@ -31,6 +40,11 @@ Object Renderer::draw(const Outcome& outcome, const Frame& frame, const MaskView
   float level = 0;
   pool_.inParallel([&] { object = findObject(mask); },
                    [&] { level = meanAbove(labels_, threshold); });
+  if (options_.identities) {
+    roster_.draw(tracker_, mask, object.box, labelPicture, frame.picture.region,
+                 outcome.verdict.agreement, report_);
+    roster_.callRoll(tracker_, outcome.patience, report_);
+  }
   if (object.area > 0) {
     object.box.x += frame.picture.region.x;
     object.box.y += frame.picture.region.y;

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <optional>
+
+#include "frame/selection.h"
 #include "govos/engine.h"
 #include "image/measures.h"
 #include "image/placement.h"
@@ -7,6 +10,7 @@
 #include "output/finish.h"
 #include "output/matte.h"
 #include "output/prior_edges.h"
+#include "output/roster.h"
 
 namespace govos {
 
@@ -16,23 +20,45 @@ struct Outcome {
   ColourPlanes colour;
   std::array<Plane, kMaxPriors> priors;
   Verdict verdict;
+  Link backward;  ///< Only with identities.
+  bool linked = false;
+  int frames = 1;    ///< Of the stream, since the one before.
+  int patience = 0;  ///< For how many of those an object may be hidden.
+  bool chosen = false;
+  std::optional<Pick> pick;  ///< If a choice is made or dropped here.
 };
 
 /// From a frame's final labels to its mask.
 class Renderer {
  public:
-  Renderer(Measure minArea, const Tuning& tuning, ThreadPool& pool)
-      : minArea_(minArea), tuning_(tuning), pool_(pool) {}
+  struct Options {
+    Measure minArea;
+    bool identities;
+    int maxObjects;
+  };
 
-  Object draw(const Outcome& outcome, const Frame& frame, const MaskView& mask,
-              const MaskStyle& style);
+  Renderer(const Options& options, const Tuning& tuning, ThreadPool& pool, Report::State& report)
+      : options_(options), tuning_(tuning), pool_(pool), report_(report) {}
+
+  [[nodiscard]] bool tracks() const { return options_.identities || options_.maxObjects > 0; }
+
+  /// Outcomes come in their order. One comes `again` for each repeat of its frame.
+  Object draw(const Outcome& outcome, bool again, const Frame& frame, const MaskView& mask,
+              const MaskStyle& style, const MaskView& labelPicture);
+  /// Ends all objects but chosen ones.
+  void reset() {
+    if (!report_.chosen) tracker_.restart(nullptr);
+  }
 
  private:
   void dropSpecks(const Placement& placement, float threshold);
 
-  Measure minArea_;
+  Options options_;
   const Tuning& tuning_;
   ThreadPool& pool_;
+  Report::State& report_;
+  Tracker tracker_;
+  Roster roster_;
   Plane labels_;
   Plane work_;
   Filters filters_;

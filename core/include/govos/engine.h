@@ -67,10 +67,25 @@ class GOVOS_API Engine {
   /// edges are fitted to the full-size pixels. The mask has the size of the picture's region.
   Object pull(const Frame& frame, const MaskView& mask, const MaskStyle& style = {});
 
+  /// Also draws each object's label, and 0 elsewhere, into `labels`, which has the mask's size.
+  Object pull(const Frame& frame, const MaskView& mask, const MaskStyle& style,
+              const MaskView& labels);
+
+  // From the next frame that is pushed on, the mask is of the chosen object alone. That push throws
+  // Error if the choice lies outside its picture. Only Method::Anchored can choose.
+
+  void selectPoint(double x, double y);
+  void selectBox(Rect box);
+  /// A label from 1 to 255 for each object. It has any size, covers the whole picture, and is
+  /// copied.
+  void selectMask(const MaskView& labels);
+  /// Goes back to all that moves.
+  void selectMovers();
+
   /// Makes every pushed frame ready. Chains break here.
   void drain();
 
-  /// Forgets every frame, and all that was learnt about the scene.
+  /// Forgets every frame, and all that was learnt about the scene. A choice stays.
   void reset();
 
   /// Says that the stream is falling behind. While it is, the networks see fewer frames.

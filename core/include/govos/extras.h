@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <span>
 #include <string>
 
 #include "govos/types.h"
@@ -15,6 +16,17 @@ enum class Appearance {
   Auto,   ///< None for Preset::Fast or where the networks are not installed, and otherwise Light.
   None,   ///< Motion and colour alone.
   Light,  ///< Two small networks complete what motion has chosen.
+};
+
+/// One of the objects in a mask.
+struct Instance {
+  std::uint64_t id = 0;  ///< From 1, and never used again by this engine.
+  int label = 0;         ///< Its value in the label picture, 1..255, for as long as it has that id.
+  Rect box;
+  int area = 0;
+  double confidence = 0;
+  double velocityX = 0;  ///< Pixels a frame, in the picture.
+  double velocityY = 0;
 };
 
 /// Settings beside those of Settings. Each setter returns the object, so that calls can be chained.
@@ -35,6 +47,13 @@ class GOVOS_API ExtraSettings {
   ExtraSettings& setMinArea(std::string area);
   [[nodiscard]] const std::string& minArea() const;
 
+  /// Whether objects are told apart, which they are by default.
+  ExtraSettings& setIdentities(bool wanted);
+  [[nodiscard]] bool identities() const;
+  /// Only so many of the most prominent objects are kept. 0, the default, is all.
+  ExtraSettings& setMaxObjects(int count);
+  [[nodiscard]] int maxObjects() const;
+
  private:
   struct State;
   std::unique_ptr<State> state_;
@@ -54,6 +73,19 @@ class GOVOS_API Report {
   [[nodiscard]] std::uint64_t keyFrames() const;
   /// ...and the seconds that they took, mostly on another thread than the caller's.
   [[nodiscard]] double networkSeconds() const;
+
+  // These five are about the frame that was pulled last, and valid until the next pull.
+
+  /// Its objects, by label.
+  [[nodiscard]] std::span<const Instance> instances() const;
+  /// Those of them that are new.
+  [[nodiscard]] std::span<const Instance> entered() const;
+  /// Those that are now given up, as they were last seen.
+  [[nodiscard]] std::span<const Instance> left() const;
+  /// Whether there have been more objects than labels.
+  [[nodiscard]] bool overflowed() const;
+  /// Whether its mask is of a choice, and not of all that moves.
+  [[nodiscard]] bool chosen() const;
 
   struct State;
   explicit Report(const State& state) : state_(state) {}

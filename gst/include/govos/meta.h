@@ -17,6 +17,8 @@ G_BEGIN_DECLS
 #define GOVOS_MASK_META_NAME "GovosMaskMeta"
 /* The roi_type of the GstVideoRegionOfInterestMeta that holds the object's box. */
 #define GOVOS_ROI_TYPE "govos-object"
+/* That of each one of several objects, and the name of its parameters. */
+#define GOVOS_INSTANCE_ROI_TYPE "govos-instance"
 
 /* Optical flow between the previous frame and this one. */
 typedef struct {
@@ -39,6 +41,17 @@ typedef struct {
   gdouble confidence;     /* 0..1; 0 without an object. */
   gboolean reused;        /* The labels are an earlier frame's, because this one was skipped. */
 } GovosMask;
+
+/* One of the objects in the mask. */
+typedef struct {
+  guint64 id; /* From 1. It stays the same while the object is in view. */
+  gint label; /* Its value in the label picture, 1..255. */
+  GstVideoRectangle box;
+  gint area;          /* Pixels of the mask. */
+  gdouble confidence; /* 0..1. */
+  gdouble velocity_x; /* Pixels of the mask in a frame. */
+  gdouble velocity_y;
+} GovosInstance;
 
 static inline void govos_structure_get_area(const GstStructure* s, GstVideoRectangle* area) {
   gst_structure_get(s, "x", G_TYPE_INT, &area->x, "y", G_TYPE_INT, &area->y, "width", G_TYPE_INT,
@@ -78,6 +91,43 @@ static inline gboolean govos_buffer_get_mask(GstBuffer* buffer, GovosMask* mask)
   govos_structure_get_area(s, &mask->area);
   return gst_structure_get(s, "confidence", G_TYPE_DOUBLE, &mask->confidence, "reused",
                            G_TYPE_BOOLEAN, &mask->reused, NULL);
+}
+
+/* The label picture: GRAY8 and of the mask's size, with a GstVideoMeta. NULL if there is none. */
+static inline GstBuffer* govos_buffer_get_labels(GstBuffer* buffer) {
+  const GstStructure* s = govos_buffer_get_structure(buffer, GOVOS_MASK_META_NAME);
+  return s != NULL ? govos_structure_peek_buffer(s, "labels") : NULL;
+}
+
+/* Reads an object from a message, or from an entry of a message's "objects". */
+static inline gboolean govos_structure_get_instance(const GstStructure* s,
+                                                    GovosInstance* instance) {
+  govos_structure_get_area(s, &instance->box);
+  return gst_structure_get(s, "id", G_TYPE_UINT64, &instance->id, "label", G_TYPE_INT,
+                           &instance->label, "area", G_TYPE_INT, &instance->area, "confidence",
+                           G_TYPE_DOUBLE, &instance->confidence, "velocity-x", G_TYPE_DOUBLE,
+                           &instance->velocity_x, "velocity-y", G_TYPE_DOUBLE,
+                           &instance->velocity_y, NULL);
+}
+
+/* Gives the buffer's objects one by one, and then FALSE. `*state` is NULL at first. */
+static inline gboolean govos_buffer_iterate_instances(GstBuffer* buffer, gpointer* state,
+                                                      GovosInstance* instance) {
+  GstMeta* meta;
+  while ((meta = gst_buffer_iterate_meta_filtered(buffer, state,
+                                                  GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE))) {
+    GstVideoRegionOfInterestMeta* roi = (GstVideoRegionOfInterestMeta*)meta;
+    const GstStructure* s =
+        gst_video_region_of_interest_meta_get_param(roi, GOVOS_INSTANCE_ROI_TYPE);
+    if (s == NULL || !govos_structure_get_instance(s, instance)) continue;
+    /* A scaler changes these, and leaves the parameters. */
+    instance->box.x = (gint)roi->x;
+    instance->box.y = (gint)roi->y;
+    instance->box.w = (gint)roi->w;
+    instance->box.h = (gint)roi->h;
+    return TRUE;
+  }
+  return FALSE;
 }
 
 static inline gboolean govos_buffer_get_flow(GstBuffer* buffer, GovosFlow* flow) {

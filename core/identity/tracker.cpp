@@ -1,0 +1,301 @@
+#include "identity/tracker.h"
+
+namespace govos {
+namespace {
+
+constexpr int kYoung = 10;            // Frames in which an object may still prove part of another.
+constexpr float kFragment = 0.2F;     // Of an object's area: less may be a limb of it.
+constexpr float kSameColours = 0.5F;  // The least likeness of two views of one object.
+constexpr float kStrayKeep = 0.93F;
+
+using Counts = std::array<float, Tracker::kMostLabels + 1>;
+
+void assign(std::span<Member> members, int owner) {
+  for (Member& member : members) member.owner = owner;
+}
+
+}  // namespace
+
+void Tracker::restart(const PlaneOf<int>* owners) {
+  for (Track& track : tracks_) track.id = 0;
+  closed_ = given_ = owners != nullptr;
+  if (given_) owners_ = *owners;
+}
+
+/// A counting sort of the members, after which groupOf() works.
+template <typename Key>
+void Tracker::group(int keys, const Key& keyOf) {
+  starts_.assign(keys + 2, 0);
+  for (const Member& member : members_) ++starts_[keyOf(member) + 2];
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  sorted_.resize(members_.size());
+  for (const Member& member : members_) sorted_[starts_[keyOf(member) + 1]++] = member;
+  std::swap(members_, sorted_);
+}
+
+void Tracker::collect(const Step& step) {
+  const Size grid = step.labels.size();
+  members_.reserve(grid.area());
+  sorted_.reserve(grid.area());
+  for (std::vector<int>* list : {&starts_, &order_, &unclaimed_, &rivals_})
+    list->reserve(grid.area());
+  if (owners_.size() != grid) owners_.assign(grid, 0);
+  inside_.generate(grid, [&](int i) { return step.labels[i] > step.threshold ? 1.0F : 0.0F; });
+  const int count = regions_.find(inside_);
+  members_.clear();
+  const float pace = -1 / static_cast<float>(step.frames);
+  for (int y = 0, i = 0; y < grid.height; ++y) {
+    for (int x = 0; x < grid.width; ++x, ++i) {
+      if (regions_[i] == 0) continue;
+      Member& member = members_.emplace_back(Member{i,
+                                                    Histogram::binOf(step.colour, i),
+                                                    {static_cast<float>(x), static_cast<float>(y)},
+                                                    {},
+                                                    0,
+                                                    0});
+      if (const Link* link = step.backward) {
+        member.velocity = Point{link->flow[0][i], link->flow[1][i]} * pace;
+        member.former = link->open[i] > 0 ? owners_[link->target[i]] : 0;
+      }
+    }
+  }
+  group(count, [&](const Member& member) { return regions_[member.node] - 1; });
+  order_.resize(count);
+  std::iota(order_.begin(), order_.end(), 0);
+  std::sort(order_.begin(), order_.end(), [&](int a, int b) {
+    return std::pair(groupOf(b).size(), a) < std::pair(groupOf(a).size(), b);
+  });
+}
+
+void Tracker::adoptGiven() {
+  for (Member& member : members_) {
+    member.owner = owners_[member.node];
+    if (member.owner == 0) continue;
+    tracks_.resize(std::max<std::size_t>(tracks_.size(), member.owner + 1));
+    if (tracks_[member.owner].id == 0) tracks_[member.owner] = {.id = ++lastId_};
+    given_ = false;
+  }
+}
+
+/// The objects whose chains lead into the region, or that are expected in it.
+void Tracker::findRivals(Members region) {
+  constexpr std::size_t kSamples = 100;
+  const std::size_t stride = region.size() / kSamples + 1;
+  Counts carried{};
+  for (const Member& member : region) ++carried[member.former];
+  rivals_.clear();
+  for (int label = 1; label < std::ssize(tracks_); ++label) {
+    const Track& track = tracks_[label];
+    if (track.id == 0 || track.age == 0) continue;
+    const float enough = 0.1F * lesser(static_cast<float>(region.size()), track.whole.area);
+    float expected = 0;
+    for (std::size_t k = 0; k < region.size() && carried[label] < enough; k += stride) {
+      const bool fits =
+          track.whole.colours[region[k].colour] > 0 && track.whole.reachTo(region[k].place) < 1;
+      expected += fits ? static_cast<float>(stride) : 0;
+    }
+    if (greater(carried[label], expected / 2) >= enough) rivals_.push_back(label);
+  }
+}
+
+/// A newcomer that joins an older object, and is small or moves with it, was part of it.
+void Tracker::dropFragments() {
+  for (const int label : rivals_) {
+    Track& part = tracks_[label];
+    for (const int other : rivals_) {
+      const Track& track = tracks_[other];
+      if (track.id == 0 || track.whole.area <= part.whole.area || part.age > kYoung) continue;
+      if (part.whole.area < kFragment * track.whole.area ||
+          discord(part.whole.velocity, track.whole.velocity) < 1) {
+        part.id = 0;
+      }
+    }
+  }
+  std::erase_if(rivals_, [&](int label) { return tracks_[label].id == 0; });
+}
+
+/// Gives a region to the objects that were there. False if there are none.
+bool Tracker::claim(Members region) {
+  findRivals(region);
+  if (!closed_) dropFragments();
+  if (rivals_.empty()) return false;
+  if (rivals_.size() == 1) {
+    const Track& track = tracks_[rivals_[0]];
+    // A piece that has come far from the rest of its object is another.
+    if (track.area > 0) return false;
+    assign(region, rivals_[0]);
+  } else {
+    for (const int label : rivals_) tracks_[label].crowded = true;
+    contest_.decide(region, rivals_, tracks_, moving_);
+    // The few nodes that a hidden object wins are noise.
+    Counts won{};
+    for (const Member& member : region) ++won[member.owner];
+    const float most = *std::max_element(won.begin(), won.end());
+    if (std::erase_if(rivals_, [&](int label) {
+          return won[label] < lesser(most, 0.1F * tracks_[label].whole.area);
+        }) > 0) {
+      contest_.decide(region, rivals_, tracks_, moving_);
+    }
+  }
+  for (const Member& member : region) ++tracks_[member.owner].area;
+  return true;
+}
+
+/// The object of which this is another piece, or that has come out of hiding here. 0 if none is.
+int Tracker::relativeOf(const Shape& shape) const {
+  int best = 0;
+  float least = closed_ ? INFINITY : 1;
+  for (int label = 1; label < std::ssize(tracks_); ++label) {
+    const Track& track = tracks_[label];
+    if (track.id == 0 || track.whole.area == 0) continue;
+    const Shape& whole = track.whole;
+    const float distance = (shape.centre - whole.centre).length();
+    // In the object's radii, from outline to outline.
+    const float gap = (distance - distance / greater(whole.reachTo(shape.centre), 1) -
+                       distance / greater(shape.reachTo(whole.centre), 1)) /
+                      whole.radius();
+    const bool small = shape.area < kFragment * whole.area;
+    const float allowed =
+        track.area > 0 ? (small ? 1 : 0.7F) : 1 + 0.1F * static_cast<float>(track.hidden);
+    if (gap >= allowed && !closed_) continue;
+    const float unlike = small && track.area > 0
+                             ? 0
+                             : (1 - shape.colours.likeness(whole.colours)) / (1 - kSameColours);
+    const float apart =
+        moving_ && track.age > 1 && !small
+            ? discord(shape.velocity, whole.velocity) / (track.area > 0 ? 1.0F : 4.0F)
+            : 0;
+    const float cost = greater(greater(gap / allowed, unlike), apart);
+    if (cost < least) std::tie(least, best) = std::pair(cost, label);
+  }
+  return best;
+}
+
+/// Labels go round, so that one is not used again at once. With none free, an object that is
+/// hidden or smaller makes room. Returns 0 if there is no such.
+int Tracker::open(const Shape& shape) {
+  int chosen = 0;
+  for (int k = 0; k < kMostLabels && chosen == 0; ++k) {
+    const int label = (lastLabel_ + k) % kMostLabels + 1;
+    if (label >= std::ssize(tracks_) || tracks_[label].id == 0) chosen = label;
+  }
+  if (chosen == 0) {
+    const auto least =
+        std::min_element(tracks_.begin() + 1, tracks_.end(),
+                         [](const Track& a, const Track& b) { return a.area < b.area; });
+    overflowed_ = overflowed_ || least->area > 0;
+    if (1.2F * least->area >= shape.area) return 0;
+    chosen = static_cast<int>(least - tracks_.begin());
+    for (Member& member : members_) member.owner = member.owner == chosen ? 0 : member.owner;
+  }
+  lastLabel_ = chosen;
+  tracks_.reserve(kMostLabels + 1);
+  tracks_.resize(std::max<std::size_t>(tracks_.size(), chosen + 1));
+  tracks_[chosen] = {.id = ++lastId_, .whole = shape};
+  return chosen;
+}
+
+/// A limb swings to and fro. A part that strays ever further in one direction is another object.
+void Tracker::split(int label, Members members, const Step& step) {
+  const float limit = 0.7F * shape_.radius() + 3;
+  Point sum;
+  float count = 0;
+  for (const Member& member : members) {
+    Point& strayed = strayed_[member.node];
+    strayed = (member.velocity - shape_.velocity) * static_cast<float>(step.frames);
+    if (member.former == label)
+      strayed = strayed + strayedBefore_[step.backward->target[member.node]] * kStrayKeep;
+    if (strayed.dot(strayed) < 1e-6F) strayed = {};
+    if (strayed.dot(strayed) < limit * limit) continue;
+    sum = sum + strayed;
+    ++count;
+  }
+  if (count < greater(0.15F * shape_.area, 12) || sum.length() < 0.9F * limit * count) return;
+  const Point mean = sum * (1 / count);
+  const auto rest = std::partition(members.begin(), members.end(), [&](const Member& member) {
+    return strayed_[member.node].dot(mean) > 0.25F * mean.dot(mean);
+  });
+  if (rest == members.end()) return;
+  shape_.measure({members.begin(), rest}, scratch_);
+  if (const int other = open(shape_)) {
+    assign({members.begin(), rest}, other);
+    for (const Member& member : members) strayed_[member.node] = {};
+    tracks_[other].update(shape_, true);
+    tracks_[other].level = tracks_[label].level;
+    tracks_[other].age = kYoung + 1;
+    members = {rest, members.end()};
+  }
+  shape_.measure(members, scratch_);
+  tracks_[label].whole = shape_;
+}
+
+void Tracker::update(const Step& step) {
+  const auto labels = static_cast<int>(tracks_.size());
+  group(labels, [](const Member& member) { return member.owner; });
+  std::swap(strayed_, strayedBefore_);
+  strayed_.assign(step.labels.size(), {});
+  const std::uint64_t newest = lastId_;
+  for (int label = 1; label < labels; ++label) {
+    if (tracks_[label].id == 0 || tracks_[label].id > newest) continue;
+    const Members members = groupOf(label);
+    if (!members.empty()) {
+      shape_.measure(members, scratch_);
+      float sum = 0;
+      for (const Member& member : members) sum += step.labels[member.node];
+      tracks_[label].level = sum / shape_.area;
+      if (moving_ && !closed_ && !tracks_[label].crowded) split(label, members, step);
+      tracks_[label].update(shape_, moving_);
+    } else if ((tracks_[label].hidden += step.frames) > step.patience && !closed_) {
+      tracks_[label].id = 0;
+    }
+    Track& track = tracks_[label];
+    track.hidden = std::min(track.hidden, 10 * step.patience);
+    track.prominence = mix(track.prominence, track.area + 1e-3F, track.age == 1 ? 0.5F : 0.1F);
+  }
+  owners_.assign(step.labels.size(), 0);
+  for (const Member& member : members_) owners_[member.node] = member.owner;
+}
+
+void Tracker::follow(const Step& step) {
+  moving_ = step.backward != nullptr && strayed_.size() == step.labels.size();
+  for (Track& track : tracks_) {
+    track.whole.centre =
+        track.whole.centre + track.whole.velocity * static_cast<float>(step.frames);
+    track.area = 0;
+    track.crowded = false;
+  }
+  collect(step);
+  if (given_) {
+    adoptGiven();
+    if (!given_) update(step);
+    return;
+  }
+  unclaimed_.clear();
+  for (const int region : order_) {
+    if (!claim(groupOf(region))) unclaimed_.push_back(region);
+  }
+  for (const int region : unclaimed_) {
+    shape_.measure(groupOf(region), scratch_);
+    int label = relativeOf(shape_);
+    if (label == 0 && !closed_) label = open(shape_);
+    assign(groupOf(region), label);
+    tracks_[label].area += shape_.area;
+  }
+  update(step);
+}
+
+void Tracker::show(int most) {
+  constexpr float kIncumbency = 1.3F;
+  order_.clear();
+  for (int label = 1; label < std::ssize(tracks_); ++label) {
+    if (tracks_[label].id != 0) order_.push_back(label);
+  }
+  const auto rank = [&](int label) {
+    const Track& track = tracks_[label];
+    return std::tuple(track.area > 0, track.prominence * (track.shown ? kIncumbency : 1), label);
+  };
+  std::sort(order_.begin(), order_.end(), [&](int a, int b) { return rank(a) > rank(b); });
+  for (int k = 0; k < std::ssize(order_); ++k) tracks_[order_[k]].shown = most == 0 || k < most;
+}
+
+}  // namespace govos

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <optional>
+
+#include "findings.h"
+#include "image/measures.h"
+#include "options.h"
+
+namespace govos {
+
+/// Hands a user's choice to the engine when its frame comes.
+class Chooser {
+ public:
+  /// Before each frame. `time` is its stream time. Throws Error if the choice makes no sense.
+  void offer(const Wish& wish, GstClockTime time, GstClockTime frameTime, Rect visible,
+             Engine& engine);
+
+  /// After each frame that was drawn.
+  void noteResult(const Findings& findings, bool inverted);
+  /// A new engine goes on with the objects where they were last seen.
+  void resume(Engine& engine) const;
+
+  /// Whether a choice has not met its frame yet.
+  [[nodiscard]] bool waiting() const { return waiting_; }
+
+ private:
+  void read(const Wish& wish);
+  void choose(const Wish& wish, Rect visible, Engine& engine) const;
+
+  guint64 count_ = 0;
+  bool waiting_ = false;
+  std::vector<Measure> numbers_;
+  std::optional<double> seconds_;
+  BufferRef last_;
+  bool labelled_ = false;  // Or else that is a mask...
+  bool inverted_ = false;  // ...and maybe of the background.
+};
+
+}  // namespace govos

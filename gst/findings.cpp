@@ -1,0 +1,69 @@
+#include "findings.h"
+
+#include "govos/meta.h"
+#include "video.h"
+
+namespace govos {
+namespace {
+
+bool isOurs(GstMeta* meta) {
+  if (meta->info->api != GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE)
+    return meta->info == gst_meta_get_info(GOVOS_MASK_META_NAME);
+  const GQuark type = reinterpret_cast<GstVideoRegionOfInterestMeta*>(meta)->roi_type;
+  return type == g_quark_from_static_string(GOVOS_ROI_TYPE) ||
+         type == g_quark_from_static_string(GOVOS_INSTANCE_ROI_TYPE);
+}
+
+GstVideoRegionOfInterestMeta* addBox(GstBuffer* buffer, const char* type, Rect box) {
+  return gst_buffer_add_video_region_of_interest_meta(buffer, type, box.x, box.y, box.width,
+                                                      box.height);
+}
+
+}  // namespace
+
+StructureRef describe(const char* name, const Instance& instance) {
+  StructureRef fields(gst_structure_new(
+      name, "id", G_TYPE_UINT64, guint64{instance.id}, "label", G_TYPE_INT, instance.label, "area",
+      G_TYPE_INT, instance.area, "confidence", G_TYPE_DOUBLE, instance.confidence, "velocity-x",
+      G_TYPE_DOUBLE, instance.velocityX, "velocity-y", G_TYPE_DOUBLE, instance.velocityY, nullptr));
+  const GstVideoRectangle box = toRectangle(instance.box);
+  govos_structure_set_area(fields.get(), &box);
+  return fields;
+}
+
+void Findings::moveToOrigin() {
+  const auto move = [by = described](Rect& box) {
+    if (!box.empty()) box = {box.x - by.x, box.y - by.y, box.width, box.height};
+  };
+  move(object.box);
+  move(described);
+  for (std::vector<Instance>* list : {&instances, &left}) {
+    for (Instance& instance : *list) move(instance.box);
+  }
+}
+
+void Findings::attachTo(GstBuffer* buffer) const {
+  gst_buffer_foreach_meta(
+      buffer,
+      [](GstBuffer*, GstMeta** meta, gpointer) -> gboolean {
+        if (isOurs(*meta)) *meta = nullptr;
+        return TRUE;
+      },
+      nullptr);
+  GstStructure* fields = govos_buffer_add_structure(buffer, GOVOS_MASK_META_NAME);
+  gst_structure_set(fields, "mask", GST_TYPE_BUFFER, mask.get(), "confidence", G_TYPE_DOUBLE,
+                    object.confidence, "reused", G_TYPE_BOOLEAN, static_cast<gboolean>(reused),
+                    "labels", GST_TYPE_BUFFER, labels.get(), nullptr);
+  const GstVideoRectangle area = toRectangle(described);
+  govos_structure_set_area(fields, &area);
+  // The union comes first, and keeps the id 0, for programs that take whichever box they meet.
+  if (!object.box.empty()) addBox(buffer, GOVOS_ROI_TYPE, object.box);
+  for (const Instance& instance : instances) {
+    GstVideoRegionOfInterestMeta* box = addBox(buffer, GOVOS_INSTANCE_ROI_TYPE, instance.box);
+    box->id = static_cast<gint>((instance.id - 1) % G_MAXINT + 1);
+    gst_video_region_of_interest_meta_add_param(
+        box, describe(GOVOS_INSTANCE_ROI_TYPE, instance).release());
+  }
+}
+
+}  // namespace govos

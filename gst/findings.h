@@ -1,0 +1,30 @@
+#pragma once
+
+#include <vector>
+
+#include "govos/engine.h"
+#include "refs.h"
+
+namespace govos {
+
+/// All that govos has found in one frame.
+struct Findings {
+  BufferRef mask;
+  BufferRef labels;  ///< Null without identities.
+  Rect described;    ///< The part of the frame that those two cover.
+  Object object;
+  std::vector<Instance> instances;
+  std::vector<Instance> left;
+  bool reused = false;
+  bool chosen = false;
+
+  /// For a buffer that starts where `described` does.
+  void moveToOrigin();
+  /// Attaches the metas to a writable buffer, in place of those of an earlier govos.
+  void attachTo(GstBuffer* buffer) const;
+};
+
+/// With the fields that govos_structure_get_instance() reads.
+StructureRef describe(const char* name, const Instance& instance);
+
+}  // namespace govos
