@@ -38,7 +38,8 @@ void addElementOptions(CLI::App& command, ElementOptions& options) {
   command.add_option("--method", options.method, "Ours, or the paper's")
       ->check(CLI::IsMember({"anchored", "spectral"}));
   command.add_option("--appearance", options.appearance, "What is known of how things look")
-      ->check(CLI::IsMember({"auto", "none", "light"}));
+      ->check(CLI::IsMember({"auto", "none", "light", "full"}));
+  command.add_option("--model", options.model, "Your own segmentation network, as an ONNX file");
   command
       .add_option("--ignore", options.ignore,
                   "Where nothing starts an object: X,Y,W,H or X,Y,X,Y,X,Y..., in pixels or with %")

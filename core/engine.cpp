@@ -42,21 +42,6 @@ auto parsed(const std::string& name, const Parse& parse) {
   }
 }
 
-/// Null if the engine goes without.
-std::shared_ptr<const Models> modelsFor(const Settings& settings, Appearance wanted,
-                                        Report::State& report) {
-  if (!wantsModels(settings, wanted)) return nullptr;
-  try {
-    auto models = openModels();
-    report.appearance = Appearance::Light;
-    return models;
-  } catch (const NotInstalled& error) {
-    if (wanted != Appearance::Auto) throw Error(error.what());
-    report.warning = std::string("Going on with motion alone. ") + error.what();
-    return nullptr;
-  }
-}
-
 /// How much of the lookahead frames spend before the graph, while the trunk looks at them.
 int holdFor(int lookahead, const Tuning& tuning) {
   return lookahead == kWholeShot ? tuning.mostHold : std::clamp(lookahead - 1, 0, tuning.mostHold);
@@ -74,13 +59,16 @@ class Engine::State {
         identities_(extras.identities()),
         zones_(parsed("ignore", [&] { return Zones(extras.ignore()); })),
         renderer_({parsed("min-area", [&] { return parseArea(extras.minArea()); }),
-                   extras.identities(), extras.maxObjects()},
+                   extras.identities(), extras.maxObjects(), settings.preset == Preset::Quality},
                   tuning_, pool_, reportState_) {
     checkSettings(settings);
     if (extras.maxObjects() < 0) throw Error("The most objects must be 0 or more.");
-    if (auto models = modelsFor(settings, extras.appearance(), reportState_)) {
+    const Networks networks(settings, extras);
+    reportState_.appearance = networks.appearance();
+    reportState_.warning = networks.warning;
+    if (networks.models) {
       hold_ = holdFor(settings.lookahead, tuning_);
-      sight_.emplace(std::move(models), hold_, tuning_, pool_);
+      sight_.emplace(networks, hold_, tuning_, pool_);
     }
     if (settings.lookahead != kWholeShot) graphSettings_.lookahead -= hold_;
     choice_.emplace(sight_ ? &*sight_ : nullptr, tuning_);

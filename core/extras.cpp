@@ -8,6 +8,10 @@ struct ExtraSettings::State {
   std::string minArea;
   bool identities = true;
   int maxObjects = 0;
+  std::string model;
+  std::string modelMean;
+  std::string modelDeviation;
+  ModelOutput modelOutput = ModelOutput::Probability;
 };
 
 ExtraSettings::ExtraSettings() : state_(std::make_unique<State>()) {}
@@ -65,6 +69,42 @@ ExtraSettings& ExtraSettings::setMaxObjects(int count) {
 
 int ExtraSettings::maxObjects() const {
   return state_->maxObjects;
+}
+
+ExtraSettings& ExtraSettings::setModel(std::string file) {
+  state_->model = std::move(file);
+  return *this;
+}
+
+const std::string& ExtraSettings::model() const {
+  return state_->model;
+}
+
+ExtraSettings& ExtraSettings::setModelMean(std::string levels) {
+  state_->modelMean = std::move(levels);
+  return *this;
+}
+
+const std::string& ExtraSettings::modelMean() const {
+  return state_->modelMean;
+}
+
+ExtraSettings& ExtraSettings::setModelDeviation(std::string levels) {
+  state_->modelDeviation = std::move(levels);
+  return *this;
+}
+
+const std::string& ExtraSettings::modelDeviation() const {
+  return state_->modelDeviation;
+}
+
+ExtraSettings& ExtraSettings::setModelOutput(ModelOutput output) {
+  state_->modelOutput = output;
+  return *this;
+}
+
+ModelOutput ExtraSettings::modelOutput() const {
+  return state_->modelOutput;
 }
 
 Appearance Report::appearance() const {

@@ -53,7 +53,8 @@ void Findings::attachTo(GstBuffer* buffer) const {
   GstStructure* fields = govos_buffer_add_structure(buffer, GOVOS_MASK_META_NAME);
   gst_structure_set(fields, "mask", GST_TYPE_BUFFER, mask.get(), "confidence", G_TYPE_DOUBLE,
                     object.confidence, "reused", G_TYPE_BOOLEAN, static_cast<gboolean>(reused),
-                    "labels", GST_TYPE_BUFFER, labels.get(), nullptr);
+                    "labels", GST_TYPE_BUFFER, labels.get(), "true-alpha", G_TYPE_BOOLEAN,
+                    static_cast<gboolean>(trueAlpha), nullptr);
   const GstVideoRectangle area = toRectangle(described);
   govos_structure_set_area(fields, &area);
   // The union comes first, and keeps the id 0, for programs that take whichever box they meet.

@@ -17,6 +17,7 @@ struct Findings {
   std::vector<Instance> left;
   bool reused = false;
   bool chosen = false;
+  bool trueAlpha = false;  ///< The mask says how much of each pixel is the object.
 
   /// For a buffer that starts where `described` does.
   void moveToOrigin();

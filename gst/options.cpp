@@ -24,10 +24,13 @@ constexpr std::array kBackends{
     choice(BackendChoice::Cuda, "cuda", "An NVIDIA GPU"), GEnumValue{}};
 constexpr std::array kAppearances{
     choice(Appearance::Auto, "auto",
-           "None for preset=fast, and otherwise light if it is installed"),
+           "None, light or full by the preset, as far as they are installed"),
     choice(Appearance::None, "none", "Motion and colour alone"),
     choice(Appearance::Light, "light", "Small networks complete what motion chooses"),
-    GEnumValue{}};
+    choice(Appearance::Full, "full", "A larger one also outlines it"), GEnumValue{}};
+constexpr std::array kModelOutputs{
+    choice(ModelOutput::Probability, "probability", "From 0 to 1"),
+    choice(ModelOutput::LogOdds, "log-odds", "Before a sigmoid or softmax"), GEnumValue{}};
 constexpr std::array kMethods{
     choice(Method::Anchored, "anchored", "Labels anchored to independent motion"),
     choice(Method::Spectral, "spectral", "GO-VOS as published"), GEnumValue{}};
@@ -101,6 +104,21 @@ void addEngineProperties(PropertyTable<Options>& table) {
                   GOVOS_MEMBER(engine.cudaDevice), 0, G_MAXINT);
 }
 
+void addModelProperties(PropertyTable<Options>& table) {
+  table.addText(
+      {"model", "Model", "An ONNX segmentation network, in place of that of appearance=full"},
+      GOVOS_MEMBER(engine.model));
+  table.addText({"model-mean", "Model's mean",
+                 "Taken from RGB in 0..1: one number or three (default ImageNet's)"},
+                GOVOS_MEMBER(engine.modelMean));
+  table.addText(
+      {"model-deviation", "Model's deviation", "What that is then divided by (default ImageNet's)"},
+      GOVOS_MEMBER(engine.modelDeviation));
+  table.addEnum({"model-output", "Model's output", "What the model gives"},
+                GOVOS_MEMBER(engine.modelOutput),
+                registerEnum("GstGovosModelOutput", kModelOutputs));
+}
+
 void addObjectProperties(PropertyTable<Options>& table) {
   constexpr GParamFlags kFlags = PropertyTable<Options>::kFlags;
   table.addSwitch({"identities", "Identities", "Tell the objects apart"},
@@ -162,6 +180,15 @@ void addSpectralProperties(PropertyTable<Options>& table) {
 
 }  // namespace
 
+ExtraSettings EngineOptions::extras() const {
+  ExtraSettings result;
+  result.setAppearance(appearance).setIgnore(ignore).setMinArea(minArea);
+  result.setIdentities(identities).setMaxObjects(maxObjects);
+  result.setModel(model).setModelMean(modelMean).setModelDeviation(modelDeviation);
+  result.setModelOutput(modelOutput);
+  return result;
+}
+
 void addProperties(PropertyTable<Options>& table) {
   table.addEnum({"output", "Output", "What the buffers hold; the mask meta is always attached"},
                 GOVOS_MEMBER(output), registerEnum("GstGovosOutput", kOutputs));
@@ -179,6 +206,7 @@ void addProperties(PropertyTable<Options>& table) {
           GST_TYPE_STRUCTURE, static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS)),
       nullptr, describeStats);
   addEngineProperties(table);
+  addModelProperties(table);
   addObjectProperties(table);
   addSpectralProperties(table);
 }

@@ -20,6 +20,12 @@ struct EngineOptions {
   std::string minArea;
   bool identities = true;
   int maxObjects = 0;
+  std::string model;
+  std::string modelMean;
+  std::string modelDeviation;
+  ModelOutput modelOutput = ModelOutput::Probability;
+
+  [[nodiscard]] ExtraSettings extras() const;
 
   bool operator==(const EngineOptions&) const = default;
 };

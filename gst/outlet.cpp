@@ -118,7 +118,7 @@ bool Outlet::negotiate(GstPad* source, GstCaps* input, Output output) {
          gst_pad_set_caps(source, caps.get());
 }
 
-BufferRef Outlet::withAlpha(GstBuffer* input, GstBuffer* mask) {
+BufferRef Outlet::withAlpha(GstBuffer* input, const Findings& findings) {
   const MappedFrame from(in_, input);
   const Rect area = from.described();
   if (!converter_ || area != converted_) {
@@ -146,7 +146,9 @@ BufferRef Outlet::withAlpha(GstBuffer* input, GstBuffer* mask) {
   gst_video_converter_frame(converter_.get(), from.frame(), to.frame());
   const auto multiply =
       out_.finfo->bits > 8 ? multiplyAlpha<std::uint16_t> : multiplyAlpha<std::uint8_t>;
-  multiply(to.frame(), MappedFrame(mask).pixels(), !GST_VIDEO_INFO_HAS_ALPHA(&in_));
+  const MappedFrame mask(findings.mask.get());
+  if (findings.trueAlpha) defringer_.apply(to.picture(), mask.pixels());
+  multiply(to.frame(), mask.pixels(), !GST_VIDEO_INFO_HAS_ALPHA(&in_));
   return result;
 }
 
@@ -157,7 +159,7 @@ BufferRef Outlet::compose(BufferRef input, Findings& findings) {
     result.reset(gst_buffer_make_writable(input.release()));
   } else {
     if (output_ == Output::Alpha) {
-      result = withAlpha(input.get(), findings.mask.get());
+      result = withAlpha(input.get(), findings);
     } else {
       // A copy: sharing the meta's memory would keep both out of their pools.
       result = frames_.take(out_.size);

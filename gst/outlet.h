@@ -2,6 +2,7 @@
 
 #include "findings.h"
 #include "options.h"
+#include "output/defringe.h"
 #include "video.h"
 
 namespace govos {
@@ -22,7 +23,7 @@ class Outlet {
   BufferRef compose(BufferRef input, Findings& findings);
 
  private:
-  BufferRef withAlpha(GstBuffer* input, GstBuffer* mask);
+  BufferRef withAlpha(GstBuffer* input, const Findings& findings);
 
   Output output_ = Output::Meta;
   GstVideoInfo in_{};
@@ -30,6 +31,7 @@ class Outlet {
   Owned<GstVideoConverter, gst_video_converter_free> converter_;
   Rect converted_;  // What the converter was made for.
   BufferSource frames_;
+  Defringer defringer_;
 };
 
 }  // namespace govos

@@ -34,7 +34,7 @@ Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& optio
 
 void Segmenter::loadModels(const EngineOptions& options) {
   try {
-    models_ = wantsModels(options.settings, options.appearance) ? openModels() : nullptr;
+    networks_ = Networks(options.settings, options.extras());
   } catch (const std::exception& error) {
     // The engine tries again, and knows whether this is an error.
     GST_INFO_OBJECT(element_, "no models: %s", error.what());
@@ -84,11 +84,8 @@ void Segmenter::startEngine(const EngineOptions& options) {
   engine_.reset();
   loadModels(options);
   Settings settings = options.settings;
-  ExtraSettings extras;
-  extras.setAppearance(options.appearance).setIgnore(options.ignore).setMinArea(options.minArea);
-  extras.setIdentities(options.identities).setMaxObjects(options.maxObjects);
   if (options.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
-  engine_.emplace(settings, extras, openDevice(options));
+  engine_.emplace(settings, options.extras(), openDevice(options));
   announcer_.dismiss();
   earlierIds_ = lastId_;
   const Report& report = engine_->report();
@@ -263,6 +260,7 @@ Findings Segmenter::find(const Held& held, const MaskStyle& style) {
   renumber(report.instances(), findings.instances);
   renumber(report.left(), findings.left);
   findings.chosen = report.chosen();
+  findings.trueAlpha = engineOptions_.settings.preset == Preset::Quality && style.feather == 0;
   return findings;
 }
 

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "announcer.h"
-#include "appearance/models.h"
+#include "appearance/networks.h"
 #include "chooser.h"
 #include "cuda_backend.h"
 #include "haste.h"
@@ -60,7 +60,7 @@ class Segmenter {
   CapsRef caps_;
   GstVideoInfo info_{};
   GstSegment segment_{};
-  std::shared_ptr<const Models> models_;  // Keeps them loaded from one engine to the next.
+  Networks networks_;  // Keeps them loaded from one engine to the next.
   CudaDevices devices_;
   std::optional<Engine> engine_;
   EngineOptions engineOptions_;

@@ -16,6 +16,7 @@ void ElementOptions::applyTo(GstElement* element) const {
   set("govos", "ignore", ignore);
   set("govos", "min-area", minArea);
   set("govos", "max-objects", maxObjects);
+  if (kind == "govos" && !model.empty()) g_object_set(element, "model", model.c_str(), nullptr);
   set("govos", "backend", backend);
   for (const std::string& assignment : assignments) {
     const std::size_t equals = assignment.find('=');

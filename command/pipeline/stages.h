@@ -12,6 +12,7 @@ struct ElementOptions {
   std::string ignore;
   std::string minArea;
   std::string maxObjects;
+  std::string model;
   std::string backend;
   std::string forwardFlow;
   std::string backwardFlow;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "media/frames.h"
+#include "output/defringe.h"
 
 namespace govos {
 
@@ -10,13 +11,17 @@ class Cutter {
   /// With `erase`, nothing of the picture stays where the alpha is 0.
   explicit Cutter(bool erase) : erase_(erase) {}
 
-  /// `frame` is toFrame() of `sample`. A layout without alpha takes no mask.
+  /// The sample as a frame. With `alpha`, its edges have lost the background's colour if the mask
+  /// is fine enough.
+  FrameRef read(GstSample* sample, const VideoTags& tags, bool alpha);
+  /// `frame` was read from `sample`. A layout without alpha takes no mask.
   FrameRef cut(FrameRef frame, GstSample* sample, const Layout& layout);
 
  private:
   bool erase_;
   Converter converter_;
   Converter scaler_;
+  Defringer defringer_;
 };
 
 }  // namespace govos

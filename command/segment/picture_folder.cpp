@@ -16,7 +16,8 @@ void PictureFolder::write(GstSample* sample) {
   ++count_;
   const VideoTags* tags = options_.cutouts ? source_.tags() : nullptr;
   FrameRef frame =
-      toFrame(sample, tags != nullptr ? *tags : tagsOf(parseCaps(gst_sample_get_caps(sample))));
+      cutter_.read(sample, tags != nullptr ? *tags : tagsOf(parseCaps(gst_sample_get_caps(sample))),
+                   options_.cutouts);
   if (options_.cutouts) {
     const bool deep = Layout::of(*frame).depth() > 8;
     Layout layout{deep ? AV_PIX_FMT_RGBA64 : AV_PIX_FMT_RGBA,

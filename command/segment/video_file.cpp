@@ -18,7 +18,7 @@ VideoReader::SoundSink VideoFile::addSound(const Demuxer& demuxer, const TimeSpa
 
 void VideoFile::write(GstSample* sample, const VideoTags* tags) {
   const VideoTags own = tags != nullptr ? *tags : tagsOf(parseCaps(gst_sample_get_caps(sample)));
-  FrameRef frame = toFrame(sample, own);
+  FrameRef frame = cutter_.read(sample, own, muxer_.container() != Container::Mp4);
   if (!encoder_) {
     const Layout source = Layout::of(*frame);
     layout_ = layoutFor(muxer_.container(), source);

@@ -45,10 +45,10 @@ Size inputSize(Size view, int pixels) {
 
 }  // namespace
 
-KeyFrame::KeyFrame(std::shared_ptr<const Models> models, ThreadPool& pool)
-    : models_(std::move(models)), pool_(pool) {}
+KeyFrame::KeyFrame(Networks networks, ThreadPool& pool)
+    : networks_(std::move(networks)), pool_(pool) {}
 
-void KeyFrame::start(const Picture& picture, Size grid, Rect view, int pixels) {
+void KeyFrame::start(const Picture& picture, Size grid, Rect view, int pixels, int salientPixels) {
   // Enlarging by more than the head has been trained on shows it nothing new.
   constexpr int kMostEnlarged = 3 * 3;
   view_ = view;
@@ -61,10 +61,19 @@ void KeyFrame::start(const Picture& picture, Size grid, Rect view, int pixels) {
   for (int k = 0; k < kTaps; ++k) {
     headInputs_[k].resize(kChannels[k], shrunk(size, kFinestStride << k));
   }
-  pool_.startErrand([this] {
+  if (salientPixels > 0) {
+    const Size fixed = networks_.saliency->size();
+    const Size free = inputSize(view.size(), salientPixels);
+    Tensor& rgb = salient_.picture;
+    rgb.resize(3, {fixed.width > 0 ? fixed.width : free.width,
+                   fixed.height > 0 ? fixed.height : free.height});
+    reader_.readRgb(part, rgb.size, {rgb.channel(0), rgb.channel(1), rgb.channel(2)}, pool_);
+  }
+  pool_.startErrand([this, salient = salientPixels > 0] {
     const Stopwatch stopwatch(trunkSeconds_);
     for (float& level : picture_.values) level = (level - 127) / 128;
-    models_->trunk->run({&picture_, 1}, std::span(headInputs_).first(kTaps));
+    networks_.models->trunk->run({&picture_, 1}, std::span(headInputs_).first(kTaps));
+    if (salient) networks_.saliency->run(salient_);
   });
 }
 
@@ -80,7 +89,7 @@ void KeyFrame::finish() {
   seconds_ += std::exchange(trunkSeconds_, 0);
   const Stopwatch stopwatch(seconds_);
   odds_.resize(MapCount, shrunk(picture_.size, kFinestStride));
-  models_->head->run(headInputs_, {&odds_, 1});
+  networks_.models->head->run(headInputs_, {&odds_, 1});
 }
 
 void KeyFrame::abandon() noexcept {
@@ -91,6 +100,12 @@ void KeyFrame::read(Map map, Plane& odds) {
   odds.resize(view_.size());
   resamplers_[1].run(componentOf(odds_.channel(map), odds_.size.width),
                      {0, 0, odds_.size.width, odds_.size.height}, odds, pool_);
+}
+
+void KeyFrame::readSalient(Plane& chance) {
+  const Plane& found = salient_.chance;
+  chance.resize(view_.size());
+  resamplers_[1].run(componentOf(found), {0, 0, found.width(), found.height()}, chance, pool_);
 }
 
 void KeyFrame::teach(Keepsake& keepsake, const Plane& object) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "appearance/keepsake.h"
-#include "appearance/models.h"
+#include "appearance/networks.h"
 #include "image/picture_reader.h"
 
 namespace govos {
@@ -13,13 +13,14 @@ class KeyFrame {
   /// The head's maps of log-odds.
   enum Map { Object, Thing, MapCount };
 
-  KeyFrame(std::shared_ptr<const Models> models, ThreadPool& pool);
+  KeyFrame(Networks networks, ThreadPool& pool);
   ~KeyFrame() { abandon(); }
   KeyFrame(const KeyFrame&) = delete;
   KeyFrame& operator=(const KeyFrame&) = delete;
 
-  /// Starts the trunk on `view`, which is in nodes of `grid`. It sees about `pixels` pixels.
-  void start(const Picture& picture, Size grid, Rect view, int pixels);
+  /// Starts the trunk on `view`, which is in nodes of `grid`. It sees about `pixels` pixels. Unless
+  /// `salientPixels` is 0, the saliency network sees the view too.
+  void start(const Picture& picture, Size grid, Rect view, int pixels, int salientPixels);
   /// Says what has moved in that picture, 0..1 for each node.
   void setHint(const Plane& hint);
   /// Waits for the trunk, and runs the head.
@@ -30,6 +31,9 @@ class KeyFrame {
   [[nodiscard]] Rect view() const { return view_; }
   /// One of the maps, for each node of the view.
   void read(Map map, Plane& odds);
+
+  /// Likewise the saliency network's probability.
+  void readSalient(Plane& chance);
 
   /// Has `keepsake` learn the nodes that `object` covers.
   void teach(Keepsake& keepsake, const Plane& object);
@@ -43,7 +47,7 @@ class KeyFrame {
   static constexpr int kTaps = 4;
   static constexpr int kKeptTap = 2;
 
-  std::shared_ptr<const Models> models_;
+  Networks networks_;
   ThreadPool& pool_;
   Rect view_;
   PictureReader reader_;
@@ -55,6 +59,7 @@ class KeyFrame {
   // From start() to finish() the errand owns these, but for the hint.
   Tensor picture_;
   std::array<Tensor, kTaps + 1> headInputs_;  // The trunk's features, and the hint.
+  Saliency::Run salient_;
   double trunkSeconds_ = 0;
 };
 

@@ -8,7 +8,10 @@
 #include <cstdio>
 #include <cstdlib>
 #include <fstream>
+#include <iomanip>
+#include <map>
 #include <mutex>
+#include <sstream>
 #include <string>
 
 namespace govos {
@@ -41,30 +44,57 @@ bool isIntact(const std::string& bytes) {
   return bytes.ends_with(seal.data());
 }
 
-std::unique_ptr<Network> load(const fs::path& folder, const char* name) {
-  constexpr std::uintmax_t kLargest = 1 << 26;
-  const fs::path file = folder / name;
-  const std::string subject = "The model \"" + file.string() + "\"";
+std::string subjectOf(const fs::path& file) {
+  return "The model \"" + file.string() + "\"";
+}
+
+std::string readModel(const fs::path& file) {
+  constexpr std::uintmax_t kLargest = 1 << 30;
   std::error_code error;
   const std::uintmax_t size = fs::file_size(file, error);
   if (error == std::errc::no_such_file_or_directory || error == std::errc::not_a_directory) {
-    throw NotInstalled(subject + " is missing.");
+    throw NotInstalled(subjectOf(file) + " is missing.");
   }
-  std::string bytes(error ? 0 : std::min(size, kLargest), '\0');
+  if (!error && size > kLargest)
+    throw Error(subjectOf(file) + " is larger than 1 GiB, which is the limit.");
+  std::string bytes(error ? 0 : size, '\0');
   if (error || !std::ifstream(file, std::ios::binary).read(bytes.data(), std::ssize(bytes))) {
-    throw Error(subject + " cannot be read.");
+    throw Error(subjectOf(file) + " is not a file that can be read.");
   }
-  if (!isIntact(bytes)) throw Error(subject + " is damaged. Install it again.");
-  return loadNetwork(folder, file, bytes);
+  return bytes;
+}
+
+std::unique_ptr<Network> load(const fs::path& folder, const char* name) {
+  try {
+    if (!kHasRuntime) throw NotInstalled("This build of govos has no inference runtime.");
+    const std::string bytes = readModel(folder / name);
+    if (!isIntact(bytes)) throw Error(subjectOf(folder / name) + " is damaged. Install it again.");
+    return loadNetwork(folder, folder / name, bytes);
+  } catch (const NotInstalled& error) {
+    throw NotInstalled(std::string(error.what()) + kRemedy);
+  }
+}
+
+/// What `make` gives, unless it has been made for this key and is still held by somebody.
+template <typename T, typename Make>
+std::shared_ptr<const T> shared(const std::string& key, const Make& make) {
+  static std::mutex mutex;
+  static std::map<std::string, std::weak_ptr<const T>> held;
+  const std::lock_guard lock(mutex);
+  std::erase_if(held, [](const auto& entry) { return entry.second.expired(); });
+  std::shared_ptr<const T> object = held[key].lock();
+  if (!object) held[key] = object = make();
+  return object;
 }
 
 }  // namespace
 
-bool wantsModels(const Settings& settings, Appearance appearance) {
-  const bool used =
-      settings.method == Method::Anchored || (settings.spectral.features & AppearanceFeature) != 0;
-  return used && (appearance == Appearance::Light ||
-                  (appearance == Appearance::Auto && settings.preset != Preset::Fast));
+Appearance appearanceFor(const Settings& settings, const ExtraSettings& extras) {
+  if (settings.method == Method::Spectral && (settings.spectral.features & AppearanceFeature) == 0)
+    return Appearance::None;
+  if (extras.appearance() != Appearance::Auto) return extras.appearance();
+  if (settings.preset == Preset::Quality || !extras.model().empty()) return Appearance::Full;
+  return settings.preset == Preset::Fast ? Appearance::None : Appearance::Light;
 }
 
 fs::path modelFolder() {
@@ -81,24 +111,37 @@ fs::path modelFolder() {
 }
 
 std::shared_ptr<const Models> openModels() {
-  static std::mutex mutex;
-  static std::weak_ptr<const Models> held;
-  static fs::path heldFolder;
-
   const fs::path folder = modelFolder();
-  const std::lock_guard lock(mutex);
-  if (auto models = held.lock(); models && folder == heldFolder) return models;
-  try {
-    if (!kHasRuntime) throw NotInstalled("This build of govos has no inference runtime.");
+  return shared<Models>(folder, [&] {
     auto models = std::make_shared<Models>();
     models->trunk = load(folder, "trunk.onnx");
     models->head = load(folder, "head.onnx");
-    held = models;
-    heldFolder = folder;
     return models;
-  } catch (const NotInstalled& error) {
-    throw NotInstalled(std::string(error.what()) + kRemedy);
+  });
+}
+
+std::shared_ptr<const Saliency> openSaliency(const ExtraSettings& extras) {
+  const fs::path folder = modelFolder();
+  const fs::path file = extras.model();
+  if (file.empty()) {
+    return shared<Saliency>(folder, [&] {
+      return std::make_shared<Saliency>(load(folder, "u2netp.onnx"),
+                                        subjectOf(folder / "u2netp.onnx"), extras);
+    });
   }
+  std::error_code absent;
+  std::ostringstream key;
+  key << fs::absolute(file) << fs::last_write_time(file, absent).time_since_epoch().count()
+      << std::quoted(extras.modelMean()) << std::quoted(extras.modelDeviation())
+      << static_cast<int>(extras.modelOutput());
+  return shared<Saliency>(key.str(), [&] {
+    try {
+      return std::make_shared<Saliency>(loadNetwork(folder, file, readModel(file)), subjectOf(file),
+                                        extras);
+    } catch (const Error& error) {
+      throw Error(error.what());
+    }
+  });
 }
 
 }  // namespace govos

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "appearance/saliency.h"
 #include "govos/extras.h"
 #include "govos/settings.h"
 #include "inference/network.h"
@@ -12,8 +13,8 @@ struct Models {
   std::unique_ptr<Network> head;
 };
 
-/// Whether an engine with these settings uses them, if they are installed.
-bool wantsModels(const Settings& settings, Appearance appearance);
+/// What Auto stands for with these settings, if all is installed. None if the method uses none.
+Appearance appearanceFor(const Settings& settings, const ExtraSettings& extras);
 
 /// Where the models and the runtime lie: GOVOS_MODEL_PATH, or else beside this code.
 std::filesystem::path modelFolder();
@@ -21,5 +22,8 @@ std::filesystem::path modelFolder();
 /// Loads them, unless some engine of this process holds them already. Throws NotInstalled if a
 /// file is missing, and Error if one is damaged. Thread-safe.
 std::shared_ptr<const Models> openModels();
+
+/// Likewise the user's model, or else U²-Net-P. A user's that is missing is a plain Error.
+std::shared_ptr<const Saliency> openSaliency(const ExtraSettings& extras);
 
 }  // namespace govos

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "image/sums.h"
 #include "image/warp.h"
 
 namespace govos {
@@ -12,15 +13,17 @@ constexpr int kLeastLead = 2;
 
 }  // namespace
 
-Sight::Sight(std::shared_ptr<const Models> models, int hold, const Tuning& tuning, ThreadPool& pool)
+Sight::Sight(const Networks& networks, int hold, const Tuning& tuning, ThreadPool& pool)
     : tuning_(tuning),
       pool_(pool),
-      key_(std::move(models), pool),
-      delay_(std::max(kLeastLead - hold, 0)) {}
+      key_(networks, pool),
+      delay_(std::max(kLeastLead - hold, 0)),
+      salient_(networks.saliency != nullptr) {}
 
 void Sight::forget(Size grid, Belief& belief) const {
   for (Plane* plane : {&belief.object, &belief.thing, &belief.sure}) plane->assign(grid, 0);
   belief.alike.assign(keepsake_.empty() ? Size() : grid, 0);
+  for (Plane* plane : {&belief.outline, &belief.fresh}) plane->assign(salient_ ? grid : Size(), 0);
 }
 
 Rect Sight::nextView(Size grid) {
@@ -42,6 +45,12 @@ Rect Sight::nextView(Size grid) {
   return view;
 }
 
+/// The more the object has changed since the last one, the sooner.
+bool Sight::needsOutline(int frame) const {
+  const float period = mix(X(slow, 24), X(quick, 8), ramp(staleness_, 0.1F, X(stale, 0.3F)));
+  return salient_ && !hurried_ && static_cast<float>(frame - lastOutline_) >= period;
+}
+
 void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pick) {
   if (!linked) {
     key_.abandon();
@@ -50,6 +59,8 @@ void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pi
     // The first key frame is the second frame, which is the first to have motion.
     lastKey_ = 1 - tuning_.keyPeriod;
     closeUps_ = tuning_.closeUps;
+    lastOutline_ = -static_cast<int>(X(first, 4));
+    staleness_ = 1;
   }
   if (offered_ <= 1) attention_ = {0, 0, grid.width, grid.height};
   if (pick != nullptr) keepsake_.forget();
@@ -62,24 +73,32 @@ void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pi
   }
   const int period = tuning_.keyPeriod * (hurried_ ? tuning_.hurriedPeriods : 1);
   if (!urgent && (pending_ || frame < lastKey_ + period || attention_.empty())) return;
-  key_.start(picture, grid, nextView(grid), tuning_.viewPixels);
+  outlining_ = needsOutline(frame);
+  if (outlining_) lastOutline_ = frame;
+  if (outlining_ && frame > 1) closeUps_ = std::min(closeUps_, tuning_.closeUps - 1);
+  key_.start(picture, grid, nextView(grid), tuning_.viewPixels,
+             outlining_ ? static_cast<int>(X(sp, 192 * 192)) : 0);
   pending_ = true;
   urgent_ = urgent;
   lastKey_ = frame;
 }
 
 void Sight::carry(const Belief& from, const VectorPlanes& flow, const Plane& open, Belief& to) {
-  const float kept = tuning_.brokenSure;
-  pool_.inParallel(
-      [&] { warp(from.object, flow, to.object); }, [&] { warp(from.thing, flow, to.thing); },
-      [&] { from.alike.area() > 0 ? warp(from.alike, flow, to.alike) : to.alike.resize({}); },
-      [&] {
-        warp(from.sure, flow, to.sure);
-        to.sure.generate(open.size(), [&](int i) {
-          const float sure = to.sure[i] * mix(kept, tuning_.heldSure, open[i]);
-          return sure < 1e-3F ? 0 : sure;
-        });
-      });
+  constexpr std::array kPlanes{&Belief::object, &Belief::thing,   &Belief::sure,
+                               &Belief::alike,  &Belief::outline, &Belief::fresh};
+  pool_.run(kPlanes.size(), [&](int k) {
+    const Plane& source = from.*kPlanes[k];
+    Plane& plane = to.*kPlanes[k];
+    if (source.area() == 0) return plane.resize({});
+    warp(source, flow, plane);
+    if (kPlanes[k] != &Belief::sure && kPlanes[k] != &Belief::fresh) return;
+    const float broken = tuning_.brokenSure;
+    const float held = tuning_.heldSure;
+    plane.generate(open.size(), [&](int i) {
+      const float sure = plane[i] * mix(broken, held, open[i]);
+      return sure < 1e-3F ? 0 : sure;
+    });
+  });
 }
 
 void Sight::advance(const Observation& observation) {
@@ -116,6 +135,29 @@ void Sight::readKey(Size grid) {
   }
   work_.assign(key_.view().size(), 1);
   paste(work_, fresh_.sure);
+  if (outlining_) readOutline();
+}
+
+/// That network chooses for itself, and may choose something else. So only its regions that are
+/// largely our object count, and only as far as the two agree on the whole.
+void Sight::readOutline() {
+  key_.readSalient(work_);
+  Plane& outline = fresh_.outline;
+  const Plane& object = fresh_.object;
+  paste(work_, outline);
+  overlaps_.assign(regions_.find(outline) + 1, {});
+  for (int i = 0; i < outline.area(); ++i) {
+    overlaps_[regions_[i]][0] += object[i];
+    overlaps_[regions_[i]][1] += 1;
+  }
+  for (int i = 0; i < outline.area(); ++i) {
+    const auto [ours, all] = overlaps_[regions_[i]];
+    if (regions_[i] != 0 && ours < 0.2F * all) outline[i] = 0;
+  }
+  const float both = dot(outline, object);
+  const float weight =
+      ramp(both / (sumOf(outline) + sumOf(object) - both + 1e-3F), X(alo, 0.4F), X(ahi, 0.7F));
+  fresh_.fresh.generate(outline.size(), [&](int i) { return weight * fresh_.sure[i]; });
 }
 
 void Sight::paste(const Plane& part, Plane& whole) const {
@@ -143,6 +185,12 @@ void Sight::blendIn(const Belief& fresh, float weight, Belief& belief) {
   belief.alike.generate(fresh.alike.size(),
                         [&](int i) { return mix(belief.alike[i], fresh.alike[i], work_[i]); });
   belief.sure.generate(grid, [&](int i) { return greater(belief.sure[i], fresh.sure[i]); });
+  const Size outlined = fresh.outline.size();
+  belief.outline.generate(outlined, [&](int i) {
+    return mix(belief.outline[i], fresh.outline[i],
+               fresh.fresh[i] / (fresh.fresh[i] + tuning_.earlierSay * belief.fresh[i] + 1e-6F));
+  });
+  belief.fresh.generate(outlined, [&](int i) { return greater(belief.fresh[i], fresh.fresh[i]); });
 }
 
 bool Sight::hint(const Plane& moved, const Observation& observation) {
@@ -162,6 +210,12 @@ bool Sight::hint(const Plane& moved, const Observation& observation) {
     std::swap(fresh_, carried_);
   }
   blendIn(fresh_, 1, current_);
+  if (salient_) {
+    work_.generate(grid, [&](int i) {
+      return current_.object[i] * (1 - current_.fresh[i] * current_.outline[i]);
+    });
+    staleness_ = sumOf(work_) / (sumOf(current_.object) + 1);
+  }
   if (observation.pair == nullptr) return true;
   const Link& forward = observation.pair->forward;
   carry(fresh_, forward.flow, forward.open, carried_);

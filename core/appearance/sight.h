@@ -2,6 +2,7 @@
 
 #include "appearance/key_frame.h"
 #include "frame/observation.h"
+#include "image/regions.h"
 
 namespace govos {
 
@@ -11,6 +12,9 @@ struct Belief {
   Plane thing;   ///< ...or to any thing.
   Plane alike;   ///< How like a chosen object it is. Empty without one.
   Plane sure;    ///< 1 at a key frame, less as its chains break, and 0 where nothing is known.
+  // These two are empty without a saliency network.
+  Plane outline;  ///< What that makes of the object...
+  Plane fresh;    ///< ...and its weight, which fades as `sure` does.
 };
 
 /// Shows some frames to the networks, and carries what they say along the flow to the others.
@@ -21,7 +25,7 @@ struct Belief {
 class Sight {
  public:
   /// The graph takes each frame `hold` frames after it has arrived, or sooner.
-  Sight(std::shared_ptr<const Models> models, int hold, const Tuning& tuning, ThreadPool& pool);
+  Sight(const Networks& networks, int hold, const Tuning& tuning, ThreadPool& pool);
 
   /// Starts a key frame if one is due. `linked` is false for a shot's first frame, and all earlier
   /// frames have then been taken.
@@ -49,7 +53,9 @@ class Sight {
 
  private:
   [[nodiscard]] Rect nextView(Size grid);
+  [[nodiscard]] bool needsOutline(int frame) const;
   void readKey(Size grid);
+  void readOutline();
   void paste(const Plane& part, Plane& whole) const;
   void forget(Size grid, Belief& belief) const;
   void carry(const Belief& from, const VectorPlanes& flow, const Plane& open, Belief& to);
@@ -67,7 +73,11 @@ class Sight {
   int lastKey_ = 0;
   bool pending_ = false;
   bool urgent_ = false;
-  int closeUps_ = 0;  // Since the last view of the whole picture.
+  bool salient_;            // There is a saliency network...
+  bool outlining_ = false;  // ...and it sees the pending key frame.
+  int lastOutline_ = 0;
+  float staleness_ = 0;  // 0..1: the share of the object that its last outline no longer tells.
+  int closeUps_ = 0;     // Since the last view of the whole picture.
   Rect attention_;
   bool hurried_ = false;
   std::uint64_t keyFrames_ = 0;
@@ -79,6 +89,8 @@ class Sight {
   VectorPlanes way_;  // From each node to its place in a key frame whose result is delayed...
   Plane wayOpen_;     // ...and whether its chain holds that far.
   Plane work_;
+  Regions regions_;
+  std::vector<std::array<float, 2>> overlaps_;
 };
 
 }  // namespace govos

@@ -9,7 +9,7 @@ namespace govos {
 
 bool Choice::wanted(const Observation& observation) {
   if (observation.pick != nullptr) pick_ = *observation.pick;
-  return pick_.kind != Selection::Movers;
+  return active();
 }
 
 void Choice::Ballot::count(const Tuning& tuning, Plane& seed) const {

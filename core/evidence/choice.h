@@ -14,6 +14,7 @@ class Choice {
 
   /// Takes up the frame's pick, if it has one. False while all movers are wanted.
   bool wanted(const Observation& observation);
+  [[nodiscard]] bool active() const { return pick_.kind != Selection::Movers; }
   /// The seeds come as those of all movers. `draft` has the previous frame's labels.
   void observe(const Observation& observation, const Plane& draft, Plane& previousSeed,
                Plane& seed);

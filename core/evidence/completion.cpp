@@ -51,6 +51,10 @@ void Completion::complete(const Belief& belief, Plane& seed) const {
     const float gap = (wanted - seed[i]) * belief.sure[i];
     return seed[i] + fill * greater(gap, 0) + veto * lesser(gap, 0);
   });
+  if (belief.outline.area() == 0) return;
+  const float share = X(os, 0.5F);
+  seed.generate(seed.size(),
+                [&](int i) { return mix(seed[i], belief.outline[i], share * belief.fresh[i]); });
 }
 
 void Completion::observe(const Observation& observation, Plane& previousSeed, Plane& seed) {

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "evidence/evidence.h"
+#include "graph/hindsight.h"
 #include "graph/solver.h"
 #include "stopwatch.h"
 
@@ -82,7 +83,11 @@ class AnchoredSolver final : public Solver {
 
   void endShot() override {
     if (context_.settings.lookahead != kWholeShot) return;
-    for (int frame = window_.newest(); frame >= settled_; --frame) update(frame);
+    Hindsight hindsight;
+    for (int frame = window_.newest(); frame >= settled_; --frame) {
+      update(frame, Final);
+      if (!context_.choice.active()) lookBack(frame, hindsight);
+    }
   }
 
   void settle(Verdict& verdict) override {
@@ -170,6 +175,28 @@ class AnchoredSolver final : public Solver {
     return reinterpret_cast<float*>(scratch_.get()) + plane * padToVectors(grid_.area());
   }
 
+  /// The frame's labels have just been found.
+  void lookBack(int frame, Hindsight& hindsight) {
+    Backend& backend = context_.backend;
+    const bool last = frame == window_.newest();
+    Hindsight::View& view = view_;
+    const std::array colour{view.colour.data(), &view.colour[1], &view.colour[2], &view.seed};
+    const std::array link{view.flow.data(), &view.flow[1], &view.open, &view.labels};
+    for (const auto& planes : {colour, link}) {
+      for (Plane* plane : planes) plane->resize(grid_);
+    }
+    backend.download(window_.plane(frame, Colour), colour);
+    backend.download(shared(Final), std::span(link).last(1));
+    if (!last) {
+      backend.download(window_.link(frame, Ahead, 0), std::span(link).first(3));
+      backend.download(window_.plane(frame + 1, PreviousSeed), std::span(colour).last(1));
+    }
+    if (!hindsight.revise(view, last)) return;
+    const std::array seed{&std::as_const(view.seed)};
+    backend.upload(seed, window_.plane(frame + 1, PreviousSeed));
+    backend.upload(seed, window_.plane(frame, Messages));
+  }
+
   /// Propagate, regress, project.
   void update(int frame, SharedPlane labels = Unread) {
     float* votes = shared(Votes);
@@ -202,6 +229,7 @@ class AnchoredSolver final : public Solver {
   Plane draft_;                             // The newest frame's labels.
   std::vector<PriorWeights> priorWeights_;  // Of the unsettled frames.
   Plane final_;
+  Hindsight::View view_;
   bool finished_ = false;  // Whether that holds the oldest unsettled frame's labels.
   int settled_ = 0;
 };

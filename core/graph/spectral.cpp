@@ -135,12 +135,17 @@ class SpectralSolver final : public Solver {
     }
 
     if (Sight* sight = context_.sight) {
-      // The method does its own choosing, so it gives no hint and takes every thing.
+      // The method does its own choosing, so it takes every thing, and hints only at the middle.
       sight->advance(observation);
-      input->assign(grid, 0);
-      sight->hint(*input, observation);
+      sight->hint(gaussian_, observation);
       const Belief& belief = sight->current();
-      input++->generate(grid, [&](int i) { return (2 * belief.thing[i] - 1) * belief.sure[i]; });
+      input->generate(grid, [&](int i) { return (2 * belief.thing[i] - 1) * belief.sure[i]; });
+      if (belief.outline.area() > 0) {
+        input->generate(grid, [&](int i) {
+          return mix((*input)[i], 2 * belief.outline[i] - 1, belief.fresh[i] / 2);
+        });
+      }
+      ++input;
     }
 
     Plane& start = *input;

@@ -2,6 +2,7 @@
 // folder.
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <span>
@@ -34,6 +35,15 @@ class NotInstalled : public Error {
   using Error::Error;
 };
 
+/// A tensor's lengths. One that the model leaves open is 0 or less.
+using Dimensions = std::vector<std::int64_t>;
+
+/// Floats of any shape.
+struct Array {
+  Dimensions dimensions;
+  std::vector<float> values;
+};
+
 /// Any number of threads may run it at once.
 class Network {
  public:
@@ -42,6 +52,11 @@ class Network {
   /// Runs on the caller's thread alone. The tensors are in the model's order, and the outputs must
   /// have their shapes already.
   virtual void run(std::span<const Tensor> inputs, std::span<Tensor> outputs) const = 0;
+
+  /// For a model with one input: its first output, in whatever shape that comes.
+  virtual void runFirst(const Array& input, Array& output) const = 0;
+  /// Of each input. It is empty for one that is not a tensor of floats.
+  [[nodiscard]] virtual std::vector<Dimensions> inputs() const = 0;
 };
 
 /// Makes a network of the bytes of the ONNX file `file`, with the runtime that lies in `folder`.

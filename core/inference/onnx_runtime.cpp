@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <string>
 
 #include "inference/network.h"
@@ -51,6 +52,31 @@ class OnnxNetwork final : public Network {
                    out.names.data(), outputs.size(), out.values.data()));
   }
 
+  void runFirst(const Array& input, Array& output) const override {
+    if (inputs_.size() != 1 || outputs_.empty()) fail("it should have one input, and an output");
+    const Handle<OrtValue> value = valueOf(input.values, input.dimensions);
+    const OrtValue* given = value.get();
+    const std::array names{inputs_[0].c_str(), outputs_[0].c_str()};
+    const auto result = make(api_.ReleaseValue, api_.Run, session_.get(), nullptr, names.data(),
+                             &given, 1, &names[1], 1);
+    output.dimensions = dimensionsOf(*make(api_.ReleaseTypeInfo, api_.GetTypeInfo, result.get()));
+    if (output.dimensions.empty()) fail("its first output should be a tensor of 32-bit floats");
+    void* data = nullptr;
+    check(api_.GetTensorMutableData(result.get(), &data));
+    const auto* first = static_cast<const float*>(data);
+    output.values.assign(first,
+                         first + std::accumulate(output.dimensions.begin(), output.dimensions.end(),
+                                                 std::int64_t{1}, std::multiplies()));
+  }
+
+  [[nodiscard]] std::vector<Dimensions> inputs() const override {
+    std::vector<Dimensions> all;
+    for (std::size_t k = 0; k < inputs_.size(); ++k)
+      all.push_back(dimensionsOf(
+          *make(api_.ReleaseTypeInfo, api_.SessionGetInputTypeInfo, session_.get(), k)));
+    return all;
+  }
+
  private:
   struct Arguments {
     std::vector<const char*> names;
@@ -83,8 +109,12 @@ class OnnxNetwork final : public Network {
     check(api_.SetInterOpNumThreads(options.get(), 1));
     // A plan of memory would be kept for each shape, and views have many.
     check(api_.DisableMemPattern(options.get()));
-    return make(api_.ReleaseSession, api_.CreateSessionFromArray, environment_.get(), bytes.data(),
-                bytes.size(), options.get());
+    try {
+      return make(api_.ReleaseSession, api_.CreateSessionFromArray, environment_.get(),
+                  bytes.data(), bytes.size(), options.get());
+    } catch (const Error& error) {
+      throw Error(std::string(error.what()) + " A whole ONNX model in one file was expected.");
+    }
   }
 
   template <typename Count, typename Name>
@@ -103,6 +133,26 @@ class OnnxNetwork final : public Network {
     return names;
   }
 
+  [[nodiscard]] Dimensions dimensionsOf(const OrtTypeInfo& type) const {
+    const OrtTensorTypeAndShapeInfo* tensor = nullptr;
+    check(api_.CastTypeInfoToTensorInfo(&type, &tensor));
+    if (tensor == nullptr) return {};
+    ONNXTensorElementDataType element{};
+    std::size_t count = 0;
+    check(api_.GetTensorElementType(tensor, &element));
+    check(api_.GetDimensionsCount(tensor, &count));
+    Dimensions dimensions(element == ONNX_TENSOR_ELEMENT_DATA_TYPE_FLOAT ? count : 0);
+    check(api_.GetDimensions(tensor, dimensions.data(), dimensions.size()));
+    return dimensions;
+  }
+
+  [[nodiscard]] Handle<OrtValue> valueOf(const std::vector<float>& values,
+                                         std::span<const std::int64_t> shape) const {
+    return make(api_.ReleaseValue, api_.CreateTensorWithDataAsOrtValue, memory_.get(),
+                const_cast<float*>(values.data()), values.size() * sizeof(float), shape.data(),
+                shape.size(), ONNX_TENSOR_ELEMENT_DATA_TYPE_FLOAT);
+  }
+
   [[nodiscard]] Arguments wrap(std::span<const Tensor> tensors,
                                const std::vector<std::string>& names) const {
     Arguments arguments;
@@ -110,10 +160,7 @@ class OnnxNetwork final : public Network {
       const std::array<std::int64_t, 4> shape{1, tensor.channels, tensor.size.height,
                                               tensor.size.width};
       arguments.names.push_back(names[arguments.names.size()].c_str());
-      arguments.owners.push_back(make(api_.ReleaseValue, api_.CreateTensorWithDataAsOrtValue,
-                                      memory_.get(), const_cast<float*>(tensor.values.data()),
-                                      tensor.values.size() * sizeof(float), shape.data(),
-                                      shape.size(), ONNX_TENSOR_ELEMENT_DATA_TYPE_FLOAT));
+      arguments.owners.push_back(valueOf(tensor.values, shape));
       arguments.values.push_back(arguments.owners.back().get());
     }
     return arguments;

@@ -7,6 +7,7 @@
 #include "image/measures.h"
 #include "image/placement.h"
 #include "image/regions.h"
+#include "output/fine_edges.h"
 #include "output/finish.h"
 #include "output/matte.h"
 #include "output/prior_edges.h"
@@ -35,6 +36,7 @@ class Renderer {
     Measure minArea;
     bool identities;
     int maxObjects;
+    bool fineEdges;
   };
 
   Renderer(const Options& options, const Tuning& tuning, ThreadPool& pool, Report::State& report)
@@ -65,6 +67,7 @@ class Renderer {
   Regions regions_;
   std::vector<int> sizes_;
   Matte matte_;
+  FineEdges fineEdges_;
   PriorEdges priorEdges_;
   Finisher finisher_;
 };

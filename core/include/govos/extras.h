@@ -13,10 +13,14 @@ namespace govos {
 
 /// What is known of how things look.
 enum class Appearance {
-  Auto,   ///< None for Preset::Fast or where the networks are not installed, and otherwise Light.
+  Auto,   ///< None, Light or Full, by the preset and as far as they are installed.
   None,   ///< Motion and colour alone.
   Light,  ///< Two small networks complete what motion has chosen.
+  Full,   ///< A larger one, or the user's own, also outlines it on some frames.
 };
+
+/// What a user's network gives.
+enum class ModelOutput { Probability, LogOdds };
 
 /// One of the objects in a mask.
 struct Instance {
@@ -39,6 +43,18 @@ class GOVOS_API ExtraSettings {
 
   ExtraSettings& setAppearance(Appearance appearance);
   [[nodiscard]] Appearance appearance() const;
+
+  /// An ONNX file with a segmentation network, in place of U²-Net-P. With one, Auto is Full.
+  ExtraSettings& setModel(std::string file);
+  [[nodiscard]] const std::string& model() const;
+  /// It is given (RGB - mean) / deviation, for RGB in 0..1. Each is one number or "R,G,B", and
+  /// ImageNet's if it is empty.
+  ExtraSettings& setModelMean(std::string levels);
+  [[nodiscard]] const std::string& modelMean() const;
+  ExtraSettings& setModelDeviation(std::string levels);
+  [[nodiscard]] const std::string& modelDeviation() const;
+  ExtraSettings& setModelOutput(ModelOutput output);
+  [[nodiscard]] ModelOutput modelOutput() const;
 
   /// Zones in which nothing starts an object, as the element's property `ignore` takes them.
   ExtraSettings& setIgnore(std::string zones);
