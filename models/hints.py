@@ -19,7 +19,7 @@ def clouds(shape: tuple[int, ...], grain: float, random: Random) -> Image:
 def spots(where: Image, count: int, largest: float, random: Random) -> Image:
     result = np.zeros(where.shape, np.float32)
     rows, columns = np.nonzero(where)
-    for k in random.integers(len(rows), size=count) if len(rows) else ():
+    for k in random.integers(len(rows), size=count).tolist() if len(rows) else []:
         axes = [int(axis) for axis in random.uniform(1, largest, 2)]
         cv2.ellipse(result, (int(columns[k]), int(rows[k])), axes, random.uniform(0, 180), 0, 360,
                     random.uniform(0.6, 1), -1)
