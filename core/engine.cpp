@@ -106,6 +106,9 @@ class Engine::State {
     while (held_ != records_.end() && pushed_ - held_->arrival > hold_) releaseOldest();
     while (settings_.lookahead != kWholeShot && unsettled_ != records_.end() &&
            pushed_ - unsettled_->arrival > settings_.lookahead) {
+      // Repeats use up the lookahead, and a frame needs the next one's flow.
+      while (held_ != records_.end() && (held_ == unsettled_ || held_ == std::next(unsettled_)))
+        releaseOldest();
       settleOldest();
     }
   }

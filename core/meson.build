@@ -16,6 +16,21 @@ runtime_library = static_library(
   dependencies: core_needs,
 )
 
+kernel_library = static_library(
+  'govos-kernels',
+  'backends/vector_kernels.cpp',
+  'evidence/barrier.cpp',
+  'flow/inverse_search.cpp',
+  'frame/snapshot.cpp',
+  'image/blur.cpp',
+  'image/resample.cpp',
+  'image/sums.cpp',
+  'image/warp.cpp',
+  include_directories: core_includes,
+  dependencies: core_needs,
+  override_options: ['unity=off'], # Highway compiles a file once for each instruction set.
+)
+
 core_library = static_library(
   'govos-core',
   files(
@@ -28,11 +43,10 @@ core_library = static_library(
     'backends/host.cpp',
     'backends/reference.cpp',
     'backends/trial.cpp',
-    'backends/vector_kernels.cpp',
     'engine.cpp',
     'evidence/backdrop.cpp',
-    'evidence/barrier.cpp',
     'evidence/camera.cpp',
+    'evidence/captions.cpp',
     'evidence/choice.cpp',
     'evidence/completion.cpp',
     'evidence/distinctness.cpp',
@@ -41,16 +55,16 @@ core_library = static_library(
     'evidence/outline.cpp',
     'evidence/palette.cpp',
     'evidence/priors.cpp',
+    'evidence/proof.cpp',
     'evidence/seed.cpp',
+    'evidence/visibility.cpp',
     'extras.cpp',
     'flow/estimator.cpp',
     'flow/flo.cpp',
     'flow/frame_pattern.cpp',
-    'flow/inverse_search.cpp',
     'frame/continuity.cpp',
     'frame/link.cpp',
     'frame/selection.cpp',
-    'frame/snapshot.cpp',
     'graph/anchored.cpp',
     'graph/hindsight.cpp',
     'graph/spectral.cpp',
@@ -59,14 +73,10 @@ core_library = static_library(
     'identity/track.cpp',
     'identity/tracker.cpp',
     'image/bars.cpp',
-    'image/blur.cpp',
     'image/filters.cpp',
     'image/mask_reader.cpp',
     'image/measures.cpp',
     'image/picture_reader.cpp',
-    'image/resample.cpp',
-    'image/sums.cpp',
-    'image/warp.cpp',
     'image/zones.cpp',
     'intake.cpp',
     'output/defringe.cpp',
@@ -84,9 +94,8 @@ core_library = static_library(
     'tuning.cpp',
   ),
   include_directories: core_includes,
-  link_whole: runtime_library,
+  link_whole: [runtime_library, kernel_library],
   dependencies: core_needs + eigen,
-  override_options: ['unity=off'], # Highway compiles a file once for each instruction set.
 )
 core = declare_dependency(link_with: core_library, include_directories: core_includes, dependencies: core_needs)
 

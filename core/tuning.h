@@ -1,12 +1,9 @@
-// The tuned constants, chosen on davis-train and the static-camera clips. Distances are in nodes of
+// The tuned constants, chosen on the clips that docs/benchmarks.md names. Distances are in nodes of
 // a grid 120 high, speeds in those nodes a frame, and colours in levels of 255.
 #pragma once
 
 #include "govos/types.h"
 
-#ifndef X
-#define X(n, d) static_cast<float>(d)
-#endif
 namespace govos {
 
 struct FlowTuning {
@@ -57,16 +54,25 @@ struct Tuning {
   float steadyShare = 0.7F;  ///< How much broken chains damp the seed: water, smoke and spray.
   int steadyRadius = 4;
 
-  // Ripples are not rigid, so even their own flow doesn't explain them. Its error counts from a
-  // half of floor + share * the local contrast, and damps the seed by a running mean.
-  float rippleFloor = 3;
-  float rippleContrast = 0.25F;
-  float rippleKeep = 0.85F;
-  float rippleShare = 0.5F;
+  // Proof of motion, in levels of the picture's detail: the camera's error, less a margin times the
+  // flow's and a residue of the specks, over a window. It must pass a multiple of what is usual.
+  float proofMargin = 1.3F;
+  float proofResidue = 0.03F;
+  float proofWindow = 5;
+  float proofUsual = 10;
+  float leastProof = 0.15F;
+  float mostProof = 0.7F;  ///< This is always enough, or rough water would hide a swimmer.
+  float proofReach = 12;
+  float proofKeep = 0.9F;
+
+  // Captions.
+  float captionDrift = 0.08F;  ///< The most flow that they have.
+  float captionFaint = 15;     ///< Their least contrast against a scene that moves...
+  float captionStrong = 100;   ///< ...and against one at rest.
+  float captionReach = 7;      ///< Flow is spoilt this far around them...
+  float captionLength = 12;    ///< ...and a line of text may go on this much further.
 
   // Seed.
-  float barrierShare = 0.6F;   ///< How much flow that runs on to the border damps it: parallax.
-  float barrierCap = 1.5F;     ///< Times the speed: the most that a barrier counts for.
   float colourFloor = 0.55F;   ///< What is left of it where colour runs on to the border.
   float chromaWeight = 1.5F;   ///< Against luma, in that barrier.
   float borderGuard = 0.6F;    ///< A border with a label above this is not taken for background.
@@ -90,53 +96,51 @@ struct Tuning {
   float paletteBoost = 2.5F;     ///< The seed's gain for each unit of share above that...
   float paletteDamping = 0.15F;  ///< ...and its loss below.
 
-  // Appearance.
-  int keyPeriod = 4;
-  int hurriedPeriods = 4;
+  // Key frames.
+  int keyPeriod = 4;       ///< Frames from one to the next...
+  int hurriedPeriods = 8;  ///< ...times this while the stream is late.
+  int mostHold = 2;        ///< Frames of the lookahead in which the trunk works.
   int viewPixels = 288 * 224;
-  int closeUps = 2;
-  float leastView = 0.5F;
-  float viewMargin = 0.35F;
-  float brokenSure = 0.7F;
-  float heldSure = 0.98F;
-  float earlierSay = 0.5F;
-  float oddsBias = 0;
+  int closeUps = 2;               ///< Between two views of the whole picture.
+  float leastView = 0.5F;         ///< Of the short side.
+  float viewMargin = 0.35F;       ///< Of the object's size.
+  float heldSure = 0.98F;         ///< What is left of a result in each frame along a chain...
+  float brokenSure = 0.7F;        ///< ...and where that breaks.
+  float earlierSay = 0.5F;        ///< Of earlier key frames, against 1 for a new one.
+  int outlinePixels = 256 * 256;  ///< What the saliency network sees, if it takes any size...
+  float shortestOutline = 16;     ///< ...at least this many frames apart...
+  float longestOutline = 32;      ///< ...and at most this many.
+
+  // The hint: a running mean of the seed, and the most that this has been.
   float movingKeep = 0.5F;
-  float busyFade = 0.2F;
-  float strayKeep = 0.7F;
-  float hintNow = 0.5F;
-  float hintPair = 0;
-  float hintLow = 0;
+  float busyFade = 0.2F;   ///< What that most loses in a frame while all of the object moves...
+  float strayKeep = 0.7F;  ///< ...and keeps outside the object.
+  float hintLow = 0.2F;
   float hintHigh = 0.9F;
-  float movedShare = 1;
-  float leastExplained = 0.05F;
-  float fullyExplained = 0.3F;
-  float vetoShare = 0.7F;
-  float fillShare = 0.7F;
-  float freeFill = 1;
-  float thingSpare = 0.5F;
-  float attendHint = 0;
-  float attendAbove = 0.5F;
-  float sightTrust = 0.2F;
+
+  // Completion.
+  float leastExplained = 0.05F;  ///< The share of the motion from which the networks may veto...
+  float fullyExplained = 0.3F;   ///< ...and from which they do in full.
+  float vetoShare = 0.7F;        ///< How far the seed goes down to their object...
+  float fillShare = 0.6F;        ///< ...and up.
+  float thingSpare = 0.5F;       ///< What is spared of motion on any other thing.
+  float travelling = 0.5F;       ///< Movers this fast are only completed nearby...
+  float fillReach = 8;           ///< ...which is this near.
+  float lesserStir = 0.3F;       ///< So is a thing with this share of the motion of another.
+  float thingBoost = 2;          ///< Of the odds, for the rest of a thing that stays in its place.
+  float sightTrust = 0.2F;       ///< The share of such a seed that goes straight to the label.
+  float outlineShare = 0.7F;     ///< How far the seed then goes to a saliency network's outline.
   CellTuning objectCells{1, 24, 4, 0.3F};
-  int mostHold = 2;
-  float x0 = 0;
-  float x1 = 0;
-  float x2 = 0;
-  float x3 = 0;
-  float x4 = 0;
-  float x5 = 0;
-  float x6 = 0;
-  float x7 = 0;
 
   // A chosen object: the weights of the votes for a node, and the shares that map to 0 and 1.
-  float chosenPast = 1;
+  float chosenPast = 0.6F;
   float chosenColour = 1;
-  float chosenMotion = 1;
+  float chosenMotion = 2;
   float chosenSeen = 1.5F;
   float chosenAlike = 0.5F;
   float chosenLow = 0.3F;
   float chosenHigh = 0.65F;
+  float chosenReach = 14;    ///< It grows no further in a frame.
   float stillItself = 0.4F;  ///< The least likeness of its colours to what they were...
   float foundAgain = 0.7F;   ///< ...and the least for it to be found again.
 
@@ -149,8 +153,10 @@ struct Tuning {
   float chromaSpan = 72;   ///< The range of Cb and Cr that the bins divide.
   float cellRidge = 1;     ///< Nodes.
   float leastPeak = 0.7F;  ///< Fitted values are never scaled up from less.
-  float steepness = 12;    ///< Of the sigmoid.
-  float centre = 0.45F;    ///< Touchy: much lower, and background labels feed on themselves.
+  float greyTrust =
+      0.35F;             ///< Cells tell less in grey, so this much more of the seed passes them by.
+  float steepness = 12;  ///< Of the sigmoid.
+  float centre = 0.45F;  ///< Touchy: much lower, and background labels feed on themselves.
 
   // Fixed cameras.
   float fixedCamera = 0.08F;  ///< A slower camera counts as fixed.
@@ -169,15 +175,21 @@ struct Tuning {
   float onsetShare = 0.03F;   ///< Of the picture: so much of the scene moving shows it wrong.
   float longestHold = 1800;   ///< Frames without any stir, after which an object is scenery.
   float sceneVeto = 0.7F;     ///< How much matching the scene damps the seed.
-  float sceneTrust = 0.2F;    ///< The share of such a seed that goes straight to the label.
+  float sceneTrust = 0.2F;    ///< The share of such a seed that goes straight to the label...
+  float poorTrust = 0.6F;     ///< ...and at night or in snow.
+  float lightRadius = 6;      ///< A change of light is smooth over this distance.
+  float nightShare =
+      0.002F;  ///< Of the picture: a change that is an object at night, moving or not.
 
   // Priors.
-  float priorOutlier = 2.5F;   ///< A mask is unsound at this many times the usual mismatch...
-  float priorSlack = 0.05F;    ///< ...plus this.
-  float priorSteady = 0.005F;  ///< The jitter up to which a prior is taken as it is...
-  float priorShaky = 0.025F;   ///< ...and from which it only has the shares below.
-  float priorInside = 0.4F;    ///< Of the seed, where the prior says object...
-  float priorOutside = 0.35F;  ///< ...and background.
+  float priorOutlier = 2.5F;       ///< A mask is unsound at this many times the usual mismatch...
+  float priorSlack = 0.05F;        ///< ...plus this.
+  float priorSteady = 0.005F;      ///< The jitter up to which a prior is taken as it is...
+  float priorShaky = 0.025F;       ///< ...and from which it only has the shares below.
+  float priorInside = 0.4F;        ///< Of the seed, where the prior says object...
+  float priorOutside = 0.35F;      ///< ...and background.
+  float priorLeastAccord = 0.55F;  ///< Its overlap with our seed from which it has those shares...
+  float priorFullAccord = 0.85F;   ///< ...and has them in full.
   float priorReach = 12;
   float priorFar = 0.6F;      ///< What is left of our own seed beyond that reach.
   float priorDetail = 0.5F;   ///< The share of its pixels in the mask, where the labels agree...

@@ -10,7 +10,7 @@ constexpr int kLongestSide = 4096;
 std::string describe(const Dimensions& dimensions) {
   std::string text;
   for (const std::int64_t length : dimensions)
-    text += (text.empty() ? "" : "x") + (length > 0 ? std::to_string(length) : "?");
+    text.append(text.empty() ? "" : "x").append(length > 0 ? std::to_string(length) : "?");
   return text.empty() ? "no tensor of 32-bit floats" : text;
 }
 

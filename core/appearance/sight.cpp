@@ -10,6 +10,11 @@ namespace {
 
 // Frames that the trunk is given at least, so that a live stream never waits for it.
 constexpr int kLeastLead = 2;
+// An outline is worn out when it no longer tells this share of the object.
+constexpr float kWornOut = 0.3F;
+// The overlap of an outline with the head's object from which it counts, and counts in full.
+constexpr float kLeastAccord = 0.4F;
+constexpr float kFullAccord = 0.7F;
 
 }  // namespace
 
@@ -47,7 +52,8 @@ Rect Sight::nextView(Size grid) {
 
 /// The more the object has changed since the last one, the sooner.
 bool Sight::needsOutline(int frame) const {
-  const float period = mix(X(slow, 24), X(quick, 8), ramp(staleness_, 0.1F, X(stale, 0.3F)));
+  const float period =
+      mix(tuning_.longestOutline, tuning_.shortestOutline, ramp(staleness_, 0.1F, kWornOut));
   return salient_ && !hurried_ && static_cast<float>(frame - lastOutline_) >= period;
 }
 
@@ -59,7 +65,8 @@ void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pi
     // The first key frame is the second frame, which is the first to have motion.
     lastKey_ = 1 - tuning_.keyPeriod;
     closeUps_ = tuning_.closeUps;
-    lastOutline_ = -static_cast<int>(X(first, 4));
+    // The second key frame, whose view is the first to be a close-up.
+    lastOutline_ = tuning_.keyPeriod - static_cast<int>(tuning_.shortestOutline);
     staleness_ = 1;
   }
   if (offered_ <= 1) attention_ = {0, 0, grid.width, grid.height};
@@ -77,7 +84,7 @@ void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pi
   if (outlining_) lastOutline_ = frame;
   if (outlining_ && frame > 1) closeUps_ = std::min(closeUps_, tuning_.closeUps - 1);
   key_.start(picture, grid, nextView(grid), tuning_.viewPixels,
-             outlining_ ? static_cast<int>(X(sp, 192 * 192)) : 0);
+             outlining_ ? tuning_.outlinePixels : 0);
   pending_ = true;
   urgent_ = urgent;
   lastKey_ = frame;
@@ -93,7 +100,7 @@ void Sight::carry(const Belief& from, const VectorPlanes& flow, const Plane& ope
     warp(source, flow, plane);
     if (kPlanes[k] != &Belief::sure && kPlanes[k] != &Belief::fresh) return;
     const float broken = tuning_.brokenSure;
-    const float held = tuning_.heldSure;
+    const float held = hurried_ ? 1 : tuning_.heldSure;  // It has to last longer then.
     plane.generate(open.size(), [&](int i) {
       const float sure = plane[i] * mix(broken, held, open[i]);
       return sure < 1e-3F ? 0 : sure;
@@ -124,9 +131,7 @@ void Sight::readKey(Size grid) {
   for (const KeyFrame::Map map : {KeyFrame::Object, KeyFrame::Thing}) {
     key_.read(map, work_);
     // Bounded, so that no probability is a denormal number.
-    work_.generate(work_.size(), [&](int i) {
-      return 1 / (1 + std::exp(lesser(-work_[i] - tuning_.oddsBias, 12)));
-    });
+    work_.generate(work_.size(), [&](int i) { return 1 / (1 + std::exp(lesser(-work_[i], 12))); });
     paste(work_, map == KeyFrame::Object ? fresh_.object : fresh_.thing);
   }
   if (!keepsake_.empty()) {
@@ -156,7 +161,7 @@ void Sight::readOutline() {
   }
   const float both = dot(outline, object);
   const float weight =
-      ramp(both / (sumOf(outline) + sumOf(object) - both + 1e-3F), X(alo, 0.4F), X(ahi, 0.7F));
+      ramp(both / (sumOf(outline) + sumOf(object) - both + 1e-3F), kLeastAccord, kFullAccord);
   fresh_.fresh.generate(outline.size(), [&](int i) { return weight * fresh_.sure[i]; });
 }
 
@@ -172,10 +177,10 @@ void Sight::keep(const Plane& object) {
 }
 
 /// Earlier key frames keep a say, which evens out the networks' flicker.
-void Sight::blendIn(const Belief& fresh, float weight, Belief& belief) {
+void Sight::blendIn(const Belief& fresh, Belief& belief) {
   const Size grid = fresh.sure.size();
   work_.generate(grid, [&](int i) {
-    const float say = weight * fresh.sure[i];
+    const float say = fresh.sure[i];
     return say / (say + tuning_.earlierSay * belief.sure[i] + 1e-6F);
   });
   belief.object.generate(grid,
@@ -209,7 +214,7 @@ bool Sight::hint(const Plane& moved, const Observation& observation) {
     carry(fresh_, way_, wayOpen_, carried_);
     std::swap(fresh_, carried_);
   }
-  blendIn(fresh_, 1, current_);
+  blendIn(fresh_, current_);
   if (salient_) {
     work_.generate(grid, [&](int i) {
       return current_.object[i] * (1 - current_.fresh[i] * current_.outline[i]);
@@ -219,7 +224,7 @@ bool Sight::hint(const Plane& moved, const Observation& observation) {
   if (observation.pair == nullptr) return true;
   const Link& forward = observation.pair->forward;
   carry(fresh_, forward.flow, forward.open, carried_);
-  blendIn(carried_, 1, previous_);
+  blendIn(carried_, previous_);
   return true;
 }
 

@@ -59,7 +59,7 @@ class Sight {
   void paste(const Plane& part, Plane& whole) const;
   void forget(Size grid, Belief& belief) const;
   void carry(const Belief& from, const VectorPlanes& flow, const Plane& open, Belief& to);
-  void blendIn(const Belief& fresh, float weight, Belief& belief);
+  void blendIn(const Belief& fresh, Belief& belief);
 
   const Tuning& tuning_;
   ThreadPool& pool_;

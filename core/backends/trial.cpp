@@ -8,8 +8,6 @@
 namespace govos {
 namespace {
 
-// The planes of a frame. The first four are uploaded.
-enum Planes { Colour = 0, Labels = 3, Inputs, Votes = Inputs, Fitted, Messages, CellPlanes };
 constexpr int kFamilies = 7;
 constexpr int kColumns = 5;
 // Its numbers: the Gram matrix, and the moments.
@@ -78,6 +76,9 @@ class TrialRun {
   }
 
  private:
+  // The planes of a frame. The first four are uploaded.
+  enum Planes { Colour = 0, Labels = 3, Inputs, Votes = Inputs, Fitted, Messages, CellPlanes };
+
   /// Multiples of 1/64, so that sums of them round the same way on every back end.
   void randomise(Plane& plane, int low, int high) {
     std::uniform_int_distribution<int> steps(64 * low, 64 * high);

@@ -20,20 +20,60 @@ inline float distance(const ColourPlanes& a, int i, const ColourPlanes& b, int k
 void Backdrop::restart(const Snapshot& current) {
   scene_ = vacant_ = current.colour;
   for (Plane* plane : {&known_, &differs_, &held_}) plane->assign(current.grid(), 0);
+  light_.assign(current.grid(), 1);
   calm_.assign(current.grid(), kNeverStirred);
   age_ = 0;
+}
+
+/// Brings the scene to the picture's light: as a whole, and then smoothly from place to place,
+/// going by the nodes that are not `busy`. `local` is how fast the latter follows.
+void Backdrop::relight(const Snapshot& current, const Plane& busy, float local,
+                       const Tuning& tuning) {
+  const Size grid = current.grid();
+  const ColourPlanes& colour = current.colour;
+  // Each frame starts from the scene without the last one's light. Errors would build up otherwise.
+  Plane& scene = scene_[0];
+  scene.generate(grid, [&](int i) { return (scene[i] + 1) / light_[i]; });
+  work_.generate(grid, [&](int i) { return (colour[0][i] + 1) / scene[i]; });
+  const float exposure = filters_.quantile(work_, 0.5F);
+  weight_.generate(grid,
+                   [&](int i) { return known_[i] * ramp(greater(held_[i], busy[i]), 0.3F, 0.1F); });
+  gain_.generate(grid, [&](int i) { return weight_[i] * (colour[0][i] + 1); });
+  weight_.generate(grid, [&](int i) { return weight_[i] * scene[i] * exposure; });
+  const int radius = static_cast<int>(tuning.lightRadius * Tuning::scaleOf(grid));
+  filters_.blur(gain_, radius, gain_);
+  filters_.blur(weight_, radius, weight_);
+  // Behind what is busy, the light spreads in from around it.
+  filters_.blur(light_, radius, work_);
+  gain_.generate(grid, [&](int i) {
+    return mix(light_[i], (gain_[i] + 5 * work_[i]) / (weight_[i] + 5), local);
+  });
+  const auto lit = [&](float unlit, int i) {
+    return lesser(greater(unlit * exposure * gain_[i] - 1, 0), 300);
+  };
+  scene.generate(grid, [&](int i) { return lit(scene[i], i); });
+  vacant_[0].generate(grid, [&](int i) { return lit((vacant_[0][i] + 1) / light_[i], i); });
+  work_.generate(grid, [&](int i) { return gain_[i] / light_[i]; });
+  for (Plane* chroma : {&scene_[1], &scene_[2], &vacant_[1], &vacant_[2]})
+    chroma->generate(grid, [&](int i) { return mix(kColourMiddle, (*chroma)[i], work_[i]); });
+  std::swap(light_, gain_);
+
+  // A switch to infrared or back.
+  const auto chromaOf = [&](const ColourPlanes& planes) {
+    work_.generate(grid, [&](int i) {
+      return std::abs(planes[1][i] - kColourMiddle) + std::abs(planes[2][i] - kColourMiddle);
+    });
+    return sumOf(work_) / static_cast<float>(grid.area()) + 0.5F;
+  };
+  if (std::abs(std::log(chromaOf(colour) / chromaOf(scene_))) > 1) {
+    for (int c = 1; c < 3; ++c) scene_[c] = vacant_[c] = colour[c];
+  }
 }
 
 /// Sets `differs_`. False if so much differs that this is another scene.
 bool Backdrop::compare(const Snapshot& current, const Tuning& tuning) {
   const Size grid = current.grid();
   const ColourPlanes& colour = current.colour;
-  work_.generate(grid, [&](int i) { return (colour[0][i] + 1) / (scene_[0][i] + 1); });
-  const float exposure = filters_.quantile(work_, 0.5F);
-  for (Plane* luma : {scene_.data(), vacant_.data()}) {
-    luma->generate(grid, [&](int i) { return ((*luma)[i] + 1) * exposure - 1; });
-  }
-
   work_.generate(grid, [&](int i) {
     return known_[i] * lesser(distance(colour, i, scene_, i), distance(colour, i, vacant_, i));
   });
@@ -60,7 +100,7 @@ void Backdrop::forgetWhatMoves(const Step& step, const Tuning& tuning) {
   float foreign = 0;  // Of those, the ones that were no part of the scene.
   work_.assign(grid, 0);
   for (int i = 0; i < grid.area(); ++i) {
-    if (step.ahead.speed[i] < kMoving || known_[i] == 0) continue;
+    if (step.ahead.speed[i] * step.proof[i] < kMoving || known_[i] == 0) continue;
     work_[i] = 1;
     ++moving;
     foreign += distance(step.previous.colour, i, scene_, i) > tolerance_ ? 1 : 0;
@@ -82,9 +122,10 @@ void Backdrop::hold(const Step& step, const Tuning& tuning, const Plane& seed) {
   const ColourPlanes& now = step.current.colour;
   const ColourPlanes& before = step.previous.colour;
   const float exposure = step.current.meanLuma - step.previous.meanLuma;
-  const float tolerance = tolerance_ + std::abs(exposure);
-  work_.generate(grid,
-                 [&](int i) { return distance(now, i, before, i) > tolerance ? 1.0F : 0.0F; });
+  work_.generate(grid, [&](int i) { return distance(now, i, before, i); });
+  const float tolerance = greater(tolerance_ + std::abs(exposure),
+                                  2 * tuning.sceneNoise * filters_.quantile(work_, 0.5F));
+  work_.generate(grid, [&](int i) { return work_[i] > tolerance ? 1.0F : 0.0F; });
   filters_.blur(work_, tuning.stirRadius, work_);
   calm_.generate(grid, [&](int i) {
     const float longer = calm_[i] + 1;
@@ -133,7 +174,10 @@ void Backdrop::dropGhosts(const Step& step, const Tuning& tuning, const Plane& s
     const bool ghost = region.edgeNow < greater(tuning.ghostEdge * region.edgeScene,
                                                 tolerance_ * static_cast<float>(region.rim));
     const bool found =
-        static_cast<float>(region.labelled) > tuning.foundShare * static_cast<float>(region.nodes);
+        static_cast<float>(region.labelled) >
+            tuning.foundShare * static_cast<float>(region.nodes) ||
+        (step.dark && region.unknown == 0 &&
+         static_cast<float>(region.nodes) > tuning.nightShare * static_cast<float>(held_.area()));
     // Over an unknown scene nothing would ever correct a mistake, so only a large object is kept.
     const bool doubtful =
         2 * region.unknown > region.nodes &&
@@ -143,6 +187,8 @@ void Backdrop::dropGhosts(const Step& step, const Tuning& tuning, const Plane& s
 }
 
 void Backdrop::learn(const Step& step, const Tuning& tuning) {
+  // At night an object may stand there unnoticed.
+  const float absorbRate = step.dark ? 0.1F * tuning.absorbRate : tuning.absorbRate;
   age_ = lesser(age_ + 1, tuning.learnAfter);
   const Size grid = held_.size();
   work_.generate(grid, [&](int i) {
@@ -150,7 +196,8 @@ void Backdrop::learn(const Step& step, const Tuning& tuning) {
     const float settled = lesser(calm_[i], age_) >= tuning.learnAfter ? empty : 0;
     const float matches = known_[i] * (1 - differs_[i]);
     // An unknown node is learnt at once, a known one follows the light, a changed one takes longer.
-    return settled * mix(1, mix(tuning.absorbRate, tuning.sceneRate, matches), known_[i]);
+    return settled *
+           mix(1, mix(absorbRate, step.dark ? absorbRate : tuning.sceneRate, matches), known_[i]);
   });
   for (int c = 0; c < 3; ++c) {
     scene_[c].generate(grid, [&](int i) {
@@ -169,36 +216,49 @@ void Backdrop::learn(const Step& step, const Tuning& tuning) {
   });
 }
 
-void Backdrop::correct(const Tuning& tuning, Plane& seed) const {
+void Backdrop::correct(Plane& seed) const {
   seed.generate(seed.size(), [&](int i) {
-    return greater(seed[i] * (1 - tuning.sceneVeto * known_[i] * (1 - differs_[i])), held_[i]);
+    return greater(seed[i] * (1 - veto_ * known_[i] * (1 - differs_[i])), held_[i]);
   });
+}
+
+const Plane& Backdrop::scenery(Size grid) {
+  work_.assign(grid, 0);
+  const float share = knownShare();
+  if (active_)
+    work_.generate(grid, [&](int i) { return mix(share, 1 - differs_[i] - held_[i], known_[i]); });
+  return work_;
 }
 
 void Backdrop::observe(const Step& step, const Tuning& tuning, Plane& previousSeed, Plane& seed) {
   cameraSpeed_ = mix(cameraSpeed_, lesser(step.ahead.cameraSpeed, 10 * tuning.fixedCamera), 0.05F);
   const bool wasActive = std::exchange(active_, cameraSpeed_ < tuning.fixedCamera);
   if (!active_) return;
+  veto_ = step.poor ? 1 : tuning.sceneVeto;
   if (!wasActive) restart(step.previous);
-  if (sumOf(held_) < tuning.largeShare * static_cast<float>(seed.area()))
+  if (sumOf(held_) < tuning.largeShare * static_cast<float>(seed.area()) && !step.poor)
     forgetWhatMoves(step, tuning);
-  correct(tuning, previousSeed);
+  correct(previousSeed);
+  gain_.generate(seed.size(), [&](int i) { return greater(step.guide[i], seed[i]); });
+  relight(step.current, gain_, step.dark ? 0.1F * tuning.sceneRate : 1, tuning);
   if (!compare(step.current, tuning)) restart(step.current);
   hold(step, tuning, seed);
   dropGhosts(step, tuning, seed);
   learn(step, tuning);
-  correct(tuning, seed);
+  correct(seed);
 }
 
 void Backdrop::resume(const Snapshot& current, const Tuning& tuning, Plane& seed) {
-  active_ = active_ && sumOf(known_) > 0 && compare(current, tuning);
+  active_ = active_ && sumOf(known_) > 0;
+  if (active_) relight(current, known_, 0, tuning);
+  active_ = active_ && compare(current, tuning);
   if (!active_) {
     // Start as a moving camera would, so that a few frames must show it to be fixed.
     cameraSpeed_ = 1.2F * tuning.fixedCamera;
     return;
   }
   held_.generate(seed.size(), [&](int i) { return held_[i] * mix(1, differs_[i], known_[i]); });
-  correct(tuning, seed);
+  correct(seed);
 }
 
 }  // namespace govos

@@ -9,8 +9,9 @@ HWY_BEFORE_NAMESPACE();
 namespace govos::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
+constexpr int kChannels = 3;
+
 /// Extends the paths that end in row `from` to row `to`, wherever that is better.
-template <int kChannels>
 HWY_INLINE void relaxRow(Barrier::Paths& paths, int width, int from, int to) {
   const hn::CappedTag<std::int16_t, 16> d;
   for (int x = 0; x < width; x += static_cast<int>(hn::Lanes(d))) {
@@ -36,37 +37,59 @@ HWY_INLINE void relaxRow(Barrier::Paths& paths, int width, int from, int to) {
   }
 }
 
-template <int kChannels>
-void sweepDownAndUp(Barrier::Paths& paths, Size size) {
-  for (int y = 1; y < size.height; ++y) relaxRow<kChannels>(paths, size.width, y - 1, y);
-  for (int y = size.height - 2; y >= 0; --y) relaxRow<kChannels>(paths, size.width, y + 1, y);
-}
-
-void sweepLines(Barrier::Paths& paths, int channels, Size size) {
-  return channels == 2 ? sweepDownAndUp<2>(paths, size) : sweepDownAndUp<3>(paths, size);
+void sweepLines(Barrier::Paths& paths, Size size) {
+  for (int y = 1; y < size.height; ++y) relaxRow(paths, size.width, y - 1, y);
+  for (int y = size.height - 2; y >= 0; --y) relaxRow(paths, size.width, y + 1, y);
 }
 
 void transpose(const Barrier::Levels& source, Barrier::Levels& target) {
   target.resize({source.height(), source.width()});
-#if HWY_TARGET == HWY_SCALAR || HWY_HAVE_SCALABLE
+#if HWY_TARGET == HWY_SCALAR
   for (int y = 0; y < source.height(); ++y) {
     for (int x = 0; x < source.width(); ++x) target(y, x) = source(x, y);
   }
 #else
-  // Three perfect shuffles of eight rows transpose an 8x8 block.
+  // Three perfect shuffles of eight rows transpose an 8x8 block. SVE's vectors have no size, and so
+  // cannot be kept in an array.
   const hn::Full128<std::int16_t> d;
+  const auto zip = [d](auto a, auto b, auto& lower, auto& upper) HWY_ATTR {
+    lower = hn::InterleaveLower(d, a, b);
+    upper = hn::InterleaveUpper(d, a, b);
+  };
+  const std::ptrdiff_t down = source.width();
+  const std::ptrdiff_t across = target.width();
   for (int y = 0; y < source.height(); y += 8) {
     for (int x = 0; x < source.width(); x += 8) {
-      std::array<hn::Vec<decltype(d)>, 8> rows;
-      for (int i = 0; i < 8; ++i) rows[i] = hn::LoadU(d, source.row(y + i) + x);
-      for (int round = 0; round < 3; ++round) {
-        const auto before = rows;
-        for (int i = 0; i < 4; ++i) {
-          rows[2 * i] = hn::InterleaveLower(d, before[i], before[i + 4]);
-          rows[2 * i + 1] = hn::InterleaveUpper(d, before[i], before[i + 4]);
-        }
-      }
-      for (int i = 0; i < 8; ++i) hn::StoreU(rows[i], d, target.row(x + i) + y);
+      const std::int16_t* in = source.row(y) + x;
+      auto r0 = hn::LoadU(d, in);
+      auto r1 = hn::LoadU(d, in + down);
+      auto r2 = hn::LoadU(d, in + 2 * down);
+      auto r3 = hn::LoadU(d, in + 3 * down);
+      auto r4 = hn::LoadU(d, in + 4 * down);
+      auto r5 = hn::LoadU(d, in + 5 * down);
+      auto r6 = hn::LoadU(d, in + 6 * down);
+      auto r7 = hn::LoadU(d, in + 7 * down);
+      const auto shuffle = [&]() HWY_ATTR {
+        const auto second = r1;
+        const auto third = r2;
+        const auto fourth = r3;
+        zip(r0, r4, r0, r1);
+        zip(second, r5, r2, r3);
+        zip(third, r6, r4, r5);
+        zip(fourth, r7, r6, r7);
+      };
+      shuffle();
+      shuffle();
+      shuffle();
+      std::int16_t* out = target.row(x) + y;
+      hn::StoreU(r0, d, out);
+      hn::StoreU(r1, d, out + across);
+      hn::StoreU(r2, d, out + 2 * across);
+      hn::StoreU(r3, d, out + 3 * across);
+      hn::StoreU(r4, d, out + 4 * across);
+      hn::StoreU(r5, d, out + 5 * across);
+      hn::StoreU(r6, d, out + 6 * across);
+      hn::StoreU(r7, d, out + 7 * across);
     }
   }
 #endif
@@ -88,8 +111,8 @@ Size paddedSize(Size size) {
   return {(size.width + 15) / 16 * 16, (size.height + 15) / 16 * 16};
 }
 
-void transposePaths(const Barrier::Paths& source, int channels, Barrier::Paths& target) {
-  for (int c = 0; c < channels; ++c) {
+void transposePaths(const Barrier::Paths& source, Barrier::Paths& target) {
+  for (int c = 0; c < 3; ++c) {
     HWY_DYNAMIC_DISPATCH(transpose)(source.high[c], target.high[c]);
     HWY_DYNAMIC_DISPATCH(transpose)(source.low[c], target.low[c]);
   }
@@ -115,7 +138,7 @@ void Barrier::setChannel(int index, const Plane& values, float weight, float mid
   HWY_DYNAMIC_DISPATCH(transpose)(levels, turned_.value[index]);
 }
 
-void Barrier::measure(int channels, const Plane& sources, Plane& distance) {
+void Barrier::measure(const Plane& sources, Plane& distance) {
   const auto [width, height] = sources.size();
   const Size padded = paddedSize(sources.size());
   constexpr auto kLimit = static_cast<std::int16_t>(kTop);
@@ -126,7 +149,7 @@ void Barrier::measure(int channels, const Plane& sources, Plane& distance) {
     std::int16_t* barrier = upright_.barrier.row(y);
     for (int x = 0; x < width; ++x) barrier[x] = source[x] > 0.5F ? 0 : 6 * kLimit;
   }
-  for (int c = 0; c < channels; ++c) {
+  for (int c = 0; c < 3; ++c) {
     const Levels& value = upright_.value[c];
     const Levels& barrier = upright_.barrier;
     const auto start = [&](std::int16_t unreached) {
@@ -139,11 +162,11 @@ void Barrier::measure(int channels, const Plane& sources, Plane& distance) {
     upright_.low[c].generate(padded, start(-kLimit));
   }
 
-  HWY_DYNAMIC_DISPATCH(sweepLines)(upright_, channels, {width, height});
-  transposePaths(upright_, channels, turned_);
-  HWY_DYNAMIC_DISPATCH(sweepLines)(turned_, channels, {height, width});
-  transposePaths(turned_, channels, upright_);
-  HWY_DYNAMIC_DISPATCH(sweepLines)(upright_, channels, {width, height});
+  HWY_DYNAMIC_DISPATCH(sweepLines)(upright_, {width, height});
+  transposePaths(upright_, turned_);
+  HWY_DYNAMIC_DISPATCH(sweepLines)(turned_, {height, width});
+  transposePaths(turned_, upright_);
+  HWY_DYNAMIC_DISPATCH(sweepLines)(upright_, {width, height});
 
   const float unit = 1 / scale_;
   distance.resize(sources.size());

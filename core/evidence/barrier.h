@@ -7,8 +7,8 @@
 namespace govos {
 
 /// Minimum barrier distance: over the paths from a source to a node, the least range (highest
-/// less lowest value) that a path must span, summed over channels. It is low wherever colour or
-/// flow runs on from the sources without a step. Line sweeps approximate it.
+/// less lowest value) that a path must span, summed over channels. It is low wherever colour
+/// runs on from the sources without a step. Line sweeps approximate it.
 class Barrier {
  public:
   /// Weighted values are told apart within `reach` of a channel's middle.
@@ -17,8 +17,8 @@ class Barrier {
   /// Different channels may be set from different threads at once.
   void setChannel(int index, const Plane& values, float weight, float middle);
 
-  /// Over the first two or three channels. Sources are the nodes where `sources` is above a half.
-  void measure(int channels, const Plane& sources, Plane& distance);
+  /// Over three channels. Sources are the nodes where `sources` is above a half.
+  void measure(const Plane& sources, Plane& distance);
 
   using Levels = PlaneOf<std::int16_t>;
   /// The channels, and the best path found so far to each node. Rows are padded to whole vectors.

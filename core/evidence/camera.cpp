@@ -8,7 +8,7 @@
 namespace govos {
 namespace {
 
-constexpr int kSampleStep = 4;
+constexpr int kCameraStep = 4;
 constexpr int kRounds = 5;
 constexpr float kLeastScale = 0.02F;  // Nodes.
 
@@ -21,7 +21,7 @@ float coordinate(int node, int length) {
 
 void CameraFit::sample(const VectorPlanes& flow, const Plane& trust) {
   const auto [width, height] = trust.size();
-  const Size samples{width / kSampleStep, height / kSampleStep};
+  const Size samples{width / kCameraStep, height / kCameraStep};
   for (Plane* plane : {&place_[0], &place_[1], &vector_[0], &vector_[1], &trust_}) {
     plane->resize(samples);
   }

@@ -27,6 +27,7 @@ void Choice::learn(const Plane& object) {
   countColours(bins_, work_, keptOthers_);
   colours_ = keptColours_;
   surroundings_ = keptOthers_;
+  spread_ = 1;
 }
 
 void Choice::begin(const Observation& observation, Plane& seed) {
@@ -67,34 +68,47 @@ void Choice::search() {
     past_.assign(grid, 0);
 }
 
-/// Motion counts as far as the object moves, and where it is like that of the object nearby.
+/// Motion counts as far as the object moves, and where it is like the object's. What moves another
+/// way, in other colours, is another object. `leaning_` has the colours' say.
 void Choice::weighMotion(const Link& backward, const Plane& moving) {
   const Size grid = past_.size();
-  const float mass = sumOf(past_) + 1e-3F;
-  ballot_.motionWeight = tuning_.chosenMotion * ramp(dot(past_, moving) / mass, 0.1F, 0.6F);
-  const float x = dot(past_, backward.flow[0]) / mass;
-  const float y = dot(past_, backward.flow[1]) / mass;
-  work_.generate(grid, [&](int i) {
+  ballot_.motionWeight =
+      tuning_.chosenMotion * ramp(dot(past_, moving) / (sumOf(past_) + 1e-3F), 0.1F, 0.6F);
+  Plane& own = ballot_.kinship;
+  own.generate(grid, [&](int i) { return past_[i] * leaning_[i]; });
+  const float mass = sumOf(own) + 1e-3F;
+  // While it is mostly hidden, it goes on as it did.
+  const float seen = ramp(mass / (area_ + 1), 0.1F, 0.4F);
+  for (int part = 0; part < 2; ++part)
+    flow_[part] = mix(flow_[part], dot(own, backward.flow[part]) / mass, seen);
+  work_.generate(grid, [&, x = flow_[0], y = flow_[1]](int i) {
     return std::abs(backward.flow[0][i] - x) + std::abs(backward.flow[1][i] - y);
   });
-  const float usual = X(kin, 3) * dot(past_, work_) / mass + 0.3F;
+  spread_ = mix(spread_, dot(own, work_) / mass, 0.3F * seen * seen);
+  const float wide = 5 * spread_ + 0.3F;
+  const float narrow = spread_ + 0.5F;
   ballot_.kinship.generate(
-      grid, [&](int i) { return greater(past_[i], ramp(work_[i], 2 * usual, usual)); });
+      grid, [&](int i) { return greater(past_[i], ramp(work_[i], 2 * wide, wide)); });
+  work_.generate(grid, [&](int i) {
+    return ramp(work_[i], narrow, 2 * narrow) * ramp(leaning_[i], 0.2F, 0.05F);
+  });
+  filters_.blur(work_, 1, work_);
+  ballot_.near.generate(grid, [&](int i) { return ballot_.near[i] * ramp(work_[i], 0.9F, 0.5F); });
 }
 
 void Choice::vote(const Observation& observation, const Plane& moving) {
   const Size grid = past_.size();
   Ballot& ballot = ballot_;
-  filters_.blur(past_, static_cast<int>(X(reach, 8) * Tuning::scaleOf(grid)), ballot.near);
+  filters_.blur(past_, static_cast<int>(tuning_.chosenReach * Tuning::scaleOf(grid)), ballot.near);
   ballot.near.generate(grid, [&](int i) { return lesser(ballot.near[i] * 30, 1); });
   work_.generate(grid, [&](int i) { return ballot.near[i] * (1 - past_[i]); });
   countColours(bins_, work_, counted_);
   surroundings_.approach(counted_, 0.3F);
   counted_ = colours_;
   counted_.approach(keptColours_, 0.5F);
+  leaning_.generate(grid, [&](int i) { return leaning(counted_, surroundings_, bins_[i]); });
   ballot.votes.generate(grid, [&](int i) {
-    return tuning_.chosenPast * past_[i] +
-           tuning_.chosenColour * leaning(counted_, surroundings_, bins_[i]);
+    return tuning_.chosenPast * past_[i] + tuning_.chosenColour * leaning_[i];
   });
   ballot.weight = tuning_.chosenPast + tuning_.chosenColour;
   ballot.kinship = past_;
@@ -102,8 +116,10 @@ void Choice::vote(const Observation& observation, const Plane& moving) {
   if (observation.pair != nullptr) weighMotion(observation.pair->backward, moving);
   if (sight_ == nullptr) return;
 
+  // Shown only their own last result, the networks would drift.
+  const float stirring = 0.8F * ballot.motionWeight / tuning_.chosenMotion;
   work_.generate(grid, [&](int i) {
-    return greater(past_[i], X(hm, 1) * moving[i] * ballot.kinship[i] * ballot.near[i]);
+    return ballot.near[i] * greater((1 - stirring) * past_[i], moving[i] * ballot.kinship[i]);
   });
   sight_->hint(work_, observation);
   // The networks count as far as they see this object at all.
@@ -139,13 +155,12 @@ void Choice::observe(const Observation& observation, const Plane& draft, Plane& 
     work_.generate(grid,
                    [&](int i) { return revising ? previousSeed[i] : ramp(draft[i], 0.1F, 0.9F); });
     warp(work_, backward.flow, past_);
-    past_.generate(grid,
-                   [&](int i) { return past_[i] * mix(X(closed, 0.6F), 1, backward.open[i]); });
+    past_.generate(grid, [&](int i) { return past_[i] * mix(0.9F, 1, backward.open[i]); });
   }
   const float mass = sumOf(past_);
   const bool held = mass > 0.03F * area_ && isItself(past_, tuning_.stillItself);
   if (held && mass > 0.5F * area_) {
-    colours_.approach(counted_, X(cr, 0.1F));
+    colours_.approach(counted_, 0.1F);
     area_ = mix(area_, mass, 0.1F);
   }
   if (!held) search();

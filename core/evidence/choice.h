@@ -50,10 +50,13 @@ class Choice {
   Histogram colours_;
   Histogram surroundings_;
   float area_ = 0;
+  std::array<float, 2> flow_{};
+  float spread_ = 0;  // Of its nodes' flow about that.
 
   PlaneOf<int> bins_;
   Plane past_;  // Where its chains lead.
   Plane seen_;
+  Plane leaning_;
   Ballot ballot_;
   Plane work_;
   Histogram counted_;

@@ -13,15 +13,26 @@ class Completion {
  public:
   Completion(Sight& sight, const Tuning& tuning) : sight_(sight), tuning_(tuning) {}
 
-  void observe(const Observation& observation, Plane& previousSeed, Plane& seed);
+  /// `scenery` is Backdrop's, which knows outlines better than the networks do.
+  void observe(const Observation& observation, const VectorPlanes& drift, const Plane& scenery,
+               Plane& previousSeed, Plane& seed);
 
   /// 0..1: how far the networks are believed.
   [[nodiscard]] float credit() const { return credit_; }
 
  private:
+  /// Sums over one thing.
+  struct Stir {
+    float motion = 0;
+    float settled = 0;
+    float nodes = 0;
+  };
+
   void remember(const Link& backward, const Plane& previousSeed, const Plane& seed);
   void judge();
-  void complete(const Belief& belief, Plane& seed) const;
+  void settle(const Plane& object);
+  void findReach(const Link& backward, const VectorPlanes& drift, const Plane& scenery);
+  void complete(const Belief& belief, const Plane& scenery, Plane& seed) const;
 
   Sight& sight_;
   const Tuning& tuning_;
@@ -31,6 +42,16 @@ class Completion {
   Plane hint_;
   Plane work_;
   float credit_ = 0;
+  VectorPlanes travel_;  // Along each chain: a slow running mean of its velocity...
+  float begun_ = 0;      // ...and the weight that has gone into that.
+  Plane track_;          // At each place of the picture: how lately something has moved there.
+  float breadth_ = 0;    // The most that has moved at once, of late.
+  float rooted_ = 0;     // 0..1: they stay in their place.
+  Plane settled_;        // Along each chain: it is part of a thing that was completed then.
+  Plane reach_;          // 0..1: how far the networks may add to the seed.
+  Filters filters_;
+  Regions regions_;
+  std::vector<Stir> stirs_;
 };
 
 }  // namespace govos

@@ -15,7 +15,7 @@ void Distinctness::setChannel(int index, const Plane& values, const Tuning& tuni
 
 void Distinctness::measure(const Plane& guide, const Tuning& tuning, Plane& distinct) {
   markBorder(guide, tuning.borderGuard, border_);
-  barrier_.measure(3, border_, distinct);
+  barrier_.measure(border_, distinct);
 
   // What is typical of the object counts as distinct, however much more so some highlight is.
   Filters& filters = filters_[0];

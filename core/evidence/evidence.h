@@ -3,11 +3,14 @@
 #include <optional>
 
 #include "evidence/backdrop.h"
+#include "evidence/captions.h"
 #include "evidence/choice.h"
 #include "evidence/completion.h"
 #include "evidence/distinctness.h"
 #include "evidence/priors.h"
+#include "evidence/proof.h"
 #include "evidence/seed.h"
+#include "evidence/visibility.h"
 
 namespace govos {
 
@@ -28,12 +31,12 @@ class Evidence {
   [[nodiscard]] const Plane& previousSeed() const { return previousSeed_; }
   [[nodiscard]] const PriorMix& priors() const { return priors_; }
   /// The share of these seeds that should go straight to the labels, past the regression.
-  [[nodiscard]] float trust() const {
-    return greater(tuning_.sceneTrust * backdrop_.knownShare(),
-                   completion_ ? tuning_.sightTrust * completion_->credit() : 0);
-  }
+  [[nodiscard]] float trust() const;
+  /// 0..1: how well the cues bear out the previous frame's labels.
+  [[nodiscard]] float agreement() const { return agreement_; }
 
  private:
+  void judge(const Plane& draft);
   void allow(const Observation& observation);
   void startShot(const Snapshot& first);
   void continueShot(const Observation& observation, const Plane& draft, ThreadPool& pool);
@@ -47,12 +50,17 @@ class Evidence {
   std::array<Seeder, 2> seeders_;
   Filters filters_;
   Distinctness distinctness_;
+  Proof proof_;
+  Visibility visibility_;
+  Captions captions_;
   Palette palette_;
   Backdrop backdrop_;
   std::optional<Completion> completion_;
   PriorMix priors_;
   Plane seed_;
   Plane previousSeed_;
+  float colourful_ = 1;
+  float agreement_ = 1;
 };
 
 }  // namespace govos

@@ -21,7 +21,7 @@ void measureContrast(const Plane& luma, const Tuning& tuning, Filters& filters, 
 }
 
 void MotionMeter::measure(const Snapshot& source, const Snapshot& target, const Link& link,
-                          const Plane& contrast, const Plane& guide, bool fixed,
+                          const Plane& contrast, const Plane& guide, Mount mount,
                           const Tuning& tuning, Motion& motion) {
   const Size grid = source.grid();
   warpError(source, target, link.flow, motion.error);
@@ -31,8 +31,10 @@ void MotionMeter::measure(const Snapshot& source, const Snapshot& target, const 
     return greater(contrast[i], std::abs(source.colour[0][i] - target.colour[0][i])) < noise ? 1.0F
                                                                                              : 0.0F;
   });
-  fitCamera(link, guide, fixed, motion.blank, tuning);
-  warpError(source, target, camera_, cameraError_);
+  fitCamera(link, guide, mount.fixed, motion.blank, tuning, motion.camera);
+  for (int part = 0; part < 2 && mount.misled; ++part) rest_[part].assign(grid, 0);
+  const VectorPlanes& camera = mount.misled ? rest_ : motion.camera;
+  warpError(source, target, camera, cameraError_);
   filters_.blur(cameraError_, tuning.errorRadius, cameraError_);
 
   motion.confirmed.generate(grid, [&](int i) {
@@ -43,20 +45,20 @@ void MotionMeter::measure(const Snapshot& source, const Snapshot& target, const 
   VectorPlanes& residual = motion.residual;
   for (int part = 0; part < 2; ++part) {
     residual[part].generate(
-        grid, [&](int i) { return link.known[i] * (link.flow[part][i] - camera_[part][i]); });
+        grid, [&](int i) { return link.known[i] * (link.flow[part][i] - camera[part][i]); });
   }
   motion.speed.generate(grid, [&](int i) { return length(residual, i) * motion.confirmed[i]; });
   motion.noise = filters_.quantile(motion.speed, 0.6F);
   motion.cameraSpeed = 0;
   for (const int i : {0, grid.width - 1, grid.area() - grid.width, grid.area() - 1}) {
-    motion.cameraSpeed = greater(motion.cameraSpeed, length(camera_, i));
+    motion.cameraSpeed = greater(motion.cameraSpeed, length(camera, i));
   }
 }
 
 /// Where the picture is blank, flow is only a guess from whatever has texture, and that may be the
 /// object. So blank nodes speak for a camera at rest, if it has been or if most of them are blank.
 void MotionMeter::fitCamera(const Link& link, const Plane& guide, bool fixed, const Plane& blank,
-                            const Tuning& tuning) {
+                            const Tuning& tuning, VectorPlanes& camera) {
   const Size grid = blank.size();
   if (centre_.size() != grid) centreWeight(grid, 0.5F, centre_);
   const float blankTrust = fixed ? 1 : tuning.blankTrust;
@@ -67,10 +69,10 @@ void MotionMeter::fitCamera(const Link& link, const Plane& guide, bool fixed, co
            (1 - tuning.objectDistrust * guide[i]);
   });
   for (int part = 0; part < 2; ++part) {
-    camera_[part].generate(grid,
-                           [&](int i) { return link.flow[part][i] * (1 - atRest * blank[i]); });
+    camera[part].generate(grid,
+                          [&](int i) { return link.flow[part][i] * (1 - atRest * blank[i]); });
   }
-  fit_.fit(trust_, tuning, camera_);
+  fit_.fit(trust_, tuning, camera);
 }
 
 }  // namespace govos

@@ -47,8 +47,8 @@ void Outliner::inBox(const Clues& clues, Plane& object) {
     return ramp(within / area, 0.05F, 0.2F) *
            ramp(within / (dot(plane, around_) + 1e-3F), 0.5F, 0.8F);
   };
-  const float seen = X(bs, 2) * fitOf(clues.seen);
-  const float moving = X(bm, 1.5F) * fitOf(clues.moving);
+  const float seen = 2 * fitOf(clues.seen);
+  const float moving = 1.5F * fitOf(clues.moving);
   constexpr float kMiddle = 0.3F;
   object = middle_;
   for (int round = 0; round < kRounds; ++round) {
@@ -85,10 +85,10 @@ void Outliner::atPoint(const Clues& clues, Plane& object) {
     filters_.blur(clues.colour[c], 1, work_);
     barrier_.setChannel(c, work_, c == 0 ? 0.5F : 2, kColourMiddle);
   }
-  barrier_.measure(3, clues.pick.cover, middle_);
+  barrier_.measure(clues.pick.cover, middle_);
   work_.assign(grid, 0);
   markBorder(clues.pick.cover, 0.5F, work_);
-  barrier_.measure(3, work_, around_);
+  barrier_.measure(work_, around_);
   work_.generate(grid, [&](int i) { return middle_[i] < around_[i] || i == node ? 1.0F : 0.0F; });
   regionAt(work_, node, object);
 }

@@ -5,7 +5,7 @@
 namespace govos {
 namespace {
 
-constexpr int kSampleStep = 3;
+constexpr int kPaletteStep = 3;
 
 }  // namespace
 
@@ -38,7 +38,7 @@ void Palette::learn(const Shades& shades, const Plane& labels) {
     // The floor keeps a count that only ever fades from becoming denormal, and slow.
     counts->generate(bins, [&](int i) { return greater(keep * (*counts)[i], 1e-6F); });
   }
-  for (int i = 0; i < labels.area(); i += kSampleStep) {
+  for (int i = 0; i < labels.area(); i += kPaletteStep) {
     object_[shades[i]] += labels[i];
     background_[shades[i]] += 1 - labels[i];
   }

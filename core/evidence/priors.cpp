@@ -101,7 +101,8 @@ PriorWeights PriorMix::weights(bool previous, const Tuning& tuning) const {
   PriorWeights result{};
   for (std::size_t k = 0; k < tracks_.size(); ++k) {
     const PriorTrack& track = tracks_[k];
-    result[k] = {(previous ? track.previous() : track.current()).soundness,
+    result[k] = {(previous ? track.previous() : track.current()).soundness *
+                     mix(accord_, 1, track.steadiness(tuning)),
                  track.steadiness(tuning)};
   }
   return result;
@@ -125,6 +126,18 @@ void PriorMix::mixInto(bool previous, const Tuning& tuning, Plane& seed) {
   }
   if (total == 0) return;
 
+  // A shaky prior counts as far as it agrees with our own evidence, if we have any.
+  if (!previous) {
+    float both = 0;
+    float either = 1e-3F;
+    for (int i = 0; i < grid.area(); ++i) {
+      both += seed[i] > 0.5F && consensus_[i] > 0.5F ? 1 : 0;
+      either += seed[i] > 0.5F || consensus_[i] > 0.5F ? 1 : 0;
+    }
+    const float ours = ramp(sumOf(seed) / (sumOf(consensus_) + 1), 0.02F, 0.1F);
+    accord_ = mix(1, ramp(both / either, tuning.priorLeastAccord, tuning.priorFullAccord), ours);
+  }
+  strength *= mix(accord_, 1, steadiness);
   filters_.blur(consensus_, static_cast<int>(tuning.priorReach * Tuning::scaleOf(grid)), near_);
   const float far = mix(1, tuning.priorFar, strength * ramp(sumOf(consensus_), 0, 10));
   const float inside = strength * mix(tuning.priorInside, 1, steadiness);

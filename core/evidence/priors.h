@@ -66,6 +66,7 @@ class PriorMix {
   std::vector<PriorTrack> tracks_;
   Plane consensus_;
   Plane near_;
+  float accord_ = 1;  // 0..1: they agree with the seed.
   Filters filters_;
 };
 

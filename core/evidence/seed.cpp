@@ -28,28 +28,16 @@ void Seeder::seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, P
   const Motion& a = ahead != nullptr ? *ahead : cues.behind;
   const Motion& b = cues.linked ? cues.behind : a;
 
-  const float sign = &a == &b ? 1 : -1;
-  for (int part = 0; part < 2; ++part) {
-    velocity_.generate(
-        grid, [&](int i) { return (a.residual[part][i] + sign * b.residual[part][i]) / 2; });
-    barrier_.setChannel(part, velocity_, 1, 0);
-  }
-  markBorder(cues.guide, tuning.borderGuard, border_);
-  barrier_.measure(2, border_, enclosed_);
-
   // A fixed camera has no parallax, and no operator who keeps the object in the middle.
   const float relief = cues.fixed ? tuning.fixedRelief : 0;
-  const float barrierShare = tuning.barrierShare * (1 - relief);
   const float centreFloor = mix(tuning.centreFloor, 1, relief);
   const float colourFloor = mix(tuning.colourFloor, 1, relief / 2);
   const float driftShare = cues.linked ? tuning.driftShare : 0;
   seed.generate(grid, [&](int i) {
     const float speed =
         mix(lesser(a.speed[i], b.speed[i]), length(cues.trail.drift, i), driftShare);
-    const float enclosed = std::sqrt(speed * lesser(enclosed_[i], tuning.barrierCap * speed));
-    return mix(speed, enclosed, barrierShare) * mix(1, cues.trail.steady[i], tuning.steadyShare) *
-           (1 - tuning.rippleShare * cues.trail.ripple[i]) * mix(centreFloor, 1, centre_[i]) *
-           cues.allowed[i];
+    return speed * mix(1, cues.trail.steady[i], tuning.steadyShare) *
+           mix(centreFloor, 1, centre_[i]) * cues.credible[i];
   });
 
   // A large object reaches into the lower quantile, and must not be taken for the background.

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "evidence/barrier.h"
 #include "evidence/palette.h"
 #include "evidence/trail.h"
 
@@ -11,6 +10,8 @@ struct Cues {
   Plane guide;     ///< The labels that are expected, going by the frames so far.
   Plane distinct;  ///< 0..1: its colour doesn't run on to the border.
   Plane allowed;   ///< 0 where nothing may start an object, and none has come in.
+  Plane credible;  ///< 0..1: how far motion there is to be believed.
+  Plane proved;    ///< 0..1: see Proof.
   Plane contrast;
   Palette::Shades shades;
   Trail trail;
@@ -29,15 +30,10 @@ class Seeder {
  private:
   void fillBlanks(const Plane& blank, const Plane& distinct, const Tuning& tuning, Plane& seed);
 
-  static constexpr float kSpeedReach = 40;  // Nodes a frame.
-
-  Barrier barrier_{kSpeedReach};
   Filters filters_;
   Plane centre_;
-  Plane border_;
   Plane enclosed_;
   Plane support_;
-  Plane velocity_;  // One part at a time.
 };
 
 }  // namespace govos

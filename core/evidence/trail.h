@@ -8,25 +8,18 @@ namespace govos {
 struct Trail {
   VectorPlanes drift;  ///< Of confirmed independent motion.
   Plane breaks;        ///< Of how often the chain was broken.
-  Plane ripple;        ///< Of how far even the flow fails to explain the pixels, 0..1.
   Plane steady;        ///< 0..1: the chains around this node hold.
 
   void start(Size grid) {
-    for (Plane* plane : {drift.data(), &drift[1], &breaks, &ripple}) plane->assign(grid, 0);
+    for (Plane* plane : {drift.data(), &drift[1], &breaks}) plane->assign(grid, 0);
     steady.assign(grid, 1);
   }
 
   /// `begun` is false while `before` has no motion in it yet.
-  void extend(const Trail& before, const Link& backward, const Motion& behind,
-              const Plane& contrast, bool begun, const Tuning& tuning, Filters& filters) {
+  void extend(const Trail& before, const Link& backward, const Motion& behind, bool begun,
+              const Tuning& tuning, Filters& filters) {
     const Size grid = before.breaks.size();
     const float keep = begun ? tuning.trailKeep : 0;
-    const float rippleKeep = begun ? tuning.rippleKeep : 0;
-    ripple.generate(grid, [&](int i) {
-      const float usual = tuning.rippleFloor + tuning.rippleContrast * contrast[i];
-      return blend(clampUnit(behind.error[i] / usual - 0.5F), before.ripple[backward.target[i]],
-                   rippleKeep);
-    });
     breaks.generate(grid, [&](int i) {
       return blend(1 - backward.open[i], before.breaks[backward.target[i]], keep);
     });

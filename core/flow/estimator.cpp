@@ -17,29 +17,6 @@ constexpr int kCoarsestSide = 12;
 // stripes is fixed, since displacements don't spread across their seams.
 constexpr int kStripedHeight = 100;
 
-/// The search in one direction.
-struct Search {
-  PatchGrid patches;
-  VectorPlanes flow;  // Of the level that was finished last.
-  Plane weights;
-
-  void startLevel(Size size, int step, bool coarsest) {
-    patches.layOut(size, step);
-    for (int c = 0; c < 2; ++c) {
-      for (int row = 0; row < patches.size().height; ++row) {
-        for (int column = 0; column < patches.size().width; ++column) {
-          const int x = (patches.left(column) + kPatch / 2) / 2;
-          const int y = (patches.top(row) + kPatch / 2) / 2;
-          patches.shift[c](column, row) = coarsest ? 0 : flow[c](x, y) + flow[c](x - 1, y - 1);
-        }
-      }
-    }
-    flow[0].resize(size);
-    flow[1].resize(size);
-    weights.resize(size);
-  }
-};
-
 /// Writes the rows first..last of a field that is `shrink` (1 or 2) times smaller than `flow`.
 void writeField(const VectorPlanes& flow, int shrink, int first, int last, float* field) {
   const int width = flow[0].width() / shrink;
@@ -66,6 +43,29 @@ void writeField(const VectorPlanes& flow, int shrink, int first, int last, float
 }  // namespace
 
 struct FlowEstimator::State {
+  /// The search in one direction.
+  struct Search {
+    PatchGrid patches;
+    VectorPlanes flow;  // Of the level that was finished last.
+    Plane weights;
+
+    void startLevel(Size size, int step, bool coarsest) {
+      patches.layOut(size, step);
+      for (int c = 0; c < 2; ++c) {
+        for (int row = 0; row < patches.size().height; ++row) {
+          for (int column = 0; column < patches.size().width; ++column) {
+            const int x = (patches.left(column) + kPatch / 2) / 2;
+            const int y = (patches.top(row) + kPatch / 2) / 2;
+            patches.shift[c](column, row) = coarsest ? 0 : flow[c](x, y) + flow[c](x - 1, y - 1);
+          }
+        }
+      }
+      flow[0].resize(size);
+      flow[1].resize(size);
+      weights.resize(size);
+    }
+  };
+
   State(Preset preset, int threads) : tuning(flowTuningFor(preset)), pool(threads) {}
 
   FlowTuning tuning;

@@ -30,8 +30,11 @@ bool RepeatFinder::repeats(const Snapshot& current, const Snapshot& previous) {
   for (int c = 0; c < 3; ++c) {
     peak = greater(peak, largestDifference(current.colour[c], previous.colour[c]));
   }
+  // Before a shot's first step, there is none to compare with.
   const bool noisyRepeat =
-      run_ < kLongestRun && peak < lesser(kCompressionNoise, kRepeatShare * lastPeak_);
+      lastPeak_ == 0
+          ? run_ < 2 && peak < kCompressionNoise
+          : run_ < kLongestRun && peak < lesser(kCompressionNoise, kRepeatShare * lastPeak_);
   if (peak <= kIdentical || noisyRepeat) {
     run_ = std::min(run_ + 1, kLongestExactRun + 1);
     return run_ <= kLongestExactRun;

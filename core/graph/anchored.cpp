@@ -52,6 +52,8 @@ class AnchoredSolver final : public Solver {
       evidence_.observe(observation, draft_, context_.pool);
     }
     if (!priorWeights_.empty()) priorWeights_.back() = evidence_.priors().weights(true, tuning_);
+    if (!agreements_.empty()) agreements_.back() = evidence_.agreement();
+    agreements_.push_back(evidence_.agreement());
     priorWeights_.push_back(evidence_.priors().weights(false, tuning_));
 
     const ColourPlanes& colour = observation.current->colour;
@@ -99,6 +101,8 @@ class AnchoredSolver final : public Solver {
     verdict.labels = newest ? draft_ : final_;
     ++settled_;
     verdict.relative = false;
+    verdict.agreement = agreements_.front();
+    agreements_.erase(agreements_.begin());
     verdict.priors = priorWeights_.front();
     priorWeights_.erase(priorWeights_.begin());
   }
@@ -228,6 +232,7 @@ class AnchoredSolver final : public Solver {
   Backend::Memory scratch_;
   Plane draft_;                             // The newest frame's labels.
   std::vector<PriorWeights> priorWeights_;  // Of the unsettled frames.
+  std::vector<float> agreements_;           // Likewise.
   Plane final_;
   Hindsight::View view_;
   bool finished_ = false;  // Whether that holds the oldest unsettled frame's labels.

@@ -38,9 +38,9 @@ void Track::update(const Shape& seen, bool moving) {
     const float rate = age <= 2 ? 1 : (crowded ? 0.3F : 0.5F) * visible;
     whole.velocity = whole.velocity + (seen.velocity - whole.velocity) * rate;
   }
-  const float pull = crowded ? 0.3F * visible * visible : mix(0.1F, 1, visible * visible);
+  const float pull = crowded ? 0.3F * visible * visible : visible * visible;
   whole.centre = whole.centre + (seen.centre - whole.centre) * pull;
-  const float rate = crowded ? 0.02F : seen.area > whole.area ? 0.5F : 0.06F;
+  const float rate = crowded ? 0.02F : seen.area > whole.area ? 0.5F : mix(0.02F, 0.06F, visible);
   whole.area = mix(whole.area, seen.area, rate);
   for (int k = 0; k < 3; ++k) whole.spread[k] = mix(whole.spread[k], seen.spread[k], rate);
   if (!crowded)

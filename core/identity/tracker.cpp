@@ -154,17 +154,15 @@ int Tracker::relativeOf(const Shape& shape) const {
     const float gap = (distance - distance / greater(whole.reachTo(shape.centre), 1) -
                        distance / greater(shape.reachTo(whole.centre), 1)) /
                       whole.radius();
+    const bool seen = track.area > kFragment * whole.area;
     const bool small = shape.area < kFragment * whole.area;
-    const float allowed =
-        track.area > 0 ? (small ? 1 : 0.7F) : 1 + 0.1F * static_cast<float>(track.hidden);
+    const float allowed = seen ? (small ? 1 : 0.7F) : 1 + 0.1F * static_cast<float>(track.hidden);
     if (gap >= allowed && !closed_) continue;
-    const float unlike = small && track.area > 0
-                             ? 0
-                             : (1 - shape.colours.likeness(whole.colours)) / (1 - kSameColours);
-    const float apart =
-        moving_ && track.age > 1 && !small
-            ? discord(shape.velocity, whole.velocity) / (track.area > 0 ? 1.0F : 4.0F)
-            : 0;
+    const float unlike =
+        small && seen ? 0 : (1 - shape.colours.likeness(whole.colours)) / (1 - kSameColours);
+    const float apart = moving_ && track.age > 1 && !small
+                            ? discord(shape.velocity, whole.velocity) / (seen ? 1.0F : 4.0F)
+                            : 0;
     const float cost = greater(greater(gap / allowed, unlike), apart);
     if (cost < least) std::tie(least, best) = std::pair(cost, label);
   }

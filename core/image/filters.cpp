@@ -7,7 +7,33 @@ namespace {
 
 constexpr int kSampleStep = 4;
 
+template <float (*kPick)(float, float)>
+void pickAround(const Plane& source, Plane& line, Plane& result) {
+  const auto [width, height] = source.size();
+  result.resize(source.size());
+  for (int y = 0; y < height; ++y) {
+    const float* above = source.row(std::max(y - 1, 0));
+    const float* own = source.row(y);
+    const float* below = source.row(std::min(y + 1, height - 1));
+    line.generate({width, 1}, [&](int x) { return kPick(kPick(above[x], own[x]), below[x]); });
+    const float* column = line.data();
+    float* out = result.row(y);
+    for (int x = 1; x < width - 1; ++x)
+      out[x] = kPick(kPick(column[x - 1], column[x]), column[x + 1]);
+    out[0] = out[1];
+    out[width - 1] = out[width - 2];
+  }
+}
+
 }  // namespace
+
+void Filters::erode(const Plane& source, Plane& result) {
+  pickAround<lesser>(source, line_, result);
+}
+
+void Filters::dilate(const Plane& source, Plane& result) {
+  pickAround<greater>(source, line_, result);
+}
 
 void halveRows(const Plane& source, int first, int last, Plane& half) {
   const int width = half.width();

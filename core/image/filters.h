@@ -22,6 +22,10 @@ class Filters {
   /// The mean over a square of side 2 * radius + 1, cut off at the border. It may work in place.
   void blur(const Plane& source, int radius, Plane& result);
 
+  /// The least of 3x3 nodes, and the greatest. Not in place.
+  void erode(const Plane& source, Plane& result);
+  void dilate(const Plane& source, Plane& result);
+
   /// The value below which `share` of the plane lies, from a sample of its nodes.
   float quantile(const Plane& plane, float share);
 
@@ -31,6 +35,7 @@ class Filters {
  private:
   Plane lines_;
   Plane sums_;
+  Plane line_;
   std::vector<float> sample_;
 };
 
