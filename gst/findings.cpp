@@ -1,5 +1,6 @@
 #include "findings.h"
 
+#include "analytics.h"
 #include "govos/meta.h"
 #include "video.h"
 
@@ -65,6 +66,7 @@ void Findings::attachTo(GstBuffer* buffer) const {
     gst_video_region_of_interest_meta_add_param(
         box, describe(GOVOS_INSTANCE_ROI_TYPE, instance).release());
   }
+  attachAnalytics(buffer, *this);
 }
 
 }  // namespace govos

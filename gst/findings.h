@@ -14,6 +14,7 @@ struct Findings {
   Rect described;    ///< The part of the frame that those two cover.
   Object object;
   std::vector<Instance> instances;
+  std::vector<GstClockTime> firstSeen;  ///< The timestamp at which each of those entered.
   std::vector<Instance> left;
   bool reused = false;
   bool chosen = false;

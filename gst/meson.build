@@ -1,13 +1,17 @@
 gstreamer = []
 foreach name : ['gstreamer-1.0', 'gstreamer-base-1.0', 'gstreamer-video-1.0']
-  gstreamer += dependency(name, version: '>= 1.22', include_type: 'system')
+  gstreamer += dependency(name, version: '>= 1.20', include_type: 'system')
 endforeach
+# It came with GStreamer 1.24.
+analytics = dependency('gstreamer-analytics-1.0', include_type: 'system', required: false)
+summary('Analytics metas', analytics.found(), bool_yn: true)
 meta_includes = include_directories('include')
 
 # It leaves CudaDevices to whoever links it, so that the tests can supply a device.
 elements_library = static_library(
   'govos-elements',
   files(
+    analytics.found() ? 'analytics.cpp' : 'analytics_absent.cpp',
     'announcer.cpp',
     'chooser.cpp',
     'findings.cpp',
@@ -27,13 +31,13 @@ elements_library = static_library(
     'video.cpp',
   ),
   include_directories: [meta_includes, cuda_includes],
-  dependencies: gstreamer + core,
+  dependencies: gstreamer + core + analytics,
   override_options: ['unity=off'], # The elements' files use the same private names.
 )
 elements = declare_dependency(
   link_with: elements_library,
   include_directories: [include_directories('.'), meta_includes],
-  dependencies: gstreamer + core,
+  dependencies: gstreamer + core + analytics,
 )
 
 plugin = shared_module(

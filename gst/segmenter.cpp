@@ -259,6 +259,10 @@ Findings Segmenter::find(const Held& held, const MaskStyle& style) {
   };
   renumber(report.instances(), findings.instances);
   renumber(report.left(), findings.left);
+  for (const Instance& instance : report.entered())
+    firstSeen_[instance.label] = GST_BUFFER_PTS(held.buffer.get());
+  for (const Instance& instance : report.instances())
+    findings.firstSeen.push_back(firstSeen_[instance.label]);
   findings.chosen = report.chosen();
   findings.trueAlpha = engineOptions_.settings.preset == Preset::Quality && style.feather == 0;
   return findings;

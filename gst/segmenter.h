@@ -70,6 +70,7 @@ class Segmenter {
   Chooser chooser_;
   guint64 earlierIds_ = 0;  // Those of earlier engines, which are not given again.
   guint64 lastId_ = 0;
+  std::array<GstClockTime, 256> firstSeen_{};  // By label.
   Announcer announcer_{element_};
   Stats stats_;
 
