@@ -25,7 +25,8 @@ if not have_tools
   subdir_done()
 endif
 
-tools_need += [opencv_headers, elements]
+# FFmpeg's headers need this before any of the C library's.
+tools_need += [opencv_headers, elements, declare_dependency(compile_args: '-D__STDC_CONSTANT_MACROS=')]
 tools = declare_dependency(
   link_with: static_library(
     'govos-tools',
@@ -75,4 +76,5 @@ tools = declare_dependency(
   include_directories: '.',
   dependencies: tools_need,
 )
+install_man('govos.1')
 command_main = files('main.cpp')

@@ -74,7 +74,8 @@ class Block {
 // __grid_constant__ lets a kernel index the arrays among its arguments where they lie. Without it,
 // each thread would copy them to its stack.
 template <typename Kernel>
-__global__ void __launch_bounds__(Block::kThreads) runBlock(const __grid_constant__ Kernel kernel) {
+__global__ void __launch_bounds__(Block::kThreads, 1)
+    runBlock(const __grid_constant__ Kernel kernel) {
   kernel(Block());
 }
 

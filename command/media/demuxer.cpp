@@ -199,6 +199,7 @@ void Demuxer::retime(AVPacket& packet) {
 PacketRef Demuxer::read() {
   while (!giveUp_()) {
     PacketRef packet = newPacket();
+    takeDemuxerError();  // That of a muxer, which has refused a kind of sound on this thread.
     const int status = av_read_frame(context_.get(), packet.get());
     if (std::string logged = takeDemuxerError(); !logged.empty()) complaint_ = std::move(logged);
     if (status == AVERROR(EAGAIN)) continue;

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "image/mask_reader.h"
+#include "media/channel.h"
 #include "media/pictures.h"
 #include "media/png.h"
 

@@ -77,7 +77,7 @@ bool isEven(const std::vector<Entry>& entries) {
   double last = NAN;
   for (const Entry& entry : entries) {
     std::string number = splitLastNumber(entry.key, 2 * kWidth).second;
-    const double time = g_ascii_strtod(number.insert(number.size() / 2, ".").c_str(), nullptr);
+    const double time = g_ascii_strtod(number.insert(number.size() / 2, 1, '.').c_str(), nullptr);
     if (!std::isnan(last)) steps.push_back(time - last);
     last = time;
   }

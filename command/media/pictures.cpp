@@ -13,7 +13,7 @@
 namespace govos {
 namespace {
 
-constexpr const char* kDigits = "0123456789";
+constexpr const char* kNumerals = "0123456789";
 
 struct PictureFeed {
   int count;
@@ -77,10 +77,10 @@ std::vector<fs::path> listPictures(const fs::path& folder) {
 
 std::optional<int> numberIn(const fs::path& file) {
   const std::string name = file.stem();
-  const std::size_t last = name.find_last_of(kDigits);
+  const std::size_t last = name.find_last_of(kNumerals);
   if (last == std::string::npos) return std::nullopt;
   int number = 0;
-  const char* first = name.data() + (name.find_last_not_of(kDigits, last) + 1);
+  const char* first = name.data() + (name.find_last_not_of(kNumerals, last) + 1);
   if (std::from_chars(first, name.data() + last + 1, number).ec != std::errc()) return std::nullopt;
   return number;
 }
