@@ -1,3 +1,37 @@
+# Optimising the tests themselves takes longer than running them.
+quick_build = get_option('b_sanitize') in ['none', ''] ? '-O1' : '-O0'
+support_includes = include_directories('support')
+core_tests = files(
+  'core/engine_test.cpp',
+  'core/flow_test.cpp',
+  'core/image_test.cpp',
+  'core/palette_test.cpp',
+  'core/portable_test.cpp',
+  'core/spectral_test.cpp',
+)
+
+if not have_plugin
+  core_program = executable(
+    'govos-core-tests',
+    core_tests,
+    'core/backend_test.cpp',
+    'support/basics.cpp',
+    '../command/demo/scene.cpp',
+    '../command/eval/metrics.cpp',
+    cpp_args: [quick_build, '-isystem/usr/include/opencv4'],
+    include_directories: [support_includes, include_directories('../command')],
+    dependencies: [
+      core,
+      eigen,
+      dependency('gmock_main'),
+      cpp.find_library('opencv_core'),
+      cpp.find_library('opencv_imgproc'),
+    ],
+  )
+  test('core', core_program, protocol: 'gtest', timeout: 1800)
+  subdir_done()
+endif
+
 # The product's CUDA source, compiled for the host and run on a simulated device.
 simulator_includes = include_directories('cuda/host')
 simulated_cuda = declare_dependency(
@@ -13,12 +47,10 @@ simulated_cuda = declare_dependency(
 )
 
 support_needs = [tools, gtest, dependency('gstreamer-check-1.0', include_type: 'system')]
-# Optimising the tests themselves takes longer than running them.
-quick_build = get_option('b_sanitize') == 'none' ? '-O1' : '-O0'
-support_includes = include_directories('support')
 support = declare_dependency(
   link_with: static_library(
     'govos-test-support',
+    'support/basics.cpp',
     'support/clip.cpp',
     'support/main.cpp',
     'support/rig.cpp',
@@ -47,16 +79,17 @@ programs = [
     'govos-tests',
     concurrent_sources,
     'command/scoring_test.cpp',
-    'core/engine_test.cpp',
-    'core/flow_test.cpp',
-    'core/image_test.cpp',
-    'core/palette_test.cpp',
-    'core/spectral_test.cpp',
+    core_tests,
     'cuda/backend_test.cpp',
     'cuda/fault_test.cpp',
+    analytics.found() ? 'gst/analytics_test.cpp' : [],
+    'gst/appearance_test.cpp',
+    'gst/camera_test.cpp',
+    'gst/edges_test.cpp',
     'gst/imported_flow_test.cpp',
     'gst/live_test.cpp',
     'gst/neighbours_test.cpp',
+    'gst/objects_test.cpp',
     'gst/overlay_test.cpp',
     'gst/pictures_test.cpp',
     'gst/prior_test.cpp',

@@ -4,6 +4,7 @@
 
 #include "clip.h"
 #include "eval/boxes.h"
+#include "eval/tracks.h"
 #include "media/picture_order.h"
 
 namespace govos::test {
@@ -80,6 +81,33 @@ TEST(PictureFolders, MasksGoByNameOrElseByNumber) {
   EXPECT_THAT(alignMasks({"m0.png", "m2.png"}, {}), ElementsAre("m0.png", "", "m2.png"));
   EXPECT_THAT(alignMasks({"1.png", "2.png"}, {}), ElementsAre("1.png", "2.png"));
   EXPECT_THAT(errorOf([] { alignMasks({"cover.png"}, {}); }), HasSubstr("cover.png"));
+}
+
+TEST(Tracks, TheMatchingIsTheBestOfAllPermutations) {
+  cv::RNG random(1);
+  for (int round = 0; round < 200; ++round) {
+    cv::Mat1d gains(random.uniform(1, 5), random.uniform(1, 6));
+    random.fill(gains, cv::RNG::UNIFORM, 0, 1);
+    std::array order{0, 1, 2, 3, 4};
+    double best = 0;
+    do {
+      double sum = 0;
+      for (int row = 0; row < gains.rows; ++row)
+        sum += order[row] < gains.cols ? gains(row, order[row]) : 0;
+      best = std::max(best, sum);
+    } while (std::next_permutation(order.begin(), order.end()));
+    EXPECT_NEAR(bestMatching(gains), best, 1e-9) << gains;
+  }
+}
+
+TEST(Tracks, ASwitchOfIdentityCostsTheRestOfTheTrack) {
+  const cv::Mat1b truth({1, 4}, {1, 1, 2, 0});
+  TrackScorer scorer;
+  for (int frame = 0; frame < 4; ++frame)
+    scorer.add(truth,
+               frame < 3 ? TrackScorer::Ids{{1, 7}, {2, 8}} : TrackScorer::Ids{{1, 9}, {2, 8}},
+               truth);
+  EXPECT_DOUBLE_EQ(scorer.score(), (0.75 + 1) / 2);
 }
 
 }  // namespace

@@ -48,6 +48,26 @@ def test_segtrack_layout_joins_its_objects(pictures, soft_masks, tmp_path):
     assert scores(tmp_path)["J"] > 90
 
 
+def test_palettes_splits_and_tracks(pictures, soft_masks, tmp_path):
+    for name in ("blob", "other"):
+        shutil.copytree(pictures, tmp_path / "JPEGImages/480p" / name)
+        (tmp_path / "Annotations/480p" / name).mkdir(parents=True)
+        for index, mask in enumerate(soft_masks > 127):
+            labels = mask.astype(np.uint8) * (8 if name == "blob" else 0)
+            labels[:10] = 255
+            picture = Image.fromarray(labels, "P")
+            picture.putpalette([0, 0, 0] + [64, 0, 0] * 255)
+            picture.save(tmp_path / "Annotations/480p" / name / f"{index:05}.png")
+    (tmp_path / "ImageSets/2017").mkdir(parents=True)
+    (tmp_path / "ImageSets/2017/val.txt").write_bytes(b"\xef\xbb\xbfblob\r\n")
+    found = scores(tmp_path, "--split", "val", "--tracks")
+    assert found["J"] > 90 and found["Tracks"] == found["J"]
+    for start in ("box", "mask"):
+        assert scores(tmp_path, "--split", "val", "--select", start)["J"] > 85
+    assert scores(tmp_path, "--split", "val", "--transform", "shake")["J"] > 80
+    assert "test.txt" in run(GOVOS, "eval", tmp_path, "--split", "test", status=1).stderr
+
+
 def test_boxes_give_corloc(clip, soft_masks, tmp_path):
     (tmp_path / "video").mkdir()
     (tmp_path / "boxes").mkdir()
@@ -56,6 +76,8 @@ def test_boxes_give_corloc(clip, soft_masks, tmp_path):
     (tmp_path / "boxes/clip.txt").write_text(
         f"5 {left} {top} {right - left} {bottom - top}\n9 0 0 10 10\n")
     assert scores(tmp_path) == {"CorLoc": 50}
+    (tmp_path / "boxes/clip.txt").write_text("5 1 1 9 9\n#N/A 0 0 10 10\n")
+    assert "line 2" in run(GOVOS, "eval", tmp_path, status=1).stderr
 
 
 @needs_data

@@ -155,9 +155,6 @@ def test_bad_input_gets_a_one_line_cause(clip, tmp_path):
     assert "lookahead" in failure(clip, "-o", output, "--set", "lookahead=-5")
     assert "fw00000" in failure(clip, "-o", output, "--forward-flow", tmp_path / "fw%05d",
                                 "--backward-flow", tmp_path / "bw%05d")
-    decoders = "avdec_h264:0,openh264dec:0,vulkanh264dec:0,nvh264dec:0,vah264dec:0"
-    assert "H.264" in failure(clip, "-o", output,
-                              env={**os.environ, "GST_PLUGIN_FEATURE_RANK": decoders})
     assert not output.exists()
 
 

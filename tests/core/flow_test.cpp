@@ -2,7 +2,7 @@
 
 #include <fstream>
 
-#include "clip.h"
+#include "basics.h"
 #include "direct.h"
 #include "flow/flo.h"
 #include "flow/frame_pattern.h"

@@ -98,16 +98,15 @@ TEST(Trail, FadesToExactlyNothingInAStillScene) {
   const Size grid{16, 16};
   const Plane zeros(grid, 0);
   const Link link{.target = PlaneOf<int>(grid, 0), .open = Plane(grid, 1)};
-  const Motion still{.residual = {zeros, zeros}, .confirmed = zeros, .ripple = zeros};
+  const Motion still{.residual = {zeros, zeros}, .confirmed = zeros};
   const Plane ones(grid, 1);
-  Trail trail{.drift = {ones, ones}, .breaks = ones, .ripple = ones};
+  Trail trail{.drift = {ones, ones}, .breaks = ones};
   Filters filters;
   for (int frame = 0; frame < 200; ++frame) {
     trail.extend(Trail(trail), link, still, true, Tuning(), filters);
   }
   EXPECT_EQ(trail.drift[0][0], 0);
   EXPECT_EQ(trail.breaks[0], 0);
-  EXPECT_EQ(trail.ripple[0], 0);
 }
 
 TEST(Barrier, IsHighOnlyForWhatIsCutOffFromTheSources) {
@@ -120,7 +119,8 @@ TEST(Barrier, IsHighOnlyForWhatIsCutOffFromTheSources) {
   Barrier barrier(100);
   barrier.setChannel(0, values, 1, 0);
   barrier.setChannel(1, values, 0.5F, 0);
-  barrier.measure(2, sources, distance);
+  barrier.setChannel(2, values, 0, 0);
+  barrier.measure(sources, distance);
   EXPECT_NEAR(distance(7, 7), 45, 0.1);
   EXPECT_EQ(distance(26, 12), 0);
   EXPECT_EQ(distance(18, 12), 0);

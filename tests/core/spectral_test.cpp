@@ -65,7 +65,9 @@ class TinyVideo {
     ThreadPool pool(1);
     StageTimes times;
     const auto backend = kind == CpuBackend::Vector ? makeCpuBackend(pool) : makeReferenceBackend();
-    const auto solver = makeSpectralSolver({settings, tuning, *backend, pool, times}, kGrid, 1);
+    Choice choice(nullptr, tuning);
+    const auto solver =
+        makeSpectralSolver({settings, tuning, *backend, pool, times, nullptr, choice}, kGrid, 1);
     for (int t = 0; t < kFrames; ++t) {
       const Plane* prior = &priors_[t];
       solver->add({&snapshots_[t], nullptr, t > 0 ? &pairs_[t] : nullptr, {&prior, 1}});

@@ -115,7 +115,8 @@ TEST(Live, MessagesGiveEachBoxAndSayWhenTheObjectComesAndGoes) {
     EXPECT_EQ(confidence > 0.5, area > 0);
   }
   EXPECT_EQ(count, 9U);
-  EXPECT_THAT(changes, ElementsAre("govos-appeared3", "govos-gone6"));
+  EXPECT_THAT(changes,
+              ElementsAre("govos-appeared3", "govos-entered3", "govos-gone6", "govos-left8"));
 }
 
 TEST(Live, SegmentsRtpOverLoopbackWithPacketLoss) {

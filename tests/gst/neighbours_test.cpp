@@ -118,7 +118,8 @@ TEST(Neighbours, ASecondGovosReplacesTheFirstOnesResults) {
   Rig rig("govosflow ! govos ! govosflow ! govos invert=true");
   for (int i = 0; i < 4; ++i) rig.push(smallScene().picture(i));
   GstBuffer* frame = rig.finish().at(2);
-  EXPECT_EQ(gst_buffer_get_n_meta(frame, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE), 1U);
+  // The union's box, and the one object's.
+  EXPECT_EQ(gst_buffer_get_n_meta(frame, GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE), 2U);
   EXPECT_GT(coverage(maskOf(frame)), 0.8);
 }
 

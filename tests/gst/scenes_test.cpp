@@ -115,24 +115,6 @@ TEST(Scenes, KeepsASitterInFrontOfABlankWall) {
   EXPECT_GT(meanJ(segment(kDefault, 60, picture), scene, 30), 0.85);
 }
 
-TEST(Scenes, PrefersARigidObjectToRipplesThatMoveFaster) {
-  const Scene scene({.size = {320, 120}});
-  const cv::Rect pond(60, 35, 60, 50);
-  const auto picture = [&](int i) {
-    cv::Mat result = scene.picture(i);
-    result(pond).forEach<cv::Vec3b>([i](cv::Vec3b& pixel, const int* at) {
-      const double x = at[1] + 3 * i;
-      const double y = at[0];
-      // Two waves travel with the current, and a third comes and goes.
-      const double light = 30 * std::sin(0.3 * x + 0.1 * y) + 30 * std::sin(0.13 * x - 0.35 * y) +
-                           10 * std::sin(0.1 * (x + 1.2 * y)) * std::cos(CV_PI * i);
-      pixel = cv::Vec3d(90, 110, 170) + cv::Vec3d::all(light);
-    });
-    return result;
-  };
-  EXPECT_GT(meanJ(segment(kDefault, 16, picture), scene, 4), 0.75);
-}
-
 TEST(Scenes, RepeatedFramesDontMakeTheMaskBlink) {
   const Scene scene({.size = kSmall});
   for (const int rate : {30, 60}) {

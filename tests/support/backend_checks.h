@@ -4,7 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "backends/trial.h"
-#include "clip.h"
+#include "basics.h"
 #include "direct.h"
 
 namespace govos::test {

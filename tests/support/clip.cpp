@@ -1,7 +1,5 @@
 #include "clip.h"
 
-#include <fstream>
-
 #include "govos/meta.h"
 #include "video.h"
 
@@ -86,18 +84,6 @@ std::vector<std::uint8_t> bytesOf(GstBuffer* buffer) {
   std::vector<std::uint8_t> bytes(gst_buffer_get_size(buffer));
   gst_buffer_extract(buffer, 0, bytes.data(), bytes.size());
   return bytes;
-}
-
-double coverage(const cv::Mat& mask) {
-  return cv::countNonZero(mask) / static_cast<double>(mask.total());
-}
-
-void writeFlo(const std::filesystem::path& file, const cv::Mat& flow) {
-  const std::array size{flow.cols, flow.rows};
-  std::ofstream(file, std::ios::binary)
-      .write("PIEH", 4)
-      .write(reinterpret_cast<const char*>(size.data()), sizeof size)
-      .write(flow.ptr<char>(), flow.dataend - flow.data);
 }
 
 }  // namespace govos::test

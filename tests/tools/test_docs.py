@@ -1,12 +1,15 @@
 """The manual's properties, recipes and examples are checked against the product."""
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from conftest import BUILD, FRAMES, ROOT, decode, iou, read_masks, run
+from PIL import Image
 
 RECIPES = dict(re.findall(r"^## (.+?)\n(?:(?!^## ).)*?```sh\n(.*?)```",
                           (ROOT / "docs/recipes.md").read_text(), re.S | re.M))
@@ -58,7 +61,9 @@ def follow(clip, tmp_path):
 
     def run_recipe(title, *replacements):
         script = RECIPES[title]
-        for old, new in (("v4l2src", CAMERA), ("autovideosink", SCREEN), *replacements):
+        examples = shlex.join([sys.executable, str(ROOT / "examples")])
+        for old, new in (("v4l2src", CAMERA), ("autovideosink", SCREEN),
+                         ("python3 examples", examples), *replacements):
             script = script.replace(old, new)
         run("bash", "-ec", script, cwd=tmp_path,
             env={**os.environ, "PATH": f"{BUILD / 'tools'}:{os.environ['PATH']}"})
@@ -90,6 +95,40 @@ def test_recipe_rtsp(follow):
         finally:
             server.kill()
     assert pixels >= 20 * 320 * 240
+
+
+def write_street(file):
+    """Nobody; then two who cross the picture in opposite ways; nobody; and one more."""
+    random = np.random.default_rng(1)
+
+    def mottled(size, colour):
+        levels = (random.normal(0, 22, (size[1] // 5, size[0] // 5, 1)) + colour).clip(0, 255)
+        return Image.fromarray(levels.astype(np.uint8)).resize(size, Image.BICUBIC)
+
+    ground = mottled((320, 180), (90, 130, 100))
+    walkers = [(mottled((40, 50), colour), *way) for colour, *way in [
+        ((220, 110, 60), 10, 8, 20), ((70, 80, 210), 10, -8, 100), ((220, 210, 70), 85, 8, 60)]]
+    for index in range(135):
+        picture = ground.copy()
+        for skin, start, speed, top in walkers:
+            picture.paste(skin, ((-40 if speed > 0 else 320) + speed * (index - start), top))
+        noisy = np.array(picture) + random.integers(0, 4, (180, 320, 1))
+        Image.fromarray(noisy.clip(0, 255).astype(np.uint8)).save(file.with_name(f"{index}.bmp"))
+    run("ffmpeg", "-y", "-i", "%d.bmp", "-crf", "12", file.name, cwd=file.parent)
+
+
+def test_recipe_recording(follow, tmp_path):
+    write_street(tmp_path / "in.mp4")
+    follow("Record only while something is there",
+           ("v4l2:///dev/video0", (tmp_path / "in.mp4").as_uri()))
+    lengths = [len(decode(file)) for file in sorted((tmp_path / "visits").iterdir())]
+    assert len(lengths) == 2 and all(38 < length < 62 for length in lengths), lengths
+
+
+def test_recipe_counting(follow, tmp_path):
+    write_street(tmp_path / "in.mp4")
+    follow("Count objects that cross a line", (".py 160", ".py 160 >counts"))
+    assert (tmp_path / "counts").read_text().endswith("1 went left, and 2 right\n")
 
 
 def test_recipe_compositing(follow, soft_masks, tmp_path):

@@ -15,6 +15,13 @@ CORE_CLIENT = """
 int main() {
   govos::FlowEstimator flow;
   govos::Engine engine;
+  static std::uint8_t pixels[64 * 64], mask[64 * 64];
+  govos::Frame frame;
+  frame.picture.components[0] = {pixels, 64};
+  frame.picture.region = {0, 0, 64, 64};
+  engine.push(frame);
+  engine.drain();
+  if (engine.pull(frame, {mask, 64, {64, 64}}).area != 0) return 1;
   try { engine.push({}); } catch (const govos::Error&) { return 0; }
   return 1;
 }
@@ -31,13 +38,18 @@ def clone(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def installed(clone):
+def package(clone):
+    return run(clone / "tools/make-deb.sh", env=CLEAN, timeout=1200).stdout.strip()
+
+
+@pytest.fixture(scope="module")
+def installed(clone, package):
     """The package's files, and an environment in which they are the only govos."""
-    package = run(clone / "tools/make-deb.sh", env=CLEAN, timeout=900).stdout.strip()
     assert "libopencv-core" in run("dpkg-deb", "--field", package, "Depends").stdout
     prefix = clone.with_name("root")
     run("dpkg-deb", "--extract", package, prefix)
-    shutil.rmtree(clone / "build-deb")
+    shutil.rmtree(clone / "build-deb/debian")
+    shutil.rmtree(clone / "build-deb/models")
     libraries = next(prefix.glob("usr/lib/*/libgovos.so")).parent
     return prefix, {**CLEAN, "GST_PLUGIN_PATH": str(libraries / "gstreamer-1.0"),
                     "GST_REGISTRY": str(prefix / "registry"), "LD_LIBRARY_PATH": str(libraries),
@@ -66,9 +78,34 @@ def test_the_packages_command_and_headers_work(installed, clip, soft_masks, tmp_
     run(tmp_path / "client", env=environment)
 
 
+def test_the_package_names_each_licence_and_lintian_finds_no_error(package, installed):
+    docs = installed[0] / "usr/share/doc/govos"
+    text = (docs / "copyright").read_text()
+    parts = [file.name for file in installed[0].glob("usr/lib/*/govos/*")]
+    assert len(parts) == 4 and all(name in text for name in parts)
+    assert all((docs / name).exists() for name in re.findall(r"models/[\w.]+\w", text))
+    assert ("NVIDIA" in text) == (BUILD / "cuda/device_backend.o").exists()
+    assert (installed[0] / "usr/share/man/man1/govos.1.gz").exists()
+    run("lintian", "--allow-root", "--fail-on", "error", package)
+
+
+def test_a_program_that_was_compiled_against_the_first_release_runs(clone, installed, tmp_path):
+    for header in ("engine", "flow", "settings", "types"):
+        old = run("git", "show", f"7388e74:core/include/govos/{header}.h", cwd=clone, status=None)
+        if old.returncode != 0:
+            pytest.skip("the clone is too shallow")
+        (tmp_path / "govos").mkdir(exist_ok=True)
+        (tmp_path / f"govos/{header}.h").write_text(old.stdout)
+    environment = installed[1]
+    run("c++", "-std=c++20", f"-I{tmp_path}", "-xc++", "-", "-o", tmp_path / "client",
+        f"-L{environment['LD_LIBRARY_PATH']}", "-l:libgovos.so.0", input=CORE_CLIENT)
+    run(tmp_path / "client", env=environment)
+
+
 @pytest.mark.parametrize("library, public", [
     ("gst/libgstgovos.so", r"gst_plugin_govos_\w+"),
-    ("core/libgovos.so", r"govos::(Engine|FlowEstimator)::[^:]+\(.*|.* for govos::Error")])
+    ("core/libgovos.so",
+     r"govos::(Engine|FlowEstimator|ExtraSettings|Report)::[^:]+\(.*|.* for govos::Error")])
 def test_only_public_symbols_are_exported(library, public):
     symbols = run("nm", "-DCj", "--defined-only", BUILD / library).stdout.splitlines()
     assert symbols and [name for name in symbols if not re.fullmatch(public, name)] == []
@@ -78,6 +115,7 @@ def test_only_needed_libraries_are_linked():
     def needed(file):
         return re.findall(r"NEEDED +lib(opencv_\w+|cu\w+)", run("objdump", "-p", file).stdout)
     assert needed(BUILD / "gst/libgstgovos.so") == []
+    assert "libav" not in run("objdump", "-p", BUILD / "gst/libgstgovos.so").stdout
     assert sorted(needed(BUILD / "tools/govos")) == ["opencv_core", "opencv_imgproc"]
 
 

@@ -1,0 +1,168 @@
+// The networks: what they add, and what happens without them.
+#include <gmock/gmock.h>
+
+#include <fstream>
+
+#include "appearance/models.h"
+#include "crowd.h"
+#include "rig.h"
+
+namespace govos::test {
+namespace {
+
+namespace fs = std::filesystem;
+using testing::AllOf;
+using testing::HasSubstr;
+
+StructureRef statsAfter(Rig& rig, int frames, const Scene& scene = smallScene()) {
+  for (int i = 0; i < frames; ++i) rig.push(scene.picture(i));
+  rig.finish();
+  GstStructure* raw = nullptr;
+  g_object_get(rig.element("g").get(), "stats", &raw, nullptr);
+  return StructureRef(raw);
+}
+
+guint64 numberOf(const StructureRef& stats, const char* name) {
+  guint64 value = 0;
+  EXPECT_TRUE(gst_structure_get_uint64(stats.get(), name, &value));
+  return value;
+}
+
+/// A copy of the models' folder, of links, which is the one in use while this lives.
+class OtherModels {
+ public:
+  OtherModels() {
+    for (const fs::directory_entry& file : fs::directory_iterator(usual_))
+      fs::create_symlink(fs::absolute(file), folder_ / file.path().filename());
+    g_setenv("GOVOS_MODEL_PATH", (folder_ / "").c_str(), TRUE);
+  }
+  ~OtherModels() { g_unsetenv("GOVOS_MODEL_PATH"); }
+
+  void remove(const char* name) const { fs::remove(folder_ / name); }
+  void damage(const char* name) const {
+    remove(name);
+    fs::copy_file(usual_ / name, folder_ / name);
+    std::fstream(folder_ / name, std::ios::in | std::ios::out).seekp(100'000).write("govos", 5);
+  }
+
+ private:
+  fs::path usual_ = modelFolder();
+  Scratch folder_;
+};
+
+/// The expected values are PyTorch's, with efficientnet-lite-pytorch's layers.
+TEST(Appearance, TheTrunkIsEfficientNetLite0) {
+  Tensor picture;
+  picture.resize(3, {64, 64});
+  for (int i = 0; i < std::ssize(picture.values); ++i)
+    picture.values[i] = static_cast<float>(std::sin(0.37 * i));
+  std::array<Tensor, 4> taps;
+  for (int k = 0; k < 4; ++k) taps[k].resize(std::array{24, 40, 112, 192}[k], {16 >> k, 16 >> k});
+  openModels()->trunk->run({&picture, 1}, taps);
+  EXPECT_NEAR(taps[0].values[77], 6.1476, 0.01);
+  EXPECT_NEAR(taps[1].values.back(), -22.6732, 0.01);
+  EXPECT_NEAR(taps[2].values[77], 18.7675, 0.01);
+  EXPECT_NEAR(taps[3].values[0], -4.4172, 0.01);
+}
+
+TEST(Appearance, AutoFollowsThePresetAndStatsSayWhatItCosts) {
+  for (const auto& [options, name] : {std::pair("", "light"),
+                                      {"preset=fast", "none"},
+                                      {"preset=quality", "full"},
+                                      {"preset=fast appearance=light", "light"},
+                                      {"method=spectral", "none"},
+                                      {"method=spectral features=motion+appearance", "light"}}) {
+    Rig rig(std::string("govosflow ! govos name=g ") + options);
+    const StructureRef stats = statsAfter(rig, 3);
+    const bool used = name != std::string("none");
+    EXPECT_STREQ(gst_structure_get_string(stats.get(), "appearance"), name) << options;
+    EXPECT_EQ(numberOf(stats, "key-frames") > 0, used) << options;
+    EXPECT_EQ(numberOf(stats, "appearance-time") > 0, used) << options;
+    EXPECT_EQ(rig.complaints(GST_MESSAGE_WARNING), "");
+  }
+}
+
+TEST(Appearance, WithoutAFileAutoWarnsOnceAndLightFails) {
+  for (const char* name : {"trunk.onnx", "head.onnx", "libonnxruntime.so.1"}) {
+    const OtherModels models;
+    models.remove(name);
+    Rig rig("govosflow ! govos name=g");
+    rig.push(smallScene().picture(0));
+    setProperty(rig.element("g").get(), "radius", "2");
+    EXPECT_STREQ(gst_structure_get_string(statsAfter(rig, 4).get(), "appearance"), "none");
+    EXPECT_GT(regionSimilarity(maskOf(rig.frames().back()), smallScene().mask(3)), 0.8);
+    EXPECT_EQ(rig.messages(GST_MESSAGE_WARNING).size(), 1U);
+    EXPECT_THAT(rig.complaints(GST_MESSAGE_WARNING),
+                AllOf(HasSubstr(name), HasSubstr("tools/fetch.sh")));
+
+    Rig strict("govosflow ! govos appearance=light");
+    EXPECT_EQ(strict.push(tinyScene().picture(0)), GST_FLOW_ERROR);
+    EXPECT_THAT(strict.complaints(), HasSubstr(name));
+  }
+}
+
+TEST(Appearance, ADamagedFileIsAnErrorThatNamesIt) {
+  for (const char* name : {"trunk.onnx", "head.onnx", "u2netp.onnx"}) {
+    const OtherModels models;
+    models.damage(name);
+    Rig rig("govosflow ! govos preset=quality");
+    EXPECT_EQ(rig.push(tinyScene().picture(0)), GST_FLOW_ERROR);
+    EXPECT_THAT(rig.complaints(), AllOf(HasSubstr(name), HasSubstr("damaged")));
+  }
+}
+
+TEST(AppearanceScenes, AnEmptySceneAndALateStreamTakeFewerKeyFrames) {
+  const auto keyFrames = [](const Scene& scene, GstClockTimeDiff lateness) {
+    Rig rig("govosflow name=f ! govos name=g");
+    addProbe(rig.element("f").get(), "src", GST_PAD_PROBE_TYPE_EVENT_UPSTREAM,
+             [](GstPadProbeInfo*) { return GST_PAD_PROBE_DROP; });
+    rig.setCaps(capsFor(kSmall));
+    gst_harness_push_upstream_event(
+        rig.harness(), gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 1, lateness, GST_SECOND));
+    return numberOf(statsAfter(rig, 30, scene), "key-frames");
+  };
+  EXPECT_GE(keyFrames(smallScene(), -1), 5U);
+  EXPECT_LE(keyFrames(smallScene(), 1), 1U);
+  EXPECT_LE(keyFrames(Scene({.size = kSmall, .subject = Subject::None}), -1), 1U);
+}
+
+TEST(AppearanceScenes, ASitterWhoOnlySpeaksIsCutOutWholeAndStays) {
+  const Scene scene({.size = {256, 144}, .subject = Subject::Sitter, .pan = 0, .noise = 1});
+  const auto picture = [&](int i) {
+    cv::Mat result = scene.picture(i % 20);
+    cv::Mat shifted;
+    cv::warpAffine(result, shifted, cv::Matx23d(1, 0, 0, 0, 1, 3 * std::sin(0.7 * std::min(i, 20))),
+                   result.size());
+    const cv::Rect mouth(116, 70, 24, 16);
+    shifted(mouth).copyTo(result(mouth));
+    return result;
+  };
+  const auto truth = [&](int) { return scene.mask(0); };
+  EXPECT_GT(meanJ(segment(kDefault, 80, picture), truth, 25), 0.85);
+  EXPECT_LT(meanJ(segment("govosflow ! govos appearance=none", 30, picture), truth, 25), 0.2);
+}
+
+TEST(AppearanceScenes, AParkedThingIsNotTheObject) {
+  const Crowd crowd({256, 144}, {{{150, 60}, {0, 0}, {110, 70}}, {{30, 100}, {3, 0}, {30, 40}}});
+  const Masks masks = segment(kDefault, 50, [&](int i) { return crowd.picture(i); });
+  for (int i = 0; i < 50; ++i)
+    EXPECT_LT(coverage(masks[i] & (crowd.labels(i) == 1)), 0.1 * coverage(crowd.labels(i) == 1))
+        << i;
+  EXPECT_GT(meanJ(masks, [&](int i) { return crowd.labels(i) == 2; }), 0.75);
+}
+
+TEST(AppearanceScenes, AWholeShotMasksAnObjectBeforeItMoves) {
+  const Scene scene({.size = kSmall, .pan = 0});
+  const auto moment = [](int i) { return std::max(i - 20, 0); };
+  const auto picture = [&](int i) {
+    cv::Mat noise(kSmall, CV_8UC3);
+    cv::RNG(i + 1).fill(noise, cv::RNG::UNIFORM, 0, 4);
+    return cv::Mat(scene.picture(moment(i)) + noise);
+  };
+  const auto truth = [&](int i) { return scene.mask(moment(i)); };
+  EXPECT_GT(meanJ(segment("govosflow ! govos lookahead=-1", 32, picture), truth, 0, 12), 0.85);
+  EXPECT_EQ(meanJ(segment(kDefault, 32, picture), truth, 0, 12), 0);
+}
+
+}  // namespace
+}  // namespace govos::test

@@ -1,0 +1,259 @@
+// Identities, and choosing an object.
+#include <gmock/gmock.h>
+
+#include <map>
+#include <set>
+
+#include "crowd.h"
+#include "govos/meta.h"
+#include "media/pictures.h"
+#include "rig.h"
+#include "video.h"
+
+namespace govos::test {
+namespace {
+
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+const cv::Size kStreet{256, 144};
+
+cv::Mat labelsOf(GstBuffer* buffer) {
+  const MappedFrame frame(govos_buffer_get_labels(buffer));
+  const MaskView view = frame.pixels();
+  return cv::Mat(view.size.height, view.size.width, CV_8U, view.data, view.stride).clone();
+}
+
+std::vector<GovosInstance> instancesOf(GstBuffer* buffer) {
+  std::vector<GovosInstance> all;
+  gpointer state = nullptr;
+  for (GovosInstance one{}; govos_buffer_iterate_instances(buffer, &state, &one);)
+    all.push_back(one);
+  return all;
+}
+
+/// The id that has more than half of these pixels, or 0.
+guint64 idOn(GstBuffer* buffer, const cv::Mat& pixels) {
+  for (const GovosInstance& instance : instancesOf(buffer)) {
+    if (coverage(pixels & (labelsOf(buffer) == instance.label)) > coverage(pixels) / 2)
+      return instance.id;
+  }
+  return 0;
+}
+
+std::vector<GstBuffer*> play(Rig& rig, const Crowd& crowd, int count) {
+  for (int i = 0; i < count; ++i) rig.push(crowd.picture(i));
+  return rig.finish();
+}
+
+std::vector<std::string> namesOf(Rig& rig) {
+  std::vector<std::string> names;
+  for (GstMessage* message : rig.messages(GST_MESSAGE_ELEMENT)) {
+    const GstStructure* fields = gst_message_get_structure(message);
+    guint64 id = 0;
+    const bool one = gst_structure_get_uint64(fields, "id", &id) != 0;
+    if (!gst_structure_has_name(fields, "govos"))
+      names.push_back(gst_structure_get_name(fields) + (one ? std::to_string(id) : ""));
+  }
+  return names;
+}
+
+const Crowd& twoLanes() {
+  static const Crowd kCrowd(kStreet,
+                            {{{70, 45}, {3, 0}, {50, 36}}, {{180, 105}, {-3, 0}, {34, 26}}});
+  return kCrowd;
+}
+
+TEST(ObjectScenes, IdentitiesSurviveCrossings) {
+  constexpr int kFrames = 48;
+  int crossings = 0;
+  int switches = 0;
+  for (unsigned seed = 1; seed <= 15; ++seed) {
+    const int count = 2 + static_cast<int>(seed % 5);
+    const Crowd crowd = Crowd::crossing(kStreet, count, seed);
+    Rig rig(kDefault);
+    const auto frames = play(rig, crowd, kFrames);
+    const auto kept = [&](int label) {
+      const guint64 before = idOn(frames[4], crowd.labels(4) == label);
+      return before != 0 && before == idOn(frames.back(), crowd.labels(kFrames - 1) == label);
+    };
+    for (int label = 1; label < count; label += 2) {
+      ++crossings;
+      switches += kept(label) && kept(label + 1) ? 0 : 1;
+    }
+  }
+  RecordProperty("switches", switches);
+  EXPECT_EQ(crossings, 27);
+  EXPECT_LT(switches, 0.05 * crossings);
+}
+
+TEST(ObjectScenes, AnObjectIsOneBehindAPoleAndTheSameAfterAWall) {
+  const Crowd crowd(kStreet, {{{35, 72}, {3, 0}, {44, 36}}});
+  const cv::Mat empty = Crowd(kStreet, {}).picture(0);
+  Rig rig("govosflow ! govos post-messages=true");
+  for (int i = 0; i < 66; ++i) {
+    cv::Mat picture = crowd.picture(i);
+    for (const cv::Rect cover : {cv::Rect(70, 0, 8, 144), cv::Rect(110, 0, 85, 144)})
+      empty(cover).copyTo(picture(cover));
+    rig.push(picture);
+  }
+  const auto frames = rig.finish();
+  EXPECT_EQ(instancesOf(frames[13]).size(), 1U);
+  EXPECT_LT(coverage(maskOf(frames[40])), 0.001);
+  EXPECT_EQ(idOn(frames[64], crowd.labels(64) == 1), idOn(frames[3], crowd.labels(3) == 1));
+  EXPECT_THAT(namesOf(rig), testing::Contains("govos-entered1").Times(1));
+}
+
+TEST(Objects, MetasLabelsAndMessagesTellOfEachObject) {
+  Rig rig("govosflow ! govos output=labels post-messages=true");
+  GstBuffer* frame = play(rig, twoLanes(), 8)[5];
+  const cv::Mat labels = labelsOf(frame);
+  const MappedFrame output(parseCaps(rig.outputCaps()), frame);
+  EXPECT_EQ(cv::norm(labels, cv::Mat(kStreet, CV_8U, output.pixels().data, output.pixels().stride)),
+            0);
+  EXPECT_EQ(cv::norm(labels > 0, maskOf(frame)), 0);
+  const auto instances = instancesOf(frame);
+  ASSERT_EQ(instances.size(), 2U);
+  for (const GovosInstance& one : instances) {
+    const cv::Mat own = labels == one.label;
+    const int walker = one.box.y < 72 ? 1 : 2;
+    EXPECT_GT(regionSimilarity(own, twoLanes().labels(5) == walker), 0.75);
+    EXPECT_EQ(one.area, cv::countNonZero(own));
+    EXPECT_EQ(cv::Rect(one.box.x, one.box.y, one.box.w, one.box.h), cv::boundingRect(own));
+    EXPECT_NEAR(one.velocity_x, walker == 1 ? 3 : -3, 0.3);
+    EXPECT_GT(one.confidence, 0.5);
+  }
+  EXPECT_EQ(gst_buffer_get_video_region_of_interest_meta_id(frame, 0)->roi_type,
+            g_quark_from_string(GOVOS_ROI_TYPE));
+  EXPECT_THAT(namesOf(rig), ElementsAre("govos-appeared", "govos-entered1", "govos-entered2",
+                                        "govos-left1", "govos-left2"));
+}
+
+TEST(Objects, MaxObjectsKeepsTheMostProminent) {
+  const auto picture = [](int i) { return twoLanes().picture(i); };
+  EXPECT_GT(meanJ(segment("govosflow ! govos max-objects=1", 8, picture),
+                  [](int i) { return twoLanes().labels(i) == 1; }),
+            0.8);
+  EXPECT_EQ(meanJ(segment("govosflow ! govos identities=false", 4, picture),
+                  segment(kDefault, 4, picture)),
+            1);
+}
+
+TEST(Objects, TheOverlayGivesEachItsOwnColour) {
+  Rig rig("govosflow ! govos ! govosoverlay mode=objects opacity=1");
+  GstBuffer* frame = play(rig, twoLanes(), 6)[4];
+  const cv::Mat drawn = toRgba(frame, rig.outputCaps());
+  const auto at = [&](int walker, int offset) {
+    return cv::Vec4i(drawn.at<cv::Vec4b>(twoLanes().centre(walker, 4) + cv::Point2d(offset, 0)));
+  };
+  EXPECT_LT(cv::norm(at(0, 14) - at(0, -14)), 8);
+  EXPECT_GT(cv::norm(at(0, 14) - at(1, 11)), 100);
+  EXPECT_GT(cv::norm(at(0, 14) - at(0, 0)), 100);  // Its number.
+}
+
+TEST(Objects, MoreThan255AreOneWarning) {
+  cv::Mat dots = cv::Mat::zeros(120, 210, CV_8U);
+  for (int k = 0; k < 21 * 13; ++k)
+    dots(cv::Rect(k % 21 * 10, k / 21 * 9, 6, k < 18 ? 4 : 6)) = 255;
+  Rig rig("govosflow ! govos appearance=none");
+  const Scene scene({.size = dots.size(), .subject = Subject::None, .pan = 0, .noise = 1});
+  rig.setCaps(capsFor(dots.size()));
+  const CapsRef grey = capsFor(dots.size(), "GRAY8");
+  for (int i = 0; i < 10; ++i) {
+    cv::Mat picture = scene.picture(i);
+    cv::Mat colours(13, 21, CV_8UC3);
+    cv::RNG(1).fill(colours, cv::RNG::UNIFORM, 0, 256);
+    cv::resize(colours, colours, {210, 117}, 0, 0, cv::INTER_NEAREST);
+    colours.copyTo(picture.rowRange(0, 117), dots.rowRange(0, 117));
+    BufferRef buffer = toBuffer(picture, rig.caps(), i);
+    const BufferRef prior = toBuffer(dots, grey.get(), i);
+    gst_buffer_add_video_meta(prior.get(), {}, GST_VIDEO_FORMAT_GRAY8, dots.cols, dots.rows);
+    govos_buffer_add_prior(buffer.get(), prior.get());
+    rig.push(std::move(buffer));
+  }
+  EXPECT_EQ(instancesOf(rig.finish()[8]).size(), 255U);
+  EXPECT_EQ(rig.messages(GST_MESSAGE_WARNING).size(), 1U);
+}
+
+TEST(ChoiceScenes, APointOrABoxChoosesOneMoverThroughACrossing) {
+  const Crowd crowd(kStreet, {{{60, 72}, {3, 0}, {44, 40}}, {{190, 78}, {-3, 0}, {44, 56}}});
+  for (const std::string options :
+       {"select=60,72", "select=38,52,44,40", "select=60,72 appearance=none",
+        "select=38,52,44,40 appearance=none"}) {
+    const Masks masks =
+        segment("govosflow ! govos " + options, 42, [&](int i) { return crowd.picture(i); });
+    const auto truth = [&](int i) { return crowd.labels(i) == 1; };
+    EXPECT_GT(meanJ(masks, truth, 0, 12), 0.8) << options;
+    EXPECT_GT(meanJ(masks, truth, 34), 0.8) << options;
+    for (int i = 0; i < 42; ++i)
+      EXPECT_LT(coverage(masks[i] & (crowd.labels(i) == 2)), 0.3 * coverage(crowd.labels(i) == 2))
+          << options << i;
+  }
+}
+
+TEST(ChoiceScenes, AStillObjectCanBeChosen) {
+  const Crowd crowd(kStreet, {{{70, 45}, {3, 0}, {50, 36}}, {{180, 100}, {0, 0}, {40, 36}}});
+  for (const std::string options : {"select=180,100", "select=160,82,40,36 appearance=none"}) {
+    const Masks masks =
+        segment("govosflow ! govos " + options, 40, [&](int i) { return crowd.picture(i); });
+    EXPECT_GT(meanJ(masks, [&](int i) { return crowd.labels(i) == 2; }), 0.85) << options;
+  }
+}
+
+TEST(ChoiceScenes, AChosenObjectThatIsGoneLeavesAnEmptyMaskAndAMessage) {
+  const Crowd crowd(kStreet, {{{40, 45}, {-4, 0}, {40, 36}}, {{200, 60}, {-4, 0}, {40, 36}}});
+  Rig rig("govosflow ! govos select=40,45 post-messages=true");
+  const auto frames = play(rig, crowd, 44);
+  for (int i = 20; i < 44; ++i) EXPECT_EQ(coverage(maskOf(frames[i])), 0) << i;
+  EXPECT_THAT(namesOf(rig), testing::Contains("govos-lost").Times(1));
+}
+
+TEST(Choice, ItCanChangeWhilePlayingAndOutlastsANewEngine) {
+  Rig rig("govosflow ! govos name=g select=171,105@0.12");
+  const auto set = [&](const char* name, const char* value) {
+    g_object_set(rig.element("g").get(), name, value, nullptr);
+  };
+  for (int i = 0; i < 18; ++i) {
+    if (i == 6) set("select", "88,45");
+    if (i == 10) set("min-area", "1");
+    if (i == 14) set("select", "");
+    rig.push(twoLanes().picture(i));
+  }
+  std::string found;
+  for (GstBuffer* frame : rig.finish()) {
+    const cv::Mat truth = twoLanes().labels(static_cast<int>(found.size()));
+    found +=
+        ".12b"[(idOn(frame, truth == 1) != 0 ? 1 : 0) + (idOn(frame, truth == 2) != 0 ? 2 : 0)];
+  }
+  EXPECT_EQ(found, "bbb22211111111bbbb");
+}
+
+TEST(Choice, AMaskKeepsItsLabels) {
+  Rig rig("govosflow ! govos name=g");
+  g_object_set(rig.element("g").get(), "select-mask", toSample(twoLanes().labels(0) * 7).get(),
+               nullptr);
+  const cv::Mat labels = labelsOf(play(rig, twoLanes(), 8)[7]);
+  for (const int walker : {1, 2})
+    EXPECT_GT(regionSimilarity(labels == 7 * walker, twoLanes().labels(7) == walker), 0.8);
+}
+
+TEST(Choice, WrongOnesAreErrorsThatSayWhy) {
+  for (const auto& [options, cause] : std::map<std::string, std::string>{
+           {"select=64,3", "outside the picture, which is 64x36"},
+           {"select=-1,3", "outside"},
+           {"select=70,0,5,5", "outside"},
+           {"select=3,3,0,5", "empty"},
+           {"select=3", "not X,Y"},
+           {"select=left", "not X,Y"},
+           {"select=3,nan", "not X,Y"},
+           {"select=3,3@soon", "@SECONDS"},
+           {"select=3,3 method=spectral", "anchored"},
+           {"identities=false output=labels lookahead=0", "identities"}}) {
+    Rig rig("govosflow ! govos " + options);
+    EXPECT_EQ(rig.push(tinyScene().picture(0)), GST_FLOW_ERROR) << options;
+    EXPECT_THAT(rig.complaints(), HasSubstr(cause));
+  }
+}
+
+}  // namespace
+}  // namespace govos::test
