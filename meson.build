@@ -2,10 +2,11 @@ project(
   'govos',
   'c',
   'cpp',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'MIT',
   meson_version: '>= 1.0',
-  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'b_ndebug=if-release'],
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2', 'b_ndebug=if-release',
+    'unity=on', 'unity_size=8'],
 )
 
 cpp = meson.get_compiler('cpp')
@@ -26,15 +27,22 @@ add_project_arguments(
 subdir('models')
 subdir('core')
 subdir('cuda')
-subdir('gst')
-subdir('command')
+have_plugin = get_option('plugin').allowed()
+have_tools = false
+if have_plugin
+  subdir('gst')
+  subdir('command')
+endif
 if have_tools
   subdir('tools')
 endif
 
-gtest = dependency('gmock', required: get_option('tests').require(have_tools, error_message: 'tests need the tools'))
+tests = get_option('tests').require(have_tools or not have_plugin, error_message: 'tests need the tools')
+gtest = dependency('gmock', required: tests)
 if gtest.found()
   subdir('tests')
+endif
+if gtest.found() and have_plugin
   subdir('examples')
   subdir('benchmarks')
 endif

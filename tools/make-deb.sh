@@ -14,15 +14,27 @@ stage=$build/debian/govos
   rm -rf "$build/debian"
   meson install -C "$build" --destdir "$stage"
 } >&2
-install -Dm644 LICENSE "$stage/usr/share/doc/govos/copyright"
-cp -r README.md docs "$stage/usr/share/doc/govos/"
+version=$("$stage/usr/bin/govos" --version | cut -d' ' -f2)
+docs=$stage/usr/share/doc/govos
+cp -r README.md docs "$docs/"
+{
+  cat tools/deb/copyright
+  printf '\nLicense: MIT\n'
+  sed -n '/^Permission/,$p' LICENSE | sed 's/^$/./; s/^/ /'
+  [[ ! -f $build/cuda/device_backend.o ]] || { echo && cat tools/deb/copyright-cuda; }
+} >"$docs/copyright"
+printf 'govos (%s) unstable; urgency=medium\n\n  * See the history of the sources.\n\n -- The govos authors  %s\n' \
+  "$version" "$(date -R)" | gzip -9n >"$docs/changelog.gz"
+gzip -9n "$stage"/usr/share/man/man1/*.1
+install -Dm644 tools/deb/lintian-overrides "$stage/usr/share/lintian/overrides/govos"
+chmod -R go-w "$stage"
+chmod a-x "$stage"/usr/lib/*/{govos/*,gstreamer-1.0/*,libgovos.so.*.*.*}
 
 cd "$build"
 mkdir "$stage/DEBIAN"
 touch debian/control # dpkg-shlibdeps wants one.
 libraries=$(dpkg-shlibdeps -O "$stage/usr/bin/govos" "$stage"/usr/lib/*/libgovos.so.*.*.* \
   "$stage"/usr/lib/*/gstreamer-1.0/libgstgovos.so "$stage"/usr/lib/*/govos/*.so.1 2>/dev/null)
-version=$("$stage/usr/bin/govos" --version | cut -d' ' -f2)
 architecture=$(dpkg --print-architecture)
 cat >"$stage/DEBIAN/control" <<END
 Package: govos
@@ -31,13 +43,14 @@ Architecture: $architecture
 Maintainer: The govos authors
 Section: video
 Priority: optional
-Depends: ${libraries#shlibs:Depends=}$(printf ', %s' "${RUN_PACKAGES[@]:1}")
-Recommends: ${RUN_PACKAGES[0]}
-Description: cuts the main moving object out of a video
+Depends: ${libraries#shlibs:Depends=}$(printf ', %s' "${RUN_PACKAGES[@]:0:2}")
+Recommends: $(printf ', %s' "${RUN_PACKAGES[@]:2}" | cut -c3-)
+Description: cuts the moving objects out of a video
  GStreamer elements and a command that need no prompt. The package holds ONNX
- Runtime and two small networks.
+ Runtime and three small networks.
 END
 echo "activate-noawait ldconfig" >"$stage/DEBIAN/triggers"
 package=$build/govos_${version}_$architecture.deb
-dpkg-deb --root-owner-group --build "$stage" "$package" >&2
+echo "libgovos 0 govos (>= $version)" >"$stage/DEBIAN/shlibs"
+dpkg-deb -Zgzip --root-owner-group --build "$stage" "$package" >&2
 printf '%s\n' "$package"

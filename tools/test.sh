@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Usage: tools/test.sh [STAGE...]
 # Runs the stages unit, product, lint, address, thread and fuzz, or only those that are named.
-# The stage gpu, which only runs when named, fails unless the CUDA tests pass on a real GPU.
+# These run only when named: gpu, which fails unless the CUDA tests pass on a real GPU, and debian13
+# and arm64, which need root for a chroot.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=tools/packages.sh
@@ -54,7 +55,7 @@ gtest() {
 }
 
 build() { # FOLDER [OPTION...]
-  configure "$@" -Dtests=enabled -Dwerror=true -Dunity=on -Dunity_size=8
+  configure "$@" -Dtests=enabled -Dwerror=true
 }
 
 release_build() {
@@ -91,12 +92,12 @@ stage_lint() {
 }
 
 stage_address() {
-  check address-build sanitizer_build build-address address,undefined tests/govos-tests gst/libgstgovos.so
+  check address-build sanitizer_build build-address address,undefined tests/govos-tests
   if failed address-build; then return; fi
   # The suites left out are slow here, and run only code of ours that the others run too.
   ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=12 \
     LSAN_OPTIONS=suppressions=$PWD/tests/support/leaks.supp G_SLICE=always-malloc \
-    gtest address build-address/tests/govos-tests --gtest_filter='-Scenes.*:Spectral.*:*/Codecs.*'
+    gtest address build-address/tests/govos-tests --gtest_filter='-*Scenes.*:Spectral.*:*/Codecs.*'
 }
 
 stage_thread() {
@@ -127,13 +128,38 @@ stage_gpu() {
   build/benchmarks/govos-benchmark stages build/demo.mp4 || true
 }
 
+# in_chroot NAME REPORTS PACKAGES COMMAND...: takes over the reports that the command leaves there.
+in_chroot() {
+  local name=$1 report
+  check "$name" tools/chroot.sh "$name" "${3// /,}" "${@:4}"
+  for report in "$(tail -n 1 "$reports/$name.log")/$2"/*.xml; do
+    [[ ! -f $report ]] || cp "$report" "$reports/$name-${report##*/}"
+  done
+}
+
+stage_debian13() {
+  in_chroot debian13 build/reports "${BUILD_PACKAGES[*]} libgstreamer-plugins-bad1.0-dev \
+${RUN_PACKAGES[*]} ${FETCH_PACKAGES[*]} ${TEST_PACKAGES[*]} gstreamer1.0-x" tools/test.sh unit product
+}
+
+stage_arm64() {
+  # This also puts the runtime for arm64 into the cache, which the chroot gets a copy of.
+  check arm64-fetch tools/fetch.sh aarch64 build-downloads-arm64
+  local masks=${XDG_CACHE_HOME:-$HOME/.cache}/govos/masks.raw
+  check arm64-masks env GOVOS_WRITE_MASKS="$masks" build/tests/govos-tests --gtest_filter='Portable.*'
+  in_chroot arm64 build-arm64 "g++ g++-aarch64-linux-gnu meson ccache qemu-user pkgconf:arm64 \
+libeigen3-dev libhwy-dev:arm64 zlib1g-dev:arm64 libgmock-dev:arm64 libopencv-imgproc-dev:arm64 \
+${FETCH_PACKAGES[*]}" tools/test-arm64.sh /root/.cache/govos/masks.raw
+}
+
 for stage in "${stages[@]}"; do
   if ! declare -F "stage_$stage" >/dev/null; then
-    echo "Usage: tools/test.sh [unit|product|lint|address|thread|fuzz|gpu]..." >&2
+    echo "Usage: tools/test.sh [unit|product|lint|address|thread|fuzz|gpu|debian13|arm64]..." >&2
     exit 2
   fi
 done
 install_packages "${BUILD_PACKAGES[@]}" "${RUN_PACKAGES[@]}" "${TEST_PACKAGES[@]}"
+[[ ! ${stages[*]} =~ lint|fuzz ]] || install_packages "${CHECK_PACKAGES[@]}"
 rm -rf "$reports"
 mkdir -p "$reports"
 check build release_build
