@@ -27,7 +27,8 @@ DecodedClip::DecodedClip(const fs::path& file) {
   pipeline.run();
 }
 
-double DecodedClip::play(FlowEstimator& estimator, Engine& engine) const {
+double DecodedClip::play(FlowEstimator& estimator, Engine& engine,
+                         std::vector<cv::Mat>* masks) const {
   const Size size = picture(0).region.size();
   std::vector<std::uint8_t> mask(size.area());
   std::vector<float> fields;
@@ -45,8 +46,11 @@ double DecodedClip::play(FlowEstimator& estimator, Engine& engine) const {
     });
     engine.push(frame);
     if (pushed + 1 == count()) engine.drain();
-    while (engine.ready())
+    while (engine.ready()) {
       engine.pull({.picture = picture(pulled++)}, {mask.data(), size.width, size});
+      if (masks != nullptr)
+        masks->push_back(cv::Mat(size.height, size.width, CV_8U, mask.data()) > 127);
+    }
   }
   return flowSeconds;
 }

@@ -34,8 +34,10 @@ class DecodedClip {
 
   [[nodiscard]] GstVideoFrame* frame(int index) const { return frames_[index]->frame(); }
 
-  /// Takes every frame through both. Returns the seconds that the flow took.
-  double play(FlowEstimator& estimator, Engine& engine) const;
+  /// Takes every frame through both. Returns the seconds that the flow took, and may keep the
+  /// masks.
+  double play(FlowEstimator& estimator, Engine& engine,
+              std::vector<cv::Mat>* masks = nullptr) const;
 
  private:
   std::vector<BufferRef> buffers_;

@@ -6,6 +6,8 @@ executable(
   'govos-benchmark',
   'main.cpp',
   'kernels.cpp',
+  'objects.cpp',
+  'peer.cpp',
   'pipelines.cpp',
   'stages.cpp',
   'streams.cpp',

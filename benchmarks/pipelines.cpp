@@ -1,15 +1,18 @@
 // Wall time of whole pipelines, decoding included, against OpenCV's MOG2 element.
 #include <cstdio>
+#include <fstream>
 
+#include "appearance/networks.h"
 #include "benchmarks.h"
 #include "segment/destination.h"
+#include "segment/segment.h"
 
 namespace govos::bench {
 namespace {
 
 struct Row {
   const char* name;
-  const char* line;
+  const char* line;  // Null for the command.
   double seconds = 0;
 };
 
@@ -25,13 +28,25 @@ double timeLine(const fs::path& clip, const std::string& elements, long& frames)
   return secondsOf([&] { pipeline.run(); });
 }
 
+double timeCommand(const fs::path& clip, long& frames) {
+  const Destination scratch(fs::temp_directory_path() / "govos-lines", true);
+  const fs::path lines = scratch.draft() / "result.jsonl";
+  const double seconds = secondsOf([&] { segment({.input = clip, .output = lines}); });
+  std::ifstream text(lines);
+  frames += std::count(std::istreambuf_iterator<char>(text), {}, '\n');
+  return seconds;
+}
+
 /// The rows take turns on each clip, so that a change in the machine's speed falls on all alike.
 void compare(const char* title, const Clips& clips, std::vector<Row> rows) {
+  const Networks held({.preset = Preset::Quality}, {});  // Loading is timed by the section memory.
   long frames = 0;
   timeLine(clips[0], rows[0].line, frames);  // Loads the plugins.
   frames = 0;
   for (const fs::path& clip : clips) {
-    for (Row& row : rows) row.seconds += timeLine(clip, row.line, frames);
+    for (Row& row : rows)
+      row.seconds +=
+          row.line != nullptr ? timeLine(clip, row.line, frames) : timeCommand(clip, frames);
   }
   frames /= std::ssize(rows);
   std::printf("\n%-36s %9s %9s %11s\n", title, "ms/frame", "of MOG2", "of default");
@@ -48,6 +63,8 @@ void comparePipelines(const Clips& clips) {
   compare("As they are", clips,
           {{"MOG2", kMog2},
            {"default", "govosflow ! govos"},
+           {"appearance=none", "govosflow ! govos appearance=none"},
+           {"govos segment, to .jsonl", nullptr},
            {"preset=fast", "govosflow preset=fast ! govos preset=fast"},
            {"preset=quality", "govosflow preset=quality ! govos preset=quality"},
            {"spectral", "govosflow ! govos method=spectral"},

@@ -69,31 +69,40 @@ void playFor(const char* title, const DecodedClip& clip, int seconds, const std:
               static_cast<double>(worst) / GST_MSECOND);
 }
 
-}  // namespace
-
-void measureMemory(const Clips& /*clips*/) {
-  LaunchLine pipeline(
-      "videotestsrc pattern=ball num-buffers=10000 ! "
-      "video/x-raw,format=I420,width=1920,height=1080 ! "
-      "govosflow ! govos ! fakesink name=out");
+void watchMemory(const char* preset, int frames) {
+  const std::string setting = std::string(" preset=") + preset;
+  LaunchLine pipeline("videotestsrc pattern=ball num-buffers=" + std::to_string(frames) +
+                      " ! video/x-raw,format=I420,width=1920,height=1080 ! govosflow" + setting +
+                      " ! govos" + setting + " ! fakesink name=out");
+  const gint64 start = g_get_monotonic_time();
+  gint64 first = 0;
   double early = 0;
   double late = 0;
   addProbe(pipeline["out"], "sink", GST_PAD_PROBE_TYPE_BUFFER,
            [&, frame = 0](GstPadProbeInfo*) mutable {
-             if (++frame == 1000) early = residentMegabytes();
-             if (frame == 10000) late = residentMegabytes();
+             if (++frame == 1) first = g_get_monotonic_time() - start;
+             if (frame == frames / 4) early = residentMegabytes();
+             if (frame == frames) late = residentMegabytes();
              return GST_PAD_PROBE_OK;
            });
   pipeline.run();
-  std::printf("\nResident at 1080p: %.1f MB after 1,000 frames, %.1f MB after 10,000 (%+.1f%%)\n",
-              early, late, 100 * (late / early - 1));
+  std::printf("%s at 1080p: first mask after %.2f s; %.1f MB after %d frames, %.1f MB after %d\n",
+              preset, static_cast<double>(first) / G_USEC_PER_SEC, early, frames / 4, late, frames);
+}
+
+}  // namespace
+
+void measureMemory(const Clips& /*clips*/) {
+  watchMemory("balanced", 2000);
+  watchMemory("quality", 600);
 }
 
 void playLive(const Clips& clips) {
   const DecodedClip clip(clips[0]);
   std::printf("\n%-28s %8s %8s %8s %14s\n", "Live at 720p30", "frames", "dropped", "reused",
               "most delay, ms");
-  playFor("default, 60 s", clip, 60, "govosflow ! govos");
+  playFor("default, 30 s", clip, 30, "govosflow ! govos");
+  playFor("quality, 15 s", clip, 15, "govosflow preset=quality ! govos preset=quality");
   playFor("overloaded, 15 s", clip, 15,
           "govosflow preset=quality threads=1 ! govos preset=quality backend=reference threads=1");
 }
