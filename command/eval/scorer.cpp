@@ -80,7 +80,7 @@ void Scorer::addLabels(int frame, const cv::Mat& labels, const TrackScorer::Ids&
 
 void Scorer::addConfidence(int frame, double confidence) {
   if (protocol_ != Protocol::Masks) throw Error("--confidence needs a data set with masks.");
-  if (!confidence_) confidence_.emplace();
+  if (!confidence_) confidence_ = std::array<Mean, 2>();
   if (wants(frame) && confidence > 0) (*confidence_)[lastRegion_ < 0.5 ? 0 : 1].add(confidence);
 }
 

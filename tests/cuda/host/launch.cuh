@@ -88,7 +88,7 @@ cudaError_t launch(cudaStream_t stream, int blocks, int parts,
                    std::function<void(const Block&)> kernel);
 
 void* currentContext();
-void setCurrentContext(void* context);
+void setCurrentContext(void* wanted);
 double wallSeconds();
 
 }  // namespace govos
