@@ -88,7 +88,7 @@ class Engine::State {
     prepareSolver(frame);
     // A choice starts a shot, so that no earlier label reaches it.
     const bool linked =
-        shotLength_ > 0 && (!selection_ || frame.skip) && shotLength_ < kLongestShot &&
+        shotLength_ > 0 && (!choosing_ || frame.skip) && shotLength_ < kLongestShot &&
         (frame.skip || frame.forward.vectors != nullptr || frame.backward.vectors != nullptr);
     if (!linked) drain();
     checkMemory(frame);
@@ -116,8 +116,8 @@ class Engine::State {
   void select(Selection selection) {
     if (selection.kind != Selection::Movers && settings_.method != Method::Anchored)
       throw Error("select: Only method=anchored can follow a chosen object.");
-    selection_.reset();
-    if (selection.kind != Selection::Movers || chosen_) selection_ = std::move(selection);
+    choosing_ = selection.kind != Selection::Movers || chosen_;
+    selection_ = std::move(selection);
   }
 
   [[nodiscard]] bool ready() const {
@@ -152,10 +152,8 @@ class Engine::State {
 
   void reset() {
     // A choice that has not been drawn yet is made again.
-    if (std::any_of(records_.begin(), records_.end(),
-                    [](const Record& r) { return r.pick && !r.drawn; }) &&
-        !selection_)
-      selection_ = lastSelection_;
+    choosing_ = choosing_ || std::any_of(records_.begin(), records_.end(),
+                                         [](const Record& r) { return r.pick && !r.drawn; });
     renderer_.reset();
     spare_.splice(spare_.end(), records_);
     held_ = unsettled_ = records_.end();
@@ -227,9 +225,8 @@ class Engine::State {
     const Stopwatch stopwatch(times_.read);
     const Placement placement = placementOf(frame);
     std::optional<Pick> pick;
-    if (selection_) {
-      lastSelection_ = *std::exchange(selection_, {});
-      pick.emplace().place(lastSelection_, placement);
+    if (std::exchange(choosing_, false)) {
+      pick.emplace().place(selection_, placement);
       chosen_ = pick->kind != Selection::Movers;
     }
     const Observation& observation =
@@ -303,8 +300,8 @@ class Engine::State {
 
   Rect visible_;
   double rate_ = 30;
-  std::optional<Selection> selection_;  // For the next frame.
-  Selection lastSelection_;
+  Selection selection_;
+  bool choosing_ = false;  // That is for the next frame.
   bool chosen_ = false;
   bool identities_;
   Zones zones_;
