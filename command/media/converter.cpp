@@ -7,6 +7,7 @@ extern "C" {
 
 #include <sstream>
 #include <string_view>
+#include "media/versions.h"
 
 namespace govos {
 namespace {
@@ -80,14 +81,14 @@ FrameRef Converter::convert(FrameRef frame, const Layout& target) {
   if (source != target || !before_.empty() || !after_.empty()) {
     if (builtFor_ != std::pair{source, target}) build(source, target);
     const std::int64_t time = frame->pts;
-    const std::int64_t duration = frame->pkt_duration;
+    const std::int64_t duration = durationOf(*frame);
     const AVRational shape = frame->sample_aspect_ratio;
     frame->pts = count_++;
     frame->sample_aspect_ratio = {1, 1};
     check(av_buffersrc_add_frame(source_, frame.get()), kTask);
     check(av_buffersink_get_frame(sink_, frame.get()), kTask);
     frame->pts = time;
-    frame->pkt_duration = duration;
+    durationOf(*frame) = duration;
     frame->sample_aspect_ratio = shape;
   }
   frame->color_range = target.range;

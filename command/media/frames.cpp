@@ -6,6 +6,7 @@ extern "C" {
 
 #include <algorithm>
 #include <array>
+#include "media/versions.h"
 
 namespace govos {
 namespace {
@@ -140,7 +141,7 @@ BufferRef toBuffer(const AVFrame& frame, const GstVideoInfo& info, BufferSource&
                 const_cast<const std::uint8_t**>(frame.data), frame.linesize,
                 static_cast<AVPixelFormat>(frame.format), frame.width, frame.height);
   GST_BUFFER_PTS(buffer.get()) = frame.pts;
-  GST_BUFFER_DURATION(buffer.get()) = frame.pkt_duration;
+  GST_BUFFER_DURATION(buffer.get()) = durationOf(frame);
   return buffer;
 }
 
@@ -163,7 +164,7 @@ FrameRef toFrame(GstSample* sample, const VideoTags& tags) {
                 planes.strides.data(), format, info.width, info.height);
   const GstClockTime time = runningTimeOf(sample);
   frame->pts = GST_CLOCK_TIME_IS_VALID(time) ? static_cast<std::int64_t>(time) : AV_NOPTS_VALUE;
-  frame->pkt_duration = static_cast<std::int64_t>(
+  durationOf(*frame) = static_cast<std::int64_t>(
       GST_BUFFER_DURATION_IS_VALID(buffer) ? GST_BUFFER_DURATION(buffer) : frameTimeOf(info));
   return frame;
 }

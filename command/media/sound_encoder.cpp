@@ -1,6 +1,7 @@
 #include "media/sound_encoder.h"
 
 #include <cstdlib>
+#include "media/versions.h"
 
 namespace govos {
 namespace {
@@ -22,8 +23,8 @@ std::vector<const char*> encodersFor(Container container, const AVCodecParameter
 
 /// The lowest that loses nothing, or else the highest.
 int rateFor(const AVCodec& codec, int wanted) {
-  int best = codec.supported_samplerates == nullptr ? wanted : 0;
-  for (const int* rate = codec.supported_samplerates; rate != nullptr && *rate != 0; ++rate) {
+  int best = supportOf(codec).rates == nullptr ? wanted : 0;
+  for (const int* rate = supportOf(codec).rates; rate != nullptr && *rate != 0; ++rate) {
     if (best < wanted ? *rate > best : *rate >= wanted && *rate < best) best = *rate;
   }
   return best;
@@ -38,7 +39,8 @@ CodecRef tryEncoder(const char* name, const AVCodecParameters& source,
   const AVCodec& codec = *encoder->codec;
   encoder->sample_rate = rateFor(codec, source.sample_rate);
   encoder->time_base = {1, encoder->sample_rate};
-  for (const AVSampleFormat* format = codec.sample_fmts; *format != AV_SAMPLE_FMT_NONE; ++format) {
+  for (const AVSampleFormat* format = supportOf(codec).formats; *format != AV_SAMPLE_FMT_NONE;
+       ++format) {
     if (av_get_bytes_per_sample(*format) > av_get_bytes_per_sample(encoder->sample_fmt))
       encoder->sample_fmt = *format;
   }

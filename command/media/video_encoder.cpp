@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include "media/versions.h"
 
 namespace govos {
 namespace {
@@ -94,10 +95,7 @@ VideoEncoder::VideoEncoder(Muxer& muxer, const Layout& layout, Size shown, const
   stream.time_base = encoder_->time_base;
   stream.avg_frame_rate = tags.frameRate;
   stream.sample_aspect_ratio = encoder_->sample_aspect_ratio;
-  for (const auto& [type, bytes] : tags.sideData) {
-    std::copy(bytes.begin(), bytes.end(),
-              allocated(av_stream_new_side_data(&stream, type, bytes.size())));
-  }
+  for (const auto& [type, bytes] : tags.sideData) addSideData(stream, type, bytes);
 }
 
 void VideoEncoder::describeColours(const VideoTags& tags) {
@@ -124,7 +122,7 @@ void VideoEncoder::write(FrameRef frame) {
   }
   if (last_ != AV_NOPTS_VALUE) time = std::max(time, last_ + 1);
   durations_[time] =
-      std::max<std::int64_t>(av_rescale_q(frame->pkt_duration, kNanoseconds, unit), 1);
+      std::max<std::int64_t>(av_rescale_q(durationOf(*frame), kNanoseconds, unit), 1);
   next_ = time + durations_[time];
   last_ = frame->pts = time;
   frame->color_primaries = encoder_->color_primaries;

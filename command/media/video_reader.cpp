@@ -5,6 +5,7 @@ extern "C" {
 }
 
 #include <array>
+#include "media/versions.h"
 
 namespace govos {
 namespace {
@@ -16,8 +17,7 @@ constexpr std::int64_t kInterleave = 10LL * kNanoseconds.den;
 std::string turnFor(const AVStream& stream, const AVFrame& frame) {
   const AVFrameSideData* own = av_frame_get_side_data(&frame, AV_FRAME_DATA_DISPLAYMATRIX);
   const auto* matrix = reinterpret_cast<const std::int32_t*>(
-      own != nullptr ? own->data
-                     : av_stream_get_side_data(&stream, AV_PKT_DATA_DISPLAYMATRIX, nullptr));
+      own != nullptr ? own->data : sideDataOf(stream, AV_PKT_DATA_DISPLAYMATRIX).data());
   if (matrix == nullptr) return "";
   // A pixel (x, y) is shown at (m[0] x + m[3] y, m[1] x + m[4] y).
   if (std::llabs(matrix[1]) > std::llabs(matrix[0])) {
@@ -83,10 +83,11 @@ void VideoReader::describe(const AVFrame& first) {
        {std::pair{AV_PKT_DATA_MASTERING_DISPLAY_METADATA, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA},
         std::pair{AV_PKT_DATA_CONTENT_LIGHT_LEVEL, AV_FRAME_DATA_CONTENT_LIGHT_LEVEL}}) {
     const AVFrameSideData* own = av_frame_get_side_data(&first, inFrame);
-    std::size_t size = own != nullptr ? own->size : 0;
-    const std::uint8_t* data =
-        own != nullptr ? own->data : av_stream_get_side_data(&stream, inStream, &size);
-    if (data != nullptr) tags_.sideData.emplace_back(inStream, std::vector(data, data + size));
+    const std::span<const std::uint8_t> bytes =
+        own != nullptr ? std::span<const std::uint8_t>(own->data, own->size)
+                       : sideDataOf(stream, inStream);
+    if (!bytes.empty())
+      tags_.sideData.emplace_back(inStream, std::vector(bytes.begin(), bytes.end()));
   }
 }
 
@@ -104,7 +105,7 @@ void VideoReader::takeFrame(FrameRef frame) {
     time = av_rescale_q(decoded_, interval, kNanoseconds);
   } else if (frame->best_effort_timestamp != AV_NOPTS_VALUE) {
     time = av_rescale_q(frame->best_effort_timestamp, unit, kNanoseconds);
-    if (frame->pkt_duration > 0) duration = av_rescale_q(frame->pkt_duration, unit, kNanoseconds);
+    if (durationOf(*frame) > 0) duration = av_rescale_q(durationOf(*frame), unit, kNanoseconds);
   }
   // No container takes times that stand still or go back.
   if (last_ != AV_NOPTS_VALUE && time <= last_) time = last_ + kNanoseconds.den / 1000;
@@ -119,7 +120,7 @@ void VideoReader::takeFrame(FrameRef frame) {
   if (frame->decode_error_flags != 0 || (frame->flags & AV_FRAME_FLAG_CORRUPT) != 0)
     warn("Some frames are damaged, and were patched by the decoder.");
   frame->pts = std::max<std::int64_t>(time - span.start, 0);
-  frame->pkt_duration = duration;
+  durationOf(*frame) = duration;
   frames_.push_back(std::move(frame));
 }
 
