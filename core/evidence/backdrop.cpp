@@ -81,12 +81,13 @@ bool Backdrop::compare(const Snapshot& current, const Tuning& tuning) {
   tolerance_ =
       greater(tuning.sceneTolerance, tuning.sceneNoise * lesser(noise, tuning.sceneTolerance));
   filters_.blur(work_, 1, differs_);
+  const float shadowDepth = dark_ ? 0 : tuning.shadowDepth;
   differs_.generate(grid, [&, least = tolerance_](int i) {
     // Beside a strong difference, a weak one is a node that the object only grazes.
     const float tolerance = greater(least, tuning.grazing * differs_[i]);
     // A shadow dims the scene by a moderate share, and leaves its hue.
     const float dimming = clampUnit(1 - colour[0][i] / (scene_[0][i] + 1));
-    const float excused = lesser(dimming, tuning.shadowDepth) * scene_[0][i];
+    const float excused = lesser(dimming, shadowDepth) * scene_[0][i];
     return ramp(work_[i] - excused, tolerance, 2 * tolerance);
   });
   return sumOf(differs_) <= tuning.otherScene * sumOf(known_);
@@ -234,6 +235,7 @@ void Backdrop::observe(const Step& step, const Tuning& tuning, Plane& previousSe
   cameraSpeed_ = mix(cameraSpeed_, lesser(step.ahead.cameraSpeed, 10 * tuning.fixedCamera), 0.05F);
   const bool wasActive = std::exchange(active_, cameraSpeed_ < tuning.fixedCamera);
   if (!active_) return;
+  dark_ = step.dark;
   veto_ = step.poor ? 1 : tuning.sceneVeto;
   if (!wasActive) restart(step.previous);
   if (sumOf(held_) < tuning.largeShare * static_cast<float>(seed.area()) && !step.poor)

@@ -59,6 +59,7 @@ class Backdrop {
 
   float cameraSpeed_ = 0;  // A running mean.
   bool active_ = false;
+  bool dark_ = false;
   float veto_ = 0;
   float age_ = 0;        // Frames since any of the scene was forgotten.
   float tolerance_ = 0;  // The colour distance that noise may cause.

@@ -94,6 +94,8 @@ def test_an_edit_list_and_a_change_of_size_keep_every_frame(tmp_path):
     ("yuv420p10le", "bt2020nc", "bt2020", "arib-std-b67")])
 def test_colours_are_kept_and_tagged(layout, matrix, primaries, transfer, ending, tmp_path):
     source = make(tmp_path / "in.mp4", "-f", "lavfi", "-i", "color=0x20C040:s=96x64:d=0.1",
+                  "-vf", f"format={layout},setparams=color_primaries={primaries}:"
+                  f"color_trc={transfer}:colorspace={matrix}",
                   "-pix_fmt", layout, "-colorspace", matrix, "-color_primaries", primaries,
                   "-color_trc", transfer)
     result = tmp_path / f"out.{ending}"

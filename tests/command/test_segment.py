@@ -10,6 +10,7 @@ import time
 import numpy as np
 import pytest
 from conftest import FRAMES, GOVOS, HEIGHT, WIDTH, decode, encode, iou, launch, read_masks, run
+from media import ffmpeg
 from PIL import Image
 
 
@@ -25,10 +26,8 @@ def failure(*arguments, **options):
 
 
 def seconds_of_sound(video):
-    raw = video.with_suffix(".pcm")
-    launch("filesrc {video} ! decodebin ! audioconvert ! audio/x-raw,format=S16LE,channels=1 ! "
-           "filesink {raw}", video=video, raw=raw)
-    return np.count_nonzero(np.fromfile(raw, np.int16)) / 44100
+    raw = ffmpeg("-i", video, "-ac", "1", "-f", "s16le", "-")
+    return np.count_nonzero(np.frombuffer(raw, np.int16)) / 44100
 
 
 @pytest.mark.parametrize("name, tolerance", [("out.mkv", 0), ("out.MOV", 1)])

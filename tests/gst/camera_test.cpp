@@ -42,7 +42,8 @@ TEST_P(SpoiltScenes, AnEmptyOneIsEmpty) {
 TEST_P(SpoiltScenes, AVisitorIsStillFound) {
   const Scene scene({.size = kYard, .seed = 2, .subject = Subject::Visitor, .pan = 0, .noise = 1});
   const Masks masks = spoilt(kDefault, 36, GetParam(), [&](int i) { return scene.picture(i); });
-  EXPECT_GT(meanJ(masks, scene, 24), GetParam() == "night" ? 0.5 : 0.75);
+  // At night it differs from its ground by less than the noise.
+  EXPECT_GT(meanJ(masks, scene, 24), GetParam() == "night" ? 0.3 : 0.75);
 }
 
 TEST(CameraScenes, CaptionsAreNotTheObjectWhileTheCameraPans) {

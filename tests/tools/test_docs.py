@@ -121,7 +121,8 @@ def test_recipe_recording(follow, tmp_path):
     write_street(tmp_path / "in.mp4")
     follow("Record only while something is there",
            ("v4l2:///dev/video0", (tmp_path / "in.mp4").as_uri()))
-    lengths = [len(decode(file)) for file in sorted((tmp_path / "visits").iterdir())]
+    lengths = [len(decode(file, size=(320, 180)))
+               for file in sorted((tmp_path / "visits").iterdir())]
     assert len(lengths) == 2 and all(38 < length < 62 for length in lengths), lengths
 
 

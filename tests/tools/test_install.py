@@ -105,7 +105,8 @@ def test_a_program_that_was_compiled_against_the_first_release_runs(clone, insta
 @pytest.mark.parametrize("library, public", [
     ("gst/libgstgovos.so", r"gst_plugin_govos_\w+"),
     ("core/libgovos.so",
-     r"govos::(Engine|FlowEstimator|ExtraSettings|Report)::[^:]+\(.*|.* for govos::Error")])
+     r"govos::(Engine|FlowEstimator|ExtraSettings|Report)::[^:]+(:cxx11\])?\(.*|"
+     r".* for govos::Error")])
 def test_only_public_symbols_are_exported(library, public):
     symbols = run("nm", "-DCj", "--defined-only", BUILD / library).stdout.splitlines()
     assert symbols and [name for name in symbols if not re.fullmatch(public, name)] == []
