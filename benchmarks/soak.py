@@ -14,6 +14,7 @@ from pathlib import Path
 import gi
 
 gi.require_version("Gst", "1.0")
+gi.require_version("GstRtsp", "1.0")
 gi.require_version("GstRtspServer", "1.0")
 from gi.repository import GLib, Gst, GstRtsp, GstRtspServer  # noqa: E402
 
@@ -59,7 +60,9 @@ def resident_megabytes() -> float:
 def soak(count: int) -> bool:
     pipeline = Gst.parse_launch(
         "appsrc name=in format=time block=true handle-segment-change=true ! govosflow threads=1 ! "
-        "govos threads=1 ! fakesink name=out sync=false")
+        "govos threads=1 ! fakesink name=out sync=false signal-handoffs=true")
+    counter = itertools.count()
+    pipeline.get_by_name("out").connect("handoff", lambda *_: next(counter))
     pipeline.set_state(Gst.State.PLAYING)
     source = pipeline.get_by_name("in")
     for arrived, sample in zip(range(1, count + 1), frames_from(serve())):
@@ -70,10 +73,10 @@ def soak(count: int) -> bool:
             print(f"{arrived:7} frames: {resident_megabytes():.1f} MB", flush=True)
     source.emit("end-of-stream")
     pipeline.get_bus().timed_pop_filtered(60 * Gst.SECOND, Gst.MessageType.EOS)
-    left = pipeline.get_by_name("out").get_property("stats").get_value("rendered")
+    left = next(counter)
     pipeline.set_state(Gst.State.NULL)
     print(f"{count} frames arrived, and {left} left.")
-    return bool(left == count)
+    return left == count
 
 
 if __name__ == "__main__":

@@ -1,15 +1,15 @@
 #!/usr/bin/env bash
 # Usage: tools/test.sh [STAGE...]
-# Runs the stages unit, product, lint, address, thread and fuzz, or only those that are named.
-# These run only when named: gpu, which fails unless the CUDA tests pass on a real GPU, and debian13
-# and arm64, which need root for a chroot.
+# Runs the stages unit, product, lint and fuzz, or only those that are named.
+# These run only when named: address and thread, which each take a build of their own; gpu, which
+# fails unless the CUDA tests pass on a real GPU; and debian13 and arm64, which need root.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=tools/packages.sh
 source tools/packages.sh
 
 stages=("$@")
-((${#stages[@]})) || stages=(unit product lint address thread fuzz)
+((${#stages[@]})) || stages=(unit product lint fuzz)
 reports=$PWD/build/reports
 export CCACHE_IGNOREOPTIONS=-Werror # So that the clone's build finds this one's objects.
 export GST_REGISTRY=$PWD/build/test-registry.bin
