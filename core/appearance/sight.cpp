@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "image/filters.h"
 #include "image/sums.h"
 #include "image/warp.h"
 
@@ -159,10 +160,15 @@ void Sight::readOutline() {
     const auto [ours, all] = overlaps_[regions_[i]];
     if (regions_[i] != 0 && ours < 0.2F * all) outline[i] = 0;
   }
+  // It finds one object, and says nothing of the others.
+  constexpr float kReach = 8;
+  Plane& near = fresh_.fresh;
+  Filters().blur(outline, static_cast<int>(kReach * Tuning::scaleOf(outline.size())), near);
+  near.generate(outline.size(), [&](int i) { return ramp(near[i], 0.02F, 0.1F) * fresh_.sure[i]; });
   const float both = dot(outline, object);
   const float weight =
-      ramp(both / (sumOf(outline) + sumOf(object) - both + 1e-3F), kLeastAccord, kFullAccord);
-  fresh_.fresh.generate(outline.size(), [&](int i) { return weight * fresh_.sure[i]; });
+      ramp(both / (sumOf(outline) + dot(object, near) - both + 1e-3F), kLeastAccord, kFullAccord);
+  near.generate(outline.size(), [&](int i) { return weight * near[i]; });
 }
 
 void Sight::paste(const Plane& part, Plane& whole) const {
