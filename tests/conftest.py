@@ -30,10 +30,11 @@ def launch(line, **files):
     return run("gst-launch-1.0", "-q", *words)
 
 
-def decode(video, pixel_format="RGBA", size=(WIDTH, HEIGHT)):
+def decode(video, size=(WIDTH, HEIGHT)):
+    """RGBA. Under load, gst-launch-1.0 may never end a file whose sound is left unlinked."""
     raw = video.with_suffix(".raw")
-    launch(f"filesrc {{video}} ! decodebin ! videoconvert ! video/x-raw,format={pixel_format},"
-           f"width={size[0]},height={size[1]} ! filesink {{raw}}", video=video, raw=raw)
+    run("ffmpeg", "-nostdin", "-y", "-i", f"file:{video}", "-fps_mode", "passthrough", "-sws_flags",
+        "accurate_rnd+full_chroma_int", "-pix_fmt", "rgba", "-f", "rawvideo", f"file:{raw}")
     frames = np.fromfile(raw, np.uint8).reshape(-1, size[1], size[0], 4)
     raw.unlink()
     return frames.astype(int)

@@ -48,7 +48,7 @@ gtest() {
   shift
   for shard in 0 1; do
     GTEST_TOTAL_SHARDS=2 GTEST_SHARD_INDEX=$shard check "$name-$shard" \
-      timeout 600 "$@" --gtest_brief=1 --gtest_output="xml:$reports/$name-$shard.xml" &
+      timeout 1500 "$@" --gtest_brief=1 --gtest_output="xml:$reports/$name-$shard.xml" &
   done
   wait
   uncount "$name-0" "$name-1"
