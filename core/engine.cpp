@@ -139,6 +139,7 @@ class Engine::State {
     if (records_.front().unpulled == 0) spare_.splice(spare_.end(), records_, records_.begin());
     Record& record = records_.front();
     --record.unpulled;
+    record.hurried = hurried_;
     return renderer_.draw(record, std::exchange(record.drawn, true), frame, mask, style, labels);
   }
 
@@ -163,6 +164,7 @@ class Engine::State {
   }
 
   void setHurried(bool hurried) {
+    hurried_ = hurried;
     if (sight_) sight_->setHurried(hurried);
   }
 
@@ -303,6 +305,7 @@ class Engine::State {
   Selection selection_;
   bool choosing_ = false;  // That is for the next frame.
   bool chosen_ = false;
+  bool hurried_ = false;
   bool identities_;
   Zones zones_;
   Renderer renderer_;

@@ -34,7 +34,8 @@ Object Renderer::draw(const Outcome& outcome, bool again, const Frame& frame, co
   }
   if (tracks()) roster_.prepare(tracker_, threshold, labels_);
   matte_.draw(labels_, outcome.colour, frame.picture, threshold, tuning_, mask, pool_);
-  if (options_.fineEdges) fineEdges_.apply(frame.picture, labels_.size(), mask, pool_);
+  if (options_.fineEdges && !outcome.hurried)
+    fineEdges_.apply(frame.picture, labels_.size(), mask, pool_);
   priorEdges_.apply(frame.priors, outcome.priors, outcome.verdict.priors, labels_, tuning_, mask,
                     pool_);
   Object object;

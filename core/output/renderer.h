@@ -26,6 +26,7 @@ struct Outcome {
   int frames = 1;    ///< Of the stream, since the one before.
   int patience = 0;  ///< For how many of those an object may be hidden.
   bool chosen = false;
+  bool hurried = false;      ///< The stream is late, and goes without fine edges.
   std::optional<Pick> pick;  ///< If a choice is made or dropped here.
 };
 
