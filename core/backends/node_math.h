@@ -49,7 +49,9 @@ GOVOS_ANYWHERE float gatherVotes(const Propagation& step, int node) {
 
 GOVOS_ANYWHERE int cellAlong(const CellAxis& axis, float value) {
   const float cell = value * axis.scale + axis.offset;
-  return static_cast<int>(fminf(fmaxf(cell, 0), static_cast<float>(axis.count - 1)));
+  // On a CPU, fminf and fmaxf are calls.
+  const auto last = static_cast<float>(axis.count - 1);
+  return cell > 0 ? static_cast<int>(cell < last ? cell : last) : 0;
 }
 
 GOVOS_ANYWHERE int cellOf(const CellFamily& family, int width, int node) {
