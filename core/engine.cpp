@@ -11,12 +11,14 @@
 #include "output/renderer.h"
 #include "report_state.h"
 #include "stopwatch.h"
+#include "strain.h"
 
 namespace govos {
 namespace {
 
 // Frame numbers start again after this many, long before they could overflow.
 constexpr int kLongestShot = 1 << 30;
+constexpr int kCoarsestGrid = 64;
 constexpr double kLongestHiding = 1.25;  // Seconds. An object fades a little before it is hidden.
 
 void checkSettings(const Settings& settings) {
@@ -56,7 +58,6 @@ class Engine::State {
         tuning_(tuningFor(settings.preset)),
         pool_(settings.threads),
         backend_(std::move(device)),
-        identities_(extras.identities()),
         zones_(parsed("ignore", [&] { return Zones(extras.ignore()); })),
         renderer_({parsed("min-area", [&] { return parseArea(extras.minArea()); }),
                    extras.identities(), extras.maxObjects(), settings.preset == Preset::Quality},
@@ -132,7 +133,7 @@ class Engine::State {
     checkPicture(frame.picture);
     if (mask.size != frame.picture.region.size())
       throw Error("The mask does not have the size of the picture's region.");
-    if (labels.data != nullptr && (labels.size != mask.size || !identities_))
+    if (labels.data != nullptr && (labels.size != mask.size || !renderer_.options().identities))
       throw Error("A label picture needs identities, and the size of the mask.");
     const Stopwatch stopwatch(times_.render);
     // A record stays until a later one is needed, since a repeat of its frame may yet come.
@@ -187,7 +188,12 @@ class Engine::State {
   }
 
   void prepareSolver(const Frame& frame) {
-    const Size grid = workingSize(frame.picture, tuning_.gridSide);
+    // Another grid starts another shot, in which a chosen object might not be found again.
+    if (chosen_ || choosing_) strain_ = {};
+    if (!frame.skip) strain_.weigh(hurried_, 1 / rate_);
+    const int side =
+        strain_.halved() ? std::max(tuning_.gridSide / 2, kCoarsestGrid) : tuning_.gridSide;
+    const Size grid = workingSize(frame.picture, side);
     const int priors = static_cast<int>(frame.priors.size());
     if (solver_ && grid == grid_ && priors == priorCount_) return;
     if (priors > kMaxPriors) throw Error("A frame has more than 4 priors.");
@@ -262,7 +268,9 @@ class Engine::State {
   }
 
   void releaseOldest() {
-    solver_->add(intake_->take());
+    // A shot's first frame has no flow to work on, and says nothing of the others' time.
+    const auto add = [&] { solver_->add(intake_->take()); };
+    held_->linked ? strain_.time(add) : add();
     ++held_;
     if (!sight_) return;
     reportState_.keyFrames = sight_->keyFrames();
@@ -306,7 +314,7 @@ class Engine::State {
   bool choosing_ = false;  // That is for the next frame.
   bool chosen_ = false;
   bool hurried_ = false;
-  bool identities_;
+  Strain strain_;
   Zones zones_;
   Renderer renderer_;
 };

@@ -13,8 +13,10 @@
 #include "flow_import.h"
 #include "govos/flow.h"
 #include "guard.h"
+#include "haste.h"
 #include "image/bars.h"
 #include "properties.h"
+#include "strain.h"
 
 GST_DEBUG_CATEGORY_STATIC(gst_govos_flow_debug);
 #define GST_CAT_DEFAULT gst_govos_flow_debug
@@ -24,6 +26,8 @@ namespace {
 
 // Flow across a longer gap than this is of little use.
 constexpr GstClockTimeDiff kMostSkipped = 7;
+// Of a frame's time. govos needs the rest.
+constexpr double kFlowShare = 0.4;
 
 struct FlowOptions {
   Preset preset = Preset::Balanced;
@@ -57,6 +61,8 @@ class FlowStream {
     // Files hold no flow across dropped frames. Ours does, and govos sees whether it is a cut.
     if (restarted || (jumped && (options.files.wanted() || !followsSoon(buffer)))) last_ = 0;
     lastTime_ = GST_BUFFER_PTS(buffer);
+    if (lateness > 0) haste_.noteLateness();
+    const bool hurried = haste_.hurried();
     const MappedFrame frame(info_, buffer);
     Picture picture = frame.picture();
     if (!options.files.wanted()) picture.region = bars_.inner(picture);
@@ -75,7 +81,7 @@ class FlowStream {
       flow.skipped = TRUE;
     } else {
       skipped_ = 0;
-      size = estimate(picture, options, forward, backward);
+      size = estimate(picture, options, hurried, forward, backward);
     }
     flow.previous = forward ? last_ : 0;
     if (!flow.skipped) last_ = nextFrameNumber();
@@ -102,8 +108,8 @@ class FlowStream {
     return std::min(1 + lateness / static_cast<GstClockTimeDiff>(frameTimeOf(info_)), kMostSkipped);
   }
 
-  Size estimate(const Picture& picture, const FlowOptions& options, BufferRef& forward,
-                BufferRef& backward) {
+  Size estimate(const Picture& picture, const FlowOptions& options, bool hurried,
+                BufferRef& forward, BufferRef& backward) {
     const std::pair wanted{options.preset, options.threads};
     if (std::exchange(madeFor_, wanted) != wanted || !estimator_) {
       estimator_.emplace(options.preset, options.threads);
@@ -112,8 +118,12 @@ class FlowStream {
     const Size size = estimator_->fieldSize();
     forward = fields_.take(2 * sizeof(float) * size.area());
     backward = fields_.take(2 * sizeof(float) * size.area());
-    estimator_->estimate(MappedFloats(forward.get(), size, GST_MAP_WRITE).data(),
-                         MappedFloats(backward.get(), size, GST_MAP_WRITE).data());
+    strain_.weigh(hurried, kFlowShare * static_cast<double>(frameTimeOf(info_)) / GST_SECOND);
+    estimator_->setCoarse(strain_.halved());
+    strain_.time([&] {
+      estimator_->estimate(MappedFloats(forward.get(), size, GST_MAP_WRITE).data(),
+                           MappedFloats(backward.get(), size, GST_MAP_WRITE).data());
+    });
     return size;
   }
 
@@ -128,6 +138,8 @@ class FlowStream {
   GstClockTime lastTime_ = GST_CLOCK_TIME_NONE;
   bool jumped_ = true;
   int skipped_ = 0;
+  Haste haste_;
+  Strain strain_;
 };
 
 struct FlowElement {

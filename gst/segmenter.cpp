@@ -72,12 +72,15 @@ GstFlowReturn Segmenter::take(BufferRef buffer) {
             ? gst_segment_to_stream_time(&segment_, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer.get()))
             : GST_CLOCK_TIME_NONE;
     chooser_.offer(options.wish, time, frameTimeOf(info_), input.visible(), *engine_);
-    engine_->setHurried(haste_.hurried());
+    hurried_ = haste_.hurried();
+    engine_->setHurried(hurried_);
     engine_->push(input.frame());
     queue_.push_back(
         {.buffer = std::move(buffer), .reused = input.flow().skipped && input.frame().skip});
   }
-  return sendReady();
+  // Repeats, and the frames before a cut, are ready early. A sink would block on them until their
+  // time, and the work on as many frames would then fall between two outputs.
+  return sendReady(hurried_ ? std::max(wanted.settings.lookahead, 0) : 0);
 }
 
 void Segmenter::startEngine(const EngineOptions& options) {
@@ -184,9 +187,10 @@ void Segmenter::discard() {
   pending_ = GST_FLOW_OK;
 }
 
-GstFlowReturn Segmenter::sendReady() {
+GstFlowReturn Segmenter::sendReady(int kept) {
   GstFlowReturn result = GST_FLOW_OK;
-  while (!queue_.empty() && (queue_.front().event || engine_->ready())) {
+  while (!queue_.empty() &&
+         (queue_.front().event || (engine_->ready() && std::ssize(queue_) > kept))) {
     Held held = std::move(queue_.front());
     queue_.pop_front();
     if (held.event) {
@@ -264,7 +268,8 @@ Findings Segmenter::find(const Held& held, const MaskStyle& style) {
   for (const Instance& instance : report.instances())
     findings.firstSeen.push_back(firstSeen_[instance.label]);
   findings.chosen = report.chosen();
-  findings.trueAlpha = engineOptions_.settings.preset == Preset::Quality && style.feather == 0;
+  findings.trueAlpha =
+      engineOptions_.settings.preset == Preset::Quality && style.feather == 0 && !hurried_;
   return findings;
 }
 

@@ -46,7 +46,8 @@ class Segmenter {
   void startEngine(const EngineOptions& options);
   /// Decides how the frame follows the one before.
   void join(InputFrame& input);
-  GstFlowReturn sendReady();
+  /// Sends what is ready, but for the newest `kept` entries.
+  GstFlowReturn sendReady(int kept = 0);
   GstFlowReturn send(Held held);
   Findings find(const Held& held, const MaskStyle& style);
   void warnOnce(bool& warned, const char* text);
@@ -77,6 +78,7 @@ class Segmenter {
   GstFlowReturn pending_ = GST_FLOW_OK;  // From a drain that an event caused.
   guint64 lastFrame_ = 0;                // Its number in the flow meta.
   Rect lastArea_;
+  bool hurried_ = false;
   bool warned_ = false;
   bool warnedOfModels_ = false;
   bool warnedOfCrowd_ = false;

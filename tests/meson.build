@@ -88,6 +88,7 @@ programs = [
     'gst/edges_test.cpp',
     'gst/imported_flow_test.cpp',
     'gst/live_test.cpp',
+    'gst/load_test.cpp',
     'gst/neighbours_test.cpp',
     'gst/objects_test.cpp',
     'gst/overlay_test.cpp',

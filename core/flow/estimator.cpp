@@ -77,6 +77,7 @@ struct FlowEstimator::State {
   int shrink = 1;
   bool started = false;
   bool paired = false;
+  bool coarse = false;
 
   void startLevel(int level, int direction) {
     searches[direction].startLevel(pyramids[1][level].luma.size(),
@@ -145,7 +146,8 @@ void FlowEstimator::estimate(float* forward, float* backward) {
     return s.searches[direction].patches.size().height;
   };
   const int levels = static_cast<int>(s.pyramids[1].size());
-  int striped = 0;
+  const int finest = s.coarse && s.shrink == 2 ? 1 : 0;
+  int striped = finest;
   while (striped < levels && heightOf(striped) >= kStripedHeight) ++striped;
 
   s.pool.run(2, [&](int direction) {
@@ -155,19 +157,23 @@ void FlowEstimator::estimate(float* forward, float* backward) {
       s.densifyRows(level, direction, 0, heightOf(level));
     }
   });
-  for (int level = striped - 1; level >= 0; --level) {
+  for (int level = striped - 1; level >= finest; --level) {
     s.pool.run(2, [&](int direction) { s.startLevel(level, direction); });
     s.pool.runSides(patchRows(0), [&](auto... stripe) { s.searchRows(level, stripe...); });
     s.pool.runSides(heightOf(level), [&](auto... stripe) { s.densifyRows(level, stripe...); });
   }
   s.pool.runSides(s.field.height, [&](int direction, int first, int last) {
-    writeField(s.searches[direction].flow, s.shrink, first, last,
+    writeField(s.searches[direction].flow, s.shrink >> finest, first, last,
                direction == 0 ? forward : backward);
   });
 }
 
 void FlowEstimator::reset() {
   state_->started = state_->paired = false;
+}
+
+void FlowEstimator::setCoarse(bool coarse) {
+  state_->coarse = coarse;
 }
 
 }  // namespace govos

@@ -47,4 +47,12 @@ void Track::update(const Shape& seen, bool moving) {
     whole.colours.approach(seen.colours, greater(0.1F * visible, 1 / static_cast<float>(age)));
 }
 
+void Track::rescale(float factor) {
+  whole.centre = whole.centre * factor;
+  whole.velocity = whole.velocity * factor;
+  for (float* square :
+       {whole.spread.data(), &whole.spread[1], &whole.spread[2], &whole.area, &prominence})
+    *square *= factor * factor;
+}
+
 }  // namespace govos

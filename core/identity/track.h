@@ -64,6 +64,8 @@ struct Track {
 
   /// Takes in what is seen of it. `moving` is false in a frame without flow.
   void update(const Shape& seen, bool moving);
+  /// Moves it to a grid that has `factor` times as many nodes each way.
+  void rescale(float factor);
 };
 
 }  // namespace govos

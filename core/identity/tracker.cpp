@@ -256,7 +256,10 @@ void Tracker::update(const Step& step) {
 
 void Tracker::follow(const Step& step) {
   moving_ = step.backward != nullptr && strayed_.size() == step.labels.size();
+  const int before = owners_.height();
   for (Track& track : tracks_) {
+    if (before > 0 && before != step.labels.height())
+      track.rescale(static_cast<float>(step.labels.height()) / static_cast<float>(before));
     track.whole.centre =
         track.whole.centre + track.whole.velocity * static_cast<float>(step.frames);
     track.area = 0;

@@ -43,6 +43,7 @@ class Renderer {
   Renderer(const Options& options, const Tuning& tuning, ThreadPool& pool, Report::State& report)
       : options_(options), tuning_(tuning), pool_(pool), report_(report) {}
 
+  [[nodiscard]] const Options& options() const { return options_; }
   [[nodiscard]] bool tracks() const { return options_.identities || options_.maxObjects > 0; }
 
   /// Outcomes come in their order. One comes `again` for each repeat of its frame.

@@ -14,10 +14,15 @@ using testing::AllOf;
 using testing::HasSubstr;
 
 TEST(FlowEstimator, FindsSlowAndFastPansInBothDirections) {
-  for (const Preset preset : {Preset::Fast, Preset::Balanced, Preset::Quality}) {
+  for (const auto& [preset, coarse] : {std::pair(Preset::Fast, false),
+                                       {Preset::Fast, true},
+                                       {Preset::Balanced, false},
+                                       {Preset::Quality, false},
+                                       {Preset::Quality, true}}) {
     for (const double pan : {0.003, 0.06}) {
       const Scene scene({.size = {640, 360}, .subject = Subject::None, .pan = pan});
       FlowEstimator estimator(preset);
+      estimator.setCoarse(coarse);
       EXPECT_FALSE(estimator.push(viewOf(scene.picture(0))));
       ASSERT_TRUE(estimator.push(viewOf(scene.picture(1))));
       const auto [width, height] = estimator.fieldSize();

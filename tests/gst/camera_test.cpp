@@ -6,7 +6,6 @@
 #include "crowd.h"
 #include "demo/spoiler.h"
 #include "govos/meta.h"
-#include "haste.h"
 #include "rig.h"
 
 namespace govos::test {
@@ -171,21 +170,6 @@ TEST(Camera, WrongZonesAndAreasAreErrorsThatSayWhy) {
     EXPECT_EQ(rig.push(tinyScene().picture(0)), GST_FLOW_ERROR) << options;
     EXPECT_THAT(rig.complaints(), HasSubstr(cause));
   }
-}
-
-TEST(Camera, HasteLastsLongerEachTimeThatLatenessComesStraightBack) {
-  Haste haste;
-  const auto spell = [&] {
-    haste.noteLateness();
-    int frames = 1;
-    while (haste.hurried()) ++frames;
-    return frames;
-  };
-  EXPECT_FALSE(haste.hurried());
-  const int first = spell();
-  EXPECT_EQ(spell(), 2 * first);
-  for (int i = 0; i < 3 * first; ++i) EXPECT_FALSE(haste.hurried());
-  EXPECT_EQ(spell(), first);
 }
 
 }  // namespace

@@ -88,7 +88,8 @@ class GOVOS_API Engine {
   /// Forgets every frame, and all that was learnt about the scene. A choice stays.
   void reset();
 
-  /// Says that the stream is falling behind. While it is, the networks see fewer frames.
+  /// Says that the stream is falling behind. While it is, the networks see fewer frames, and there
+  /// are no fine edges. If a frame then takes longer than it lasts, the grid is halved too.
   void setHurried(bool hurried);
 
   [[nodiscard]] const char* backendName() const;

@@ -26,6 +26,9 @@ class GOVOS_API FlowEstimator {
 
   void reset();
 
+  /// While this is set, the finest level is not searched. Fields keep their size.
+  void setCoarse(bool coarse);
+
  private:
   struct State;
   std::unique_ptr<State> state_;
