@@ -28,18 +28,18 @@ class Head(nn.Module):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self.tap4, self.tap8, self.tap16, self.tap32 = (
-            layer(inputs, outputs, 1) for inputs, outputs in zip(CHANNELS, (8, 16, 48, 64)))
-        self.context = layer(64, 48)
-        self.things = layer(48, 48)
-        self.thing = nn.Conv2d(48, 1, 1)
-        self.embed = nn.Conv2d(48, 16, 1)
-        self.near = layer(48 + 8, 32)
-        self.far = nn.Sequential(layer(32, 32), layer(32, 32, gap=2))
-        self.whole = nn.Conv2d(32, 32, 1)
-        self.chosen = nn.Sequential(layer(32, 32), nn.Conv2d(32, 16, 1))
-        self.hint8 = nn.Conv2d(1, 16, 1)
-        self.at8 = nn.Sequential(layer(16, 16), nn.Conv2d(16, 8 + 2, 1))
-        self.at4 = nn.Sequential(layer(8, 8), nn.Conv2d(8, 2, 1))
+            layer(inputs, outputs, 1) for inputs, outputs in zip(CHANNELS, (16, 32, 64, 64)))
+        self.context = layer(64, 64)
+        self.things = layer(64, 56)
+        self.thing = nn.Conv2d(56, 1, 1)
+        self.embed = nn.Conv2d(56, 16, 1)
+        self.near = layer(56 + 8, 48)
+        self.far = nn.Sequential(layer(48, 48), layer(48, 48, gap=2))
+        self.whole = nn.Conv2d(48, 48, 1)
+        self.chosen = nn.Sequential(layer(48, 48), nn.Conv2d(48, 32, 1))
+        self.hint8 = nn.Conv2d(1, 32, 1)
+        self.at8 = nn.Sequential(layer(32, 16), layer(16, 16), nn.Conv2d(16, 16 + 2, 1))
+        self.at4 = nn.Sequential(layer(16, 8), nn.Conv2d(8, 2, 1))
 
     def forward(self, at4: Tensor, at8: Tensor, at16: Tensor, at32: Tensor,
                 hint: Tensor) -> tuple[Tensor, Tensor]:

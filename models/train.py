@@ -14,10 +14,12 @@ from torch.nn import functional
 import hints
 import views
 from head import CHANNELS, Head
+from muon import Muon
 from seal import sealed
 from trunk import TAPS
 
 BATCH = 16
+WARM_UP = 50  # Steps.
 SPARED_STILLS = 30  # Every so-manyth is never seen, and so can be tuned on.
 VIEWS_OF_A_STILL = 6
 VIEWS_OF_A_CLIP = 70
@@ -74,7 +76,10 @@ def loss_of(odds: Tensor, coarse: Tensor, targets: Tensor) -> Tensor:
     found, wanted = odds[:, 0].sigmoid(), targets[:, 0]
     both = (found * wanted).sum((1, 2))
     overlap = (both + 2) / ((found + wanted).sum((1, 2)) - both + 2)
-    return (2 * entropy(odds[:, 0], wanted) + 1 - overlap.mean()
+    # Outlines and thin parts are few cells, and would otherwise count for little.
+    around = functional.avg_pool2d(wanted, 5, 1, 2, count_include_pad=False)
+    weight = 1 + 4 * (around - wanted).abs()
+    return (2 * entropy(odds[:, 0], wanted, weight) + 1 - overlap.mean()
             + 0.5 * entropy(odds[:, 1], targets[:, 1])
             + 0.5 * entropy(coarse, functional.avg_pool2d(targets[:, 1:], 4)))
 
@@ -107,19 +112,21 @@ def fit(options: argparse.Namespace) -> None:
     head = Head().to(memory_format=torch.channels_last)
     if options.start:
         head.load_state_dict(torch.load(options.start))
-    optimiser = torch.optim.AdamW(head.parameters(), weight_decay=0.05)
-    schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, options.rate, options.steps,
-                                                   pct_start=0.1)
+    wide = {id(x) for x in head.parameters() if x.dim() == 4 and min(x.shape[:2]) > 2}
+    muon = Muon([x for x in head.parameters() if id(x) in wide])
+    adam = torch.optim.AdamW([x for x in head.parameters() if id(x) not in wide])
     usual = 0.0
     for step in range(options.steps):
         chosen = (rows[k] for k in random.integers(len(rows), size=BATCH))
         inputs, targets = batch_of([[column[k] for column in part] for part, k in chosen], random)
         odds, coarse = head(*inputs)
         loss = loss_of(odds, coarse, targets)
-        optimiser.zero_grad()
+        head.zero_grad()
         loss.backward()
-        optimiser.step()
-        schedule.step()
+        rate = options.rate * min((step + 1) / WARM_UP, 1, 1.5 * (1 - step / options.steps))
+        adam.param_groups[0]["lr"] = rate
+        adam.step()
+        muon.step(rate)
         usual += (loss.item() - usual) / min(step + 1, 100)
         if step % 100 == 0:
             print(f"step {step}: loss {usual:.3f}", flush=True)
@@ -142,7 +149,8 @@ def main() -> None:
     fitting.set_defaults(run=fit)
     for command in (preparing, fitting):
         command.add_argument("--cache", type=Path, required=True)
-        command.add_argument("parts", nargs="+", choices=["stills0", "stills1", "fold0", "fold1"])
+        command.add_argument("parts", nargs="+",
+                             choices=["stills0", "stills1", "stills2", "fold0", "fold1"])
     options = parser.parse_args()
     torch.set_num_threads(1)
     cv2.setNumThreads(1)
