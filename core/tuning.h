@@ -73,8 +73,7 @@ struct Tuning {
   float captionLength = 12;    ///< ...and a line of text may go on this much further.
 
   // Seed.
-  float colourFloor = 0.55F;   ///< What is left of it where colour runs on to the border.
-  float chromaWeight = 1.5F;   ///< Against luma, in that barrier.
+  float chromaWeight = 1.5F;   ///< Against luma, in the barrier between a node and the border.
   float borderGuard = 0.6F;    ///< A border with a label above this is not taken for background.
   float centreFloor = 0.2F;    ///< What is left of it far from the middle.
   float centreSigma = 0.6F;    ///< Of the short side.
@@ -85,7 +84,7 @@ struct Tuning {
   float noiseMargin = 4;       ///< ...plus this many times the background's speed, up to double.
   float soften = 0.7F;         ///< Lifts middling speeds: a body is slower than its limbs.
   int fillRadius = 16;  ///< Blank nodes of a distinct colour take the seed of others this near.
-  float fixedRelief = 0.6F;  ///< How much of the damping by border and centre a fixed camera lifts.
+  float fixedRelief = 0.6F;  ///< How much of the damping by the centre a fixed camera lifts.
   float leastSeed = 0.65F;   ///< Seeds are never scaled up from less.
 
   // The palette.

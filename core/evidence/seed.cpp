@@ -31,7 +31,6 @@ void Seeder::seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, P
   // A fixed camera has no parallax, and no operator who keeps the object in the middle.
   const float relief = cues.fixed ? tuning.fixedRelief : 0;
   const float centreFloor = mix(tuning.centreFloor, 1, relief);
-  const float colourFloor = mix(tuning.colourFloor, 1, relief / 2);
   const float driftShare = cues.linked ? tuning.driftShare : 0;
   seed.generate(grid, [&](int i) {
     const float speed =
@@ -48,7 +47,7 @@ void Seeder::seed(const Cues& cues, const Motion* ahead, const Tuning& tuning, P
                                        lesser(tuning.noiseMargin * a.noise, tuning.leastMotion));
   seed.generate(grid, [&](int i) {
     const float level = ramp(seed[i], low, high);
-    return mix(level, level * (2 - level), tuning.soften) * mix(colourFloor, 1, cues.distinct[i]);
+    return mix(level, level * (2 - level), tuning.soften);
   });
   fillBlanks(a.blank, cues.distinct, tuning, seed);
   const float top = greater(filters_.quantile(seed, kTopQuantile), tuning.leastSeed);
