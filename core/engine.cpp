@@ -93,6 +93,8 @@ class Engine::State {
         (frame.skip || frame.forward.vectors != nullptr || frame.backward.vectors != nullptr);
     if (!linked) drain();
     checkMemory(frame);
+    // The trunk takes one key frame at a time, and this may be the next.
+    if (sight_ && sight_->period() == hold_) releaseBefore(pushed_ + 1 - hold_);
 
     if (!(linked && frame.skip)) {
       const Stopwatch stopwatch(times_.read);
@@ -104,7 +106,7 @@ class Engine::State {
       admit(frame, linked);
     }
     ++pushed_;
-    while (held_ != records_.end() && pushed_ - held_->arrival > hold_) releaseOldest();
+    releaseBefore(pushed_ - hold_);
     while (settings_.lookahead != kWholeShot && unsettled_ != records_.end() &&
            pushed_ - unsettled_->arrival > settings_.lookahead) {
       // Repeats use up the lookahead, and a frame needs the next one's flow.
@@ -275,6 +277,10 @@ class Engine::State {
     if (!sight_) return;
     reportState_.keyFrames = sight_->keyFrames();
     reportState_.networkSeconds = sight_->seconds();
+  }
+
+  void releaseBefore(std::int64_t arrival) {
+    while (held_ != records_.end() && held_->arrival < arrival) releaseOldest();
   }
 
   void settleOldest() {

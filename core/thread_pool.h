@@ -50,10 +50,15 @@ class ThreadPool {
   /// Has a worker do one long task, while the other threads go on with run(). Without workers it
   /// waits for finishErrand(). There is one errand at a time, and it may not call run().
   void startErrand(std::function<void()> errand);
+  /// False if finishErrand() would have to wait for a worker.
+  [[nodiscard]] bool errandDone() const { return alone() || errandState_ == Errand::None; }
   /// Returns when the errand is done, and throws what it threw.
   void finishErrand();
   /// Returns when no errand is running, or ever will.
   void abandonErrand() noexcept;
+
+  /// There are no workers.
+  [[nodiscard]] bool alone() const { return workers_.empty(); }
 
   static constexpr int kBands = 8;
 

@@ -22,8 +22,14 @@ Tuning tuningFor(Preset preset) {
               .localCells = {2, 24, 12, 0.75F},
               .edgeRadius = 1};
     case Preset::Quality:
-      return {
-          .gridSide = 160, .errorRadius = 2, .steadyRadius = 5, .globalCells = {2, 0, 16, 0.25F}};
+      return {.gridSide = 160,
+              .errorRadius = 2,
+              .steadyRadius = 5,
+              .keyPeriod = 2,
+              .viewPixels = 384 * 320,
+              .closeUps = 5,
+              .viewMargin = 0.3F,
+              .globalCells = {2, 0, 16, 0.25F}};
     default:
       return {};
   }

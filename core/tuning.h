@@ -97,7 +97,8 @@ struct Tuning {
 
   // Key frames.
   int keyPeriod = 4;       ///< Frames from one to the next...
-  int hurriedPeriods = 8;  ///< ...times this while the stream is late.
+  int chosenPeriod = 2;    ///< ...or this for a chosen object, which motion may not hold...
+  int hurriedPeriod = 32;  ///< ...or this while the stream is late.
   int mostHold = 2;        ///< Frames of the lookahead in which the trunk works.
   int viewPixels = 288 * 224;
   int closeUps = 2;               ///< Between two views of the whole picture.
@@ -106,9 +107,10 @@ struct Tuning {
   float heldSure = 0.98F;         ///< What is left of a result in each frame along a chain...
   float brokenSure = 0.7F;        ///< ...and where that breaks.
   float earlierSay = 0.5F;        ///< Of earlier key frames, against 1 for a new one.
-  int outlinePixels = 256 * 256;  ///< What the saliency network sees, if it takes any size...
-  float shortestOutline = 16;     ///< ...at least this many frames apart...
-  float longestOutline = 32;      ///< ...and at most this many.
+  int outlinePixels = 224 * 192;  ///< What the saliency network sees, if it takes any size...
+  float shortestOutline = 24;     ///< ...at least this many frames apart...
+  float longestOutline = 48;      ///< ...and at most this many.
+  float outlineWear = 0.05F;      ///< What its result loses in a frame, at a node that moves.
 
   // The hint: a running mean of the seed, and the most that this has been.
   float movingKeep = 0.5F;
@@ -126,20 +128,22 @@ struct Tuning {
   float travelling = 0.5F;       ///< Movers this fast are only completed nearby...
   float fillReach = 8;           ///< ...which is this near.
   float lesserStir = 0.3F;       ///< So is a thing with this share of the motion of another.
-  float thingBoost = 2;          ///< Of the odds, for the rest of a thing that stays in its place.
-  float sightTrust = 0.2F;       ///< The share of such a seed that goes straight to the label.
-  float outlineShare = 0.7F;     ///< How far the seed then goes to a saliency network's outline.
+  float settledFade =
+      0.01F;                ///< In each frame, of the memory that a node was part of such a thing.
+  float thingBoost = 2;     ///< Of the odds, for the rest of a thing that stays in its place.
+  float sightTrust = 0.2F;  ///< The share of such a seed that goes straight to the label.
+  float outlineShare = 0.85F;  ///< How far the seed then goes to a saliency network's outline.
   CellTuning objectCells{1, 24, 4, 0.3F};
 
   // A chosen object: the weights of the votes for a node, and the shares that map to 0 and 1.
-  float chosenPast = 0.6F;
+  float chosenPast = 0.25F;
   float chosenColour = 1;
   float chosenMotion = 2;
-  float chosenSeen = 1.5F;
-  float chosenAlike = 0.5F;
+  float chosenSeen = 2;
+  float chosenAlike = 1;
   float chosenLow = 0.3F;
   float chosenHigh = 0.65F;
-  float chosenReach = 14;    ///< It grows no further in a frame.
+  float chosenReach = 20;    ///< It grows no further in a frame.
   float stillItself = 0.4F;  ///< The least likeness of its colours to what they were...
   float foundAgain = 0.7F;   ///< ...and the least for it to be found again.
 

@@ -61,7 +61,8 @@ void KeyFrame::start(const Picture& picture, Size grid, Rect view, int pixels, i
   for (int k = 0; k < kTaps; ++k) {
     headInputs_[k].resize(kChannels[k], shrunk(size, kFinestStride << k));
   }
-  if (salientPixels > 0) {
+  salientWanted_ = salientPixels > 0;
+  if (salientWanted_) {
     const Size fixed = networks_.saliency->size();
     const Size free = inputSize(view.size(), salientPixels);
     Tensor& rgb = salient_.picture;
@@ -69,11 +70,13 @@ void KeyFrame::start(const Picture& picture, Size grid, Rect view, int pixels, i
                    fixed.height > 0 ? fixed.height : free.height});
     reader_.readRgb(part, rgb.size, {rgb.channel(0), rgb.channel(1), rgb.channel(2)}, pool_);
   }
-  pool_.startErrand([this, salient = salientPixels > 0] {
+  pool_.startErrand([this] {
     const Stopwatch stopwatch(trunkSeconds_);
     for (float& level : picture_.values) level = (level - 127) / 128;
     networks_.models->trunk->run({&picture_, 1}, std::span(headInputs_).first(kTaps));
-    if (salient) networks_.saliency->run(salient_);
+    if (!salientWanted_) return;
+    const Stopwatch part(salientSeconds_ = 0);
+    networks_.saliency->run(salient_);
   });
 }
 

@@ -23,6 +23,8 @@ class KeyFrame {
   void start(const Picture& picture, Size grid, Rect view, int pixels, int salientPixels);
   /// Says what has moved in that picture, 0..1 for each node.
   void setHint(const Plane& hint);
+  /// Takes back the saliency network's part. Only for a pool without workers.
+  void dropSalient() { salientWanted_ = false; }
   /// Waits for the trunk, and runs the head.
   void finish();
   /// Waits for the trunk, if it runs, and ignores what it gives.
@@ -32,6 +34,8 @@ class KeyFrame {
   /// One of the maps, for each node of the view.
   void read(Map map, Plane& odds);
 
+  /// The saliency network sees this view.
+  [[nodiscard]] bool salient() const { return salientWanted_; }
   /// Likewise the saliency network's probability.
   void readSalient(Plane& chance);
 
@@ -42,6 +46,8 @@ class KeyFrame {
 
   /// Spent in both networks, on any thread.
   [[nodiscard]] double seconds() const { return seconds_; }
+  /// What the saliency network took last, or 0. Not between start() and finish() on a worker.
+  [[nodiscard]] double salientSeconds() const { return salientSeconds_; }
 
  private:
   static constexpr int kTaps = 4;
@@ -60,6 +66,8 @@ class KeyFrame {
   Tensor picture_;
   std::array<Tensor, kTaps + 1> headInputs_;  // The trunk's features, and the hint.
   Saliency::Run salient_;
+  bool salientWanted_ = false;
+  double salientSeconds_ = 0;
   double trunkSeconds_ = 0;
 };
 

@@ -2,7 +2,6 @@
 
 #include <cmath>
 
-#include "image/filters.h"
 #include "image/sums.h"
 #include "image/warp.h"
 
@@ -11,7 +10,7 @@ namespace {
 
 // Frames that the trunk is given at least, so that a live stream never waits for it.
 constexpr int kLeastLead = 2;
-// An outline is worn out when it no longer tells this share of the object.
+// An outline is worn out when it no longer covers this share of the object.
 constexpr float kWornOut = 0.3F;
 // The overlap of an outline with the head's object from which it counts, and counts in full.
 constexpr float kLeastAccord = 0.4F;
@@ -29,7 +28,8 @@ Sight::Sight(const Networks& networks, int hold, const Tuning& tuning, ThreadPoo
 void Sight::forget(Size grid, Belief& belief) const {
   for (Plane* plane : {&belief.object, &belief.thing, &belief.sure}) plane->assign(grid, 0);
   belief.alike.assign(keepsake_.empty() ? Size() : grid, 0);
-  for (Plane* plane : {&belief.outline, &belief.fresh}) plane->assign(salient_ ? grid : Size(), 0);
+  for (Plane* plane : {&belief.correction, &belief.fresh})
+    plane->assign(salient_ ? grid : Size(), 0);
 }
 
 Rect Sight::nextView(Size grid) {
@@ -51,16 +51,28 @@ Rect Sight::nextView(Size grid) {
   return view;
 }
 
+int Sight::period() const {
+  if (hurried_) return tuning_.hurriedPeriod;
+  return keepsake_.empty() ? tuning_.keyPeriod : tuning_.chosenPeriod;
+}
+
 /// The more the object has changed since the last one, the sooner.
 bool Sight::needsOutline(int frame) const {
   const float period =
       mix(tuning_.longestOutline, tuning_.shortestOutline, ramp(staleness_, 0.1F, kWornOut));
-  return salient_ && !hurried_ && static_cast<float>(frame - lastOutline_) >= period;
+  return salient_ && !hurried_ && static_cast<float>(frame - lastOutline_) >= period &&
+         affordsOutline();
+}
+
+/// With no worker to run it, a live stream stands still meanwhile.
+bool Sight::affordsOutline() const {
+  constexpr double kBrief = 0.02;  // Seconds.
+  return !impatient_ || !pool_.alone() ||
+         (key_.salientSeconds() > 0 && key_.salientSeconds() < kBrief);
 }
 
 void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pick) {
   if (!linked) {
-    key_.abandon();
     pending_ = false;
     offered_ = taken_ = 0;
     // The first key frame is the second frame, which is the first to have motion.
@@ -79,31 +91,37 @@ void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pi
     attention_ = pick->box;
     closeUps_ = 0;
   }
-  const int period = tuning_.keyPeriod * (hurried_ ? tuning_.hurriedPeriods : 1);
-  if (!urgent && (pending_ || frame < lastKey_ + period || attention_.empty())) return;
-  outlining_ = needsOutline(frame);
-  if (outlining_) lastOutline_ = frame;
-  if (outlining_ && frame > 1) closeUps_ = std::min(closeUps_, tuning_.closeUps - 1);
-  key_.start(picture, grid, nextView(grid), tuning_.viewPixels,
-             outlining_ ? tuning_.outlinePixels : 0);
+  if (!urgent && (pending_ || frame < lastKey_ + period() || attention_.empty())) return;
+  // The last shot may have left one unfinished.
+  if (impatient_ && !urgent && !pool_.errandDone()) return;
+  key_.abandon();
+  const bool outlining = needsOutline(frame);
+  if (outlining) lastOutline_ = frame;
+  if (outlining && frame > 1) closeUps_ = std::min(closeUps_, tuning_.closeUps - 1);
+  key_.start(picture, grid, nextView(grid),
+             tuning_.viewPixels / (hurried_ && pool_.alone() ? 2 : 1),
+             outlining ? tuning_.outlinePixels : 0);
   pending_ = true;
   urgent_ = urgent;
   lastKey_ = frame;
 }
 
 void Sight::carry(const Belief& from, const VectorPlanes& flow, const Plane& open, Belief& to) {
-  constexpr std::array kPlanes{&Belief::object, &Belief::thing,   &Belief::sure,
-                               &Belief::alike,  &Belief::outline, &Belief::fresh};
+  constexpr std::array kPlanes{&Belief::object, &Belief::thing,      &Belief::sure,
+                               &Belief::alike,  &Belief::correction, &Belief::fresh};
   pool_.run(kPlanes.size(), [&](int k) {
     const Plane& source = from.*kPlanes[k];
     Plane& plane = to.*kPlanes[k];
     if (source.area() == 0) return plane.resize({});
     warp(source, flow, plane);
-    if (kPlanes[k] != &Belief::sure && kPlanes[k] != &Belief::fresh) return;
+    const bool outline = kPlanes[k] == &Belief::fresh;
+    if (kPlanes[k] != &Belief::sure && !outline) return;
     const float broken = tuning_.brokenSure;
     const float held = hurried_ ? 1 : tuning_.heldSure;  // It has to last longer then.
+    const float wear = tuning_.outlineWear;
     plane.generate(open.size(), [&](int i) {
-      const float sure = plane[i] * mix(broken, held, open[i]);
+      const float kept = outline ? 1 - wear * lesser(length(flow, i), 1) : held;
+      const float sure = plane[i] * mix(broken, kept, open[i]);
       return sure < 1e-3F ? 0 : sure;
     });
   });
@@ -113,9 +131,13 @@ void Sight::advance(const Observation& observation) {
   const Size grid = observation.current->grid();
   std::swap(current_, previous_);
   ++taken_;
-  if (observation.pair == nullptr) return forget(grid, current_);
+  if (observation.pair == nullptr) {
+    forget(grid, current_);
+    return correct();
+  }
   const Link& backward = observation.pair->backward;
   carry(previous_, backward.flow, backward.open, current_);
+  correct();
   if (!pending_ || taken_ - 1 <= lastKey_) return;
   for (int part = 0; part < 2; ++part) {
     backward.fetch(way_[part], work_);
@@ -141,14 +163,14 @@ void Sight::readKey(Size grid) {
   }
   work_.assign(key_.view().size(), 1);
   paste(work_, fresh_.sure);
-  if (outlining_) readOutline();
+  if (key_.salient()) readOutline();
 }
 
 /// That network chooses for itself, and may choose something else. So only its regions that are
 /// largely our object count, and only as far as the two agree on the whole.
 void Sight::readOutline() {
   key_.readSalient(work_);
-  Plane& outline = fresh_.outline;
+  Plane& outline = fresh_.correction;
   const Plane& object = fresh_.object;
   paste(work_, outline);
   overlaps_.assign(regions_.find(outline) + 1, {});
@@ -163,18 +185,25 @@ void Sight::readOutline() {
   // It finds one object, and says nothing of the others.
   constexpr float kReach = 8;
   Plane& near = fresh_.fresh;
-  Filters().blur(outline, static_cast<int>(kReach * Tuning::scaleOf(outline.size())), near);
+  filters_.blur(outline, static_cast<int>(kReach * Tuning::scaleOf(outline.size())), near);
   near.generate(outline.size(), [&](int i) { return ramp(near[i], 0.02F, 0.1F) * fresh_.sure[i]; });
   const float both = dot(outline, object);
   const float weight =
       ramp(both / (sumOf(outline) + dot(object, near) - both + 1e-3F), kLeastAccord, kFullAccord);
   near.generate(outline.size(), [&](int i) { return weight * near[i]; });
+  outline.generate(outline.size(), [&](int i) { return outline[i] - object[i]; });
 }
 
 void Sight::paste(const Plane& part, Plane& whole) const {
   const Rect view = key_.view();
   for (int y = 0; y < view.height; ++y)
     std::copy_n(part.row(y), view.width, &whole(view.x, view.y + y));
+}
+
+void Sight::correct() {
+  corrected_.generate(current_.fresh.size(), [&](int i) {
+    return mix(current_.object[i], current_.corrected(i), current_.fresh[i]);
+  });
 }
 
 void Sight::keep(const Plane& object) {
@@ -196,9 +225,9 @@ void Sight::blendIn(const Belief& fresh, Belief& belief) {
   belief.alike.generate(fresh.alike.size(),
                         [&](int i) { return mix(belief.alike[i], fresh.alike[i], work_[i]); });
   belief.sure.generate(grid, [&](int i) { return greater(belief.sure[i], fresh.sure[i]); });
-  const Size outlined = fresh.outline.size();
-  belief.outline.generate(outlined, [&](int i) {
-    return mix(belief.outline[i], fresh.outline[i],
+  const Size outlined = fresh.correction.size();
+  belief.correction.generate(outlined, [&](int i) {
+    return mix(belief.correction[i], fresh.correction[i],
                fresh.fresh[i] / (fresh.fresh[i] + tuning_.earlierSay * belief.fresh[i] + 1e-6F));
   });
   belief.fresh.generate(outlined, [&](int i) { return greater(belief.fresh[i], fresh.fresh[i]); });
@@ -214,6 +243,8 @@ bool Sight::hint(const Plane& moved, const Observation& observation) {
     wayOpen_.assign(grid, 1);
   }
   if (age < delay_ && !urgent_) return false;
+  if ((hurried_ || (impatient_ && key_.salient())) && !urgent_ && !pool_.errandDone()) return false;
+  if (!affordsOutline()) key_.dropSalient();
   pending_ = false;
   readKey(grid);
   if (age > 0) {
@@ -222,9 +253,8 @@ bool Sight::hint(const Plane& moved, const Observation& observation) {
   }
   blendIn(fresh_, current_);
   if (salient_) {
-    work_.generate(grid, [&](int i) {
-      return current_.object[i] * (1 - current_.fresh[i] * current_.outline[i]);
-    });
+    correct();
+    work_.generate(grid, [&](int i) { return current_.object[i] * (1 - current_.fresh[i]); });
     staleness_ = sumOf(work_) / (sumOf(current_.object) + 1);
   }
   if (observation.pair == nullptr) return true;

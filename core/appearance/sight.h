@@ -2,6 +2,7 @@
 
 #include "appearance/key_frame.h"
 #include "frame/observation.h"
+#include "image/filters.h"
 #include "image/regions.h"
 
 namespace govos {
@@ -13,15 +14,22 @@ struct Belief {
   Plane alike;   ///< How like a chosen object it is. Empty without one.
   Plane sure;    ///< 1 at a key frame, less as its chains break, and 0 where nothing is known.
   // These two are empty without a saliency network.
-  Plane outline;  ///< What that makes of the object...
-  Plane fresh;    ///< ...and its weight, which fades as `sure` does.
+  /// What that added to `object`, or took from it. Its outline itself would go stale as the object
+  /// moves, where the head's doesn't.
+  Plane correction;
+  Plane fresh;  ///< The weight of that, which wears off with the way that the node has come.
+
+  [[nodiscard]] float corrected(int node) const {
+    return clampUnit(object[node] + correction[node]);
+  }
 };
 
 /// Shows some frames to the networks, and carries what they say along the flow to the others.
 ///
 /// It meets each frame twice: offer() when the picture arrives, and advance() when the graph takes
 /// it, some frames later. The trunk has that long. When its result is used depends only on the
-/// number of frames, and never on the time, so masks are the same under any load.
+/// number of frames, and never on the time, so masks are the same under any load, until the stream
+/// is hurried.
 class Sight {
  public:
   /// The graph takes each frame `hold` frames after it has arrived, or sooner.
@@ -42,9 +50,18 @@ class Sight {
 
   /// Says which nodes the next key frames should show. There are none while this is empty.
   void attendTo(Rect nodes) { attention_ = nodes; }
-  /// While this is set, there are fewer key frames.
-  void setHurried(bool hurried) { hurried_ = hurried; }
+  /// While this is set, there are fewer key frames. Once it has been, the stream is known to be
+  /// live, and no longer waits for the saliency network.
+  void setHurried(bool hurried) {
+    hurried_ = hurried;
+    impatient_ = impatient_ || hurried;
+  }
 
+  /// Frames from one key frame to the next.
+  [[nodiscard]] int period() const;
+
+  /// The current frame's object, with the saliency network's correction.
+  [[nodiscard]] const Plane& object() const { return salient_ ? corrected_ : current_.object; }
   [[nodiscard]] const Belief& current() const { return current_; }
   [[nodiscard]] const Belief& previous() const { return previous_; }
 
@@ -54,8 +71,10 @@ class Sight {
  private:
   [[nodiscard]] Rect nextView(Size grid);
   [[nodiscard]] bool needsOutline(int frame) const;
+  [[nodiscard]] bool affordsOutline() const;
   void readKey(Size grid);
   void readOutline();
+  void correct();
   void paste(const Plane& part, Plane& whole) const;
   void forget(Size grid, Belief& belief) const;
   void carry(const Belief& from, const VectorPlanes& flow, const Plane& open, Belief& to);
@@ -73,13 +92,13 @@ class Sight {
   int lastKey_ = 0;
   bool pending_ = false;
   bool urgent_ = false;
-  bool salient_;            // There is a saliency network...
-  bool outlining_ = false;  // ...and it sees the pending key frame.
+  bool salient_;  // There is a saliency network.
   int lastOutline_ = 0;
-  float staleness_ = 0;  // 0..1: the share of the object that its last outline no longer tells.
+  float staleness_ = 0;  // 0..1: the share of the object that its last outline no longer covers.
   int closeUps_ = 0;     // Since the last view of the whole picture.
   Rect attention_;
   bool hurried_ = false;
+  bool impatient_ = false;
   std::uint64_t keyFrames_ = 0;
 
   Belief current_;
@@ -88,7 +107,9 @@ class Sight {
   Belief carried_;
   VectorPlanes way_;  // From each node to its place in a key frame whose result is delayed...
   Plane wayOpen_;     // ...and whether its chain holds that far.
+  Plane corrected_;
   Plane work_;
+  Filters filters_;
   Regions regions_;
   std::vector<std::array<float, 2>> overlaps_;
 };

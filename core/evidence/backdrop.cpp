@@ -226,8 +226,7 @@ void Backdrop::correct(Plane& seed) const {
 const Plane& Backdrop::scenery(Size grid) {
   work_.assign(grid, 0);
   const float share = knownShare();
-  if (active_)
-    work_.generate(grid, [&](int i) { return mix(share, 1 - differs_[i] - held_[i], known_[i]); });
+  if (active_) work_.generate(grid, [&](int i) { return mix(share, 1 - differs_[i], known_[i]); });
   return work_;
 }
 

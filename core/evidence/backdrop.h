@@ -29,7 +29,7 @@ class Backdrop {
   void resume(const Snapshot& current, const Tuning& tuning, Plane& seed);
 
   [[nodiscard]] bool fixed() const { return active_; }
-  /// 1 where the picture shows the known scene, and -1 where an object hides it. Where the scene is
+  /// 1 where the picture shows the known scene, and 0 where something hides it. Where the scene is
   /// unknown, it is the share that is known. It is valid until the next frame.
   const Plane& scenery(Size grid);
   /// The share of the scene that is known.

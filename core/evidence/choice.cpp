@@ -124,11 +124,12 @@ void Choice::vote(const Observation& observation, const Plane& moving) {
   sight_->hint(work_, observation);
   // The networks count as far as they see this object at all.
   const Belief& belief = sight_->current();
+  const Plane& object = sight_->object();
   const float mass = sumOf(past_) + 1e-3F;
-  const float seen = tuning_.chosenSeen * ramp(dot(past_, belief.object) / mass, 0.3F, 0.7F);
+  const float seen = tuning_.chosenSeen * ramp(dot(past_, object) / mass, 0.3F, 0.7F);
   const float alike = tuning_.chosenAlike * ramp(dot(past_, belief.alike) / mass, 0.2F, 0.5F);
   ballot.votes.generate(grid, [&](int i) {
-    return ballot.votes[i] + seen * mix(past_[i], belief.object[i], belief.sure[i]) +
+    return ballot.votes[i] + seen * mix(past_[i], object[i], belief.sure[i]) +
            alike * mix(past_[i], belief.alike[i], belief.sure[i]);
   });
   ballot.weight += seen + alike;

@@ -81,16 +81,20 @@ void Completion::findReach(const Link& backward, const VectorPlanes& drift, cons
   const float journey = sumOf(track_) / (breadth_ + 1);
   rooted_ = (1 - travelling) * ramp(journey, kJourney, 0.7F * kJourney);
   const Plane& object = sight_.current().object;
-  backward.fetch(settled_, work_);
+  backward.fetch(wasSettled_, work_);
   settled_.assign(grid, 0);
   if (rooted_ > 0 || sumOf(work_) > 0) settle(object);
+  // The head may miss a part for a few key frames, and the thing is still the same one then.
+  wasSettled_.generate(grid, [&, fade = tuning_.settledFade](int i) {
+    return greater(settled_[i], work_[i] - fade);
+  });
   filters_.blur(hint_, static_cast<int>(tuning_.fillReach * Tuning::scaleOf(grid)), reach_);
   reach_.generate(grid, [&](int i) {
-    return greater(settled_[i], ramp(reach_[i], 0.05F, 0.15F) * clampUnit(1 - scenery[i]));
+    return greater(settled_[i], ramp(reach_[i], 0.05F, 0.15F) * (1 - scenery[i]));
   });
 }
 
-void Completion::complete(const Belief& belief, const Plane& scenery, Plane& seed) const {
+void Completion::complete(const Belief& belief, Plane& seed) const {
   const float veto = tuning_.vetoShare * credit_;
   const float fill = tuning_.fillShare;
   const float boost = tuning_.thingBoost;
@@ -100,13 +104,12 @@ void Completion::complete(const Belief& belief, const Plane& scenery, Plane& see
     const float object = belief.object[i] * odds / (1 + belief.object[i] * (odds - 1));
     const float wanted = greater(object, spare * seed[i] * belief.thing[i]);
     const float gap = (wanted - seed[i]) * belief.sure[i];
-    return seed[i] + fill * reach_[i] * greater(gap, 0) +
-           veto * clampUnit(1 + scenery[i]) * lesser(gap, 0);
+    return seed[i] + fill * reach_[i] * greater(gap, 0) + veto * lesser(gap, 0);
   });
-  if (belief.outline.area() == 0) return;
+  if (belief.fresh.area() == 0) return;
   const float share = tuning_.outlineShare;
   seed.generate(seed.size(),
-                [&](int i) { return mix(seed[i], belief.outline[i], share * belief.fresh[i]); });
+                [&](int i) { return mix(seed[i], belief.corrected(i), share * belief.fresh[i]); });
 }
 
 void Completion::observe(const Observation& observation, const VectorPlanes& drift,
@@ -118,14 +121,14 @@ void Completion::observe(const Observation& observation, const VectorPlanes& dri
     credit_ = begun_ = breadth_ = 0;
     track_.assign(grid, 0);
     for (Plane& part : travel_) part.assign(grid, 0);
-    settled_.assign(grid, 0);
+    wasSettled_.assign(grid, 0);
     return;
   }
   remember(observation.pair->backward, previousSeed, seed);
   if (sight_.hint(hint_, observation)) judge();
   findReach(observation.pair->backward, drift, scenery);
-  complete(sight_.previous(), scenery, previousSeed);
-  complete(sight_.current(), scenery, seed);
+  complete(sight_.previous(), previousSeed);
+  complete(sight_.current(), seed);
   const Belief& belief = sight_.current();
   work_.generate(
       grid, [&](int i) { return greater(seed[i], belief.object[i] * belief.sure[i] * reach_[i]); });

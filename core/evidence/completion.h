@@ -13,7 +13,7 @@ class Completion {
  public:
   Completion(Sight& sight, const Tuning& tuning) : sight_(sight), tuning_(tuning) {}
 
-  /// `scenery` is Backdrop's, which knows outlines better than the networks do.
+  /// `scenery` is Backdrop's. The networks add nothing where the picture shows the known scene.
   void observe(const Observation& observation, const VectorPlanes& drift, const Plane& scenery,
                Plane& previousSeed, Plane& seed);
 
@@ -32,7 +32,7 @@ class Completion {
   void judge();
   void settle(const Plane& object);
   void findReach(const Link& backward, const VectorPlanes& drift, const Plane& scenery);
-  void complete(const Belief& belief, const Plane& scenery, Plane& seed) const;
+  void complete(const Belief& belief, Plane& seed) const;
 
   Sight& sight_;
   const Tuning& tuning_;
@@ -47,7 +47,8 @@ class Completion {
   Plane track_;          // At each place of the picture: how lately something has moved there.
   float breadth_ = 0;    // The most that has moved at once, of late.
   float rooted_ = 0;     // 0..1: they stay in their place.
-  Plane settled_;        // Along each chain: it is part of a thing that was completed then.
+  Plane settled_;        // It is part of a thing that was completed then.
+  Plane wasSettled_;     // Along each chain: how lately it has been.
   Plane reach_;          // 0..1: how far the networks may add to the seed.
   Filters filters_;
   Regions regions_;

@@ -114,7 +114,7 @@ class AnchoredSolver final : public Solver {
     std::vector<Guide> guides;
     if (priors > 0) guides.push_back({&evidence_.priors().consensus(), tuning_.priorCells});
     if (context_.sight != nullptr) {
-      guides.push_back({&context_.sight->current().object, tuning_.objectCells});
+      guides.push_back({&context_.sight->object(), tuning_.objectCells});
     }
     return guides;
   }

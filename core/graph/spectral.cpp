@@ -140,9 +140,9 @@ class SpectralSolver final : public Solver {
       sight->hint(gaussian_, observation);
       const Belief& belief = sight->current();
       input->generate(grid, [&](int i) { return (2 * belief.thing[i] - 1) * belief.sure[i]; });
-      if (belief.outline.area() > 0) {
+      if (belief.fresh.area() > 0) {
         input->generate(grid, [&](int i) {
-          return mix((*input)[i], 2 * belief.outline[i] - 1, belief.fresh[i] / 2);
+          return mix((*input)[i], 2 * belief.corrected(i) - 1, belief.fresh[i] / 2);
         });
       }
       ++input;
