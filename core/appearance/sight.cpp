@@ -10,6 +10,8 @@ namespace {
 
 // Frames that the trunk is given at least, so that a live stream never waits for it.
 constexpr int kLeastLead = 2;
+// By this frame there is an object to frame, and a sink has said whether the stream is late.
+constexpr int kFirstOutline = 5;
 // An outline is worn out when it no longer covers this share of the object.
 constexpr float kWornOut = 0.3F;
 // The overlap of an outline with the head's object from which it counts, and counts in full.
@@ -78,8 +80,7 @@ void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pi
     // The first key frame is the second frame, which is the first to have motion.
     lastKey_ = 1 - tuning_.keyPeriod;
     closeUps_ = tuning_.closeUps;
-    // The second key frame, whose view is the first to be a close-up.
-    lastOutline_ = tuning_.keyPeriod - static_cast<int>(tuning_.shortestOutline);
+    lastOutline_ = kFirstOutline - static_cast<int>(tuning_.shortestOutline);
     staleness_ = 1;
   }
   if (offered_ <= 1) attention_ = {0, 0, grid.width, grid.height};
