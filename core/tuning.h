@@ -144,6 +144,7 @@ struct Tuning {
   float chosenLow = 0.3F;
   float chosenHigh = 0.65F;
   float chosenReach = 20;    ///< It grows no further in a frame.
+  float chosenFade = 0.01F;  ///< In each frame, of the memory of a hidden part.
   float stillItself = 0.4F;  ///< The least likeness of its colours to what they were...
   float foundAgain = 0.7F;   ///< ...and the least for it to be found again.
 

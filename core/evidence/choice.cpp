@@ -68,6 +68,23 @@ void Choice::search() {
     past_.assign(grid, 0);
 }
 
+/// No chain leads to a part that comes out from behind something. It lies where the whole object
+/// would be, moves as that does, and has its colours.
+void Choice::regain(const Link& backward, const Plane& moving) {
+  const Size grid = past_.size();
+  for (int part = 0; part < 2; ++part) rigid_[part].assign(grid, flow_[part]);
+  warp(extent_, rigid_, work_);
+  const float fade = tuning_.chosenFade;
+  extent_.generate(grid, [&](int i) { return greater(past_[i], work_[i] - fade); });
+  const float narrow = spread_ + 0.5F;
+  work_.generate(grid, [&](int i) {
+    return ramp(extent_[i], 0.1F, 0.3F) * ramp(moving[i], 0.3F, 0.6F) *
+           ramp(strayOf(backward, i), 2 * narrow, narrow) *
+           ramp(leaning(keptColours_, keptOthers_, bins_[i]), 0.3F, 0.6F);
+  });
+  past_.generate(grid, [&](int i) { return greater(past_[i], work_[i]); });
+}
+
 /// Motion counts as far as the object moves, and where it is like the object's. What moves another
 /// way, in other colours, is another object. `leaning_` has the colours' say.
 void Choice::weighMotion(const Link& backward, const Plane& moving) {
@@ -81,9 +98,7 @@ void Choice::weighMotion(const Link& backward, const Plane& moving) {
   const float seen = ramp(mass / (area_ + 1), 0.1F, 0.4F);
   for (int part = 0; part < 2; ++part)
     flow_[part] = mix(flow_[part], dot(own, backward.flow[part]) / mass, seen);
-  work_.generate(grid, [&, x = flow_[0], y = flow_[1]](int i) {
-    return std::abs(backward.flow[0][i] - x) + std::abs(backward.flow[1][i] - y);
-  });
+  work_.generate(grid, [&](int i) { return strayOf(backward, i); });
   spread_ = mix(spread_, dot(own, work_) / mass, 0.3F * seen * seen);
   const float wide = 5 * spread_ + 0.3F;
   const float narrow = spread_ + 0.5F;
@@ -148,6 +163,7 @@ void Choice::observe(const Observation& observation, const Plane& draft, Plane& 
     ballot_.count(tuning_, previousSeed);
   }
   bins_.generate(grid, [&](int i) { return Histogram::binOf(observation.current->colour, i); });
+  if (!linked) extent_.assign(grid, 0);
   if (drafted_) return begin(observation, seed);
 
   past_.assign(grid, 0);
@@ -157,6 +173,7 @@ void Choice::observe(const Observation& observation, const Plane& draft, Plane& 
                    [&](int i) { return revising ? previousSeed[i] : ramp(draft[i], 0.1F, 0.9F); });
     warp(work_, backward.flow, past_);
     past_.generate(grid, [&](int i) { return past_[i] * mix(0.9F, 1, backward.open[i]); });
+    regain(backward, seed);
   }
   const float mass = sumOf(past_);
   const bool held = mass > 0.03F * area_ && isItself(past_, tuning_.stillItself);

@@ -35,6 +35,12 @@ class Choice {
   void learn(const Plane& object);
   bool isItself(const Plane& object, float least);
   void search();
+  /// How far a node's flow is from the object's.
+  [[nodiscard]] float strayOf(const Link& backward, int node) const {
+    return std::abs(backward.flow[0][node] - flow_[0]) +
+           std::abs(backward.flow[1][node] - flow_[1]);
+  }
+  void regain(const Link& backward, const Plane& moving);
   void weighMotion(const Link& backward, const Plane& moving);
   void vote(const Observation& observation, const Plane& moving);
 
@@ -54,7 +60,9 @@ class Choice {
   float spread_ = 0;  // Of its nodes' flow about that.
 
   PlaneOf<int> bins_;
-  Plane past_;  // Where its chains lead.
+  Plane past_;    // Where its chains lead.
+  Plane extent_;  // Where it would be if nothing hid it.
+  VectorPlanes rigid_;
   Plane seen_;
   Plane leaning_;
   Ballot ballot_;

@@ -191,6 +191,15 @@ TEST(ChoiceScenes, APointOrABoxChoosesOneMoverThroughACrossing) {
   }
 }
 
+TEST(ChoiceScenes, APartThatComesOutFromBehindSomethingIsTheObjectAgain) {
+  const Crowd crowd(kStreet, {{{62, 72}, {3, 0}, {120, 44}}, {{150, 72}, {0, 0}, {44, 400}}});
+  const Masks masks = segment("govosflow ! govos select=2,50,120,44 appearance=none", 36,
+                              [&](int i) { return crowd.picture(i); });
+  EXPECT_GT(meanJ(
+                masks, [&](int i) { return crowd.labels(i) == 1; }, 28),
+            0.8);
+}
+
 TEST(ChoiceScenes, AStillObjectCanBeChosen) {
   const Crowd crowd(kStreet, {{{70, 45}, {3, 0}, {50, 36}}, {{180, 100}, {0, 0}, {40, 36}}});
   for (const std::string options : {"select=180,100", "select=160,82,40,36 appearance=none"}) {
