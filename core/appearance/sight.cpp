@@ -12,6 +12,8 @@ namespace {
 constexpr int kLeastLead = 2;
 // By this frame there is an object to frame, and a sink has said whether the stream is late.
 constexpr int kFirstOutline = 5;
+// What the trunk sees when a late stream has to run it itself.
+constexpr int kHurriedPixels = 192 * 160;
 // An outline is worn out when it no longer covers this share of the object.
 constexpr float kWornOut = 0.3F;
 // The overlap of an outline with the head's object from which it counts, and counts in full.
@@ -100,7 +102,7 @@ void Sight::offer(const Picture& picture, Size grid, bool linked, const Pick* pi
   if (outlining) lastOutline_ = frame;
   if (outlining && frame > 1) closeUps_ = std::min(closeUps_, tuning_.closeUps - 1);
   key_.start(picture, grid, nextView(grid),
-             tuning_.viewPixels / (hurried_ && pool_.alone() ? 2 : 1),
+             hurried_ && pool_.alone() ? kHurriedPixels : tuning_.viewPixels,
              outlining ? tuning_.outlinePixels : 0);
   pending_ = true;
   urgent_ = urgent;
