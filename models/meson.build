@@ -2,7 +2,7 @@
 models_folder = get_option('libdir') / 'govos'
 downloads = '..' / get_option('downloads')
 have_appearance = get_option('appearance').require(
-  import('fs').exists(downloads / 'u2netp.onnx'),
+  import('fs').exists(downloads / 'dinov2.onnx'),
   error_message: 'run tools/fetch.sh first',
 ).allowed()
 summary('Learned appearance', have_appearance, bool_yn: true)
@@ -10,14 +10,24 @@ if not have_appearance
   subdir_done()
 endif
 
-runtime_includes = include_directories(downloads, is_system: true)
-foreach file : ['head.onnx', downloads / 'trunk.onnx', downloads / 'u2netp.onnx', downloads / 'libonnxruntime.so.1']
+foreach file : [
+  'neck.onnx',
+  'head.onnx',
+  downloads / 'dinov2.onnx',
+  downloads / 'dinov2-float.onnx',
+  downloads / 'libgovos-ort.so.1',
+]
   configure_file(input: file, output: '@PLAINNAME@', copy: true, install_dir: models_folder)
 endforeach
+# What `tools/fetch.sh --provider` has added.
+if import('fs').is_dir(downloads / 'provider')
+  provider = meson.current_source_dir() / downloads / 'provider'
+  run_command('ln', '-sfn', provider, meson.current_build_dir() / 'provider', check: true)
+  install_subdir(downloads / 'provider', install_dir: models_folder)
+endif
 install_data(
   'README.md',
   downloads / 'LICENSE.onnxruntime',
-  downloads / 'LICENSE.trunk',
-  downloads / 'LICENSE.u2netp',
+  downloads / 'LICENSE.dinov2',
   install_dir: get_option('datadir') / 'doc/govos/models',
 )

@@ -1,160 +1,125 @@
 #!/usr/bin/env python3
-"""Trains the head. models/README.md has the commands that made head.onnx."""
+"""Trains the neck and the head on what prepare.py has stored. models/README.md has the commands."""
 import argparse
 from pathlib import Path
-from typing import Any
+from typing import Iterator
 
 import cv2
 import numpy as np
-import onnxruntime
 import torch
-from torch import Tensor
+from torch import Tensor, nn
 from torch.nn import functional
 
 import hints
 import views
-from head import CHANNELS, Head
+from head import TOKENS, Head, Neck
 from muon import Muon
-from seal import sealed
-from trunk import TAPS
 
-BATCH = 16
+BATCH = 12
 WARM_UP = 50  # Steps.
-SPARED_STILLS = 30  # Every so-manyth is never seen, and so can be tuned on.
-VIEWS_OF_A_STILL = 6
-VIEWS_OF_A_CLIP = 70
 
 
-def describe(photos: list[views.Photo], stills: list[views.Photo], trunk: Any,
-             random: views.Random, folder: Path) -> None:
-    """Stores the trunk's features of one view of each photo, and where its things are."""
-    folder.mkdir(parents=True)
-    columns: list[views.Image] = []
-    for index, photo in enumerate(photos):
-        picture, things = views.compose(photo, stills, random)
-        rgb = (picture[..., ::-1].astype(np.float32) - 127) / 128
-        features = trunk.run(list(TAPS.values()), {"picture": rgb.transpose(2, 0, 1)[None]})
-        shares = [cv2.resize((things == k + 1) * np.uint8(255), None, fx=0.25, fy=0.25,
-                             interpolation=cv2.INTER_AREA) for k in range(views.MOST_THINGS)]
-        row = [*(x[0].transpose(1, 2, 0).astype(np.float16) for x in features), np.stack(shares)]
-        columns = columns or [np.lib.format.open_memmap(  # type: ignore[no-untyped-call]
-            folder / f"{k}.npy", "w+", x.dtype, (len(photos), *x.shape)) for k, x in enumerate(row)]
-        for column, x in zip(columns, row):
-            column[index] = x
+def carried(features: tuple[Tensor, ...], offsets: Tensor) -> list[Tensor]:
+    """Looks the features up as the flow from a key frame does. `offsets` are in cells of stride 8,
+    and most views get smooth errors too."""
+    count = len(features[0])
+    reach = torch.rand(count, 1, 1, 1) ** 2 * (torch.rand(count, 1, 1, 1) < 0.75)
+    # In halves of the view, of which a token takes 0.13.
+    error = reach * 0.05 * (torch.randn(count, 2, 6, 6) + 0.4 * torch.randn(count, 2, 6, 6) ** 3)
+    offsets = (2 * offsets / torch.tensor(offsets.shape[2:0:-1])).permute(0, 3, 1, 2)
+    results = []
+    for x in features:
+        places = functional.affine_grid(torch.eye(2, 3).expand(count, 2, 3), x.shape, False)
+        shift = (functional.interpolate(error, x.shape[2:], mode="bilinear")
+                 + functional.interpolate(offsets, x.shape[2:])).permute(0, 2, 3, 1)
+        results.append(functional.grid_sample(x, places + shift, padding_mode="border",
+                                              align_corners=False)
+                       .contiguous(memory_format=torch.channels_last))
+    return results
 
 
-def prepare(options: argparse.Namespace) -> None:
-    settings = onnxruntime.SessionOptions()
-    settings.intra_op_num_threads = 1
-    trunk = onnxruntime.InferenceSession(str(options.trunk), settings)
-    stills = [photo for k, photo in enumerate(views.read_stills(options.data / "stills"))
-              if k % SPARED_STILLS and photo.mask.any()]
-    clips = options.data / "davis-train"
-    for part in options.parts:
-        random = np.random.default_rng(list(part.encode()))
-        photos = stills * (VIEWS_OF_A_STILL // 2)
-        if part.startswith("fold"):
-            photos = []
-            for video in sorted((clips / "video").iterdir())[int(part[-1])::2]:
-                frames = [photo for photo in views.read_clip(video, clips / "masks" / video.stem)
-                          if photo.mask.any()]
-                photos += [frames[k] for k in random.integers(len(frames), size=VIEWS_OF_A_CLIP)]
-        describe(photos, stills, trunk, random, options.cache / part)
+def batches(folders: list[Path], hard: bool, random: views.Random) -> Iterator[list[Tensor]]:
+    """Tokens, offsets, whether those are real, pictures, hints and targets."""
+    parts = [{file.stem: np.load(file, mmap_mode="r") for file in folder.iterdir()}
+             for folder in folders]
+    rows = [(part, k) for part in parts for k in range(len(part["tokens"]))]
+    while True:
+        chosen = [{name: column[rows[k][1]] for name, column in rows[k][0].items()}
+                  for k in random.integers(len(rows), size=BATCH)]
+        tokens = torch.from_numpy(np.stack([row["tokens"] for row in chosen])).float()
+        given, wanted, errors = zip(*(
+            hints.invent(late, row["pictures"], row["things"], row.get("hints"), hard, random)
+            for late, row in zip(tokens.numpy()[..., TOKENS // 2:], chosen)))
+        offsets = np.stack([row.get("offsets", error) for row, error in zip(chosen, errors)])
+        rgb = np.stack([cv2.cvtColor(row["pictures"], cv2.COLOR_BGR2RGB) for row in chosen])
+        tokens *= (torch.rand(BATCH, 1, 1, TOKENS) > 0.12) / 0.88  # Dropout, of whole channels.
+        yield [tokens.permute(0, 3, 1, 2), torch.from_numpy(offsets),
+               torch.tensor(["offsets" in row for row in chosen]).reshape(-1, 1, 1, 1),
+               torch.from_numpy(rgb).float().div_(64).sub_(2).permute(0, 3, 1, 2),
+               torch.from_numpy(np.stack(given)), torch.from_numpy(np.stack(wanted)).float() / 255]
 
 
-def batch_of(rows: list[list[views.Image]], random: views.Random) -> tuple[list[Tensor], Tensor]:
-    """The head's inputs, and its two targets."""
-    *features, things = (np.stack(column) for column in zip(*rows))
-    hint, moving = (np.stack(x) for x in zip(*(hints.invent(t, random) for t in things)))
-    inputs = [torch.from_numpy(x).float().permute(0, 3, 1, 2) for x in features]
-    targets = np.stack([moving, things.sum(1, dtype=np.float32) / 255], 1).clip(0, 1)
-    return [*inputs, torch.from_numpy(hint)[:, None]], torch.from_numpy(targets)
-
-
-def loss_of(odds: Tensor, coarse: Tensor, targets: Tensor) -> Tensor:
+def loss_of(maps: tuple[Tensor, ...], thing: Tensor, targets: Tensor) -> Tensor:
     entropy = functional.binary_cross_entropy_with_logits
-    found, wanted = odds[:, 0].sigmoid(), targets[:, 0]
-    both = (found * wanted).sum((1, 2))
-    overlap = (both + 2) / ((found + wanted).sum((1, 2)) - both + 2)
+    odds, odds8, odds16 = maps
+    wanted = targets[:, :1].contiguous()
+    found = odds.sigmoid()
+    both = (found * wanted).sum((1, 2, 3))
+    overlap = (both + 8) / ((found + wanted).sum((1, 2, 3)) - both + 8)
+    at8 = functional.avg_pool2d(targets, 4)
+    at16 = functional.avg_pool2d(at8, 2)
     # Outlines and thin parts are few cells, and would otherwise count for little.
-    around = functional.avg_pool2d(wanted, 5, 1, 2, count_include_pad=False)
-    weight = 1 + 4 * (around - wanted).abs()
-    return (2 * entropy(odds[:, 0], wanted, weight) + 1 - overlap.mean()
-            + 0.5 * entropy(odds[:, 1], targets[:, 1])
-            + 0.5 * entropy(coarse, functional.avg_pool2d(targets[:, 1:], 4)))
-
-
-def export(head: Head, file: Path) -> None:
-    class Odds(torch.nn.Module):  # type: ignore[misc]
-        def __init__(self) -> None:
-            super().__init__()
-            self.head = head
-
-        def forward(self, *inputs: Tensor) -> Tensor:
-            return self.head(*inputs)[0]
-
-    names = [*TAPS.values(), "hint"]
-    example = tuple(torch.zeros(1, channels, 64 // stride, 64 // stride)
-                    for channels, stride in zip((*CHANNELS, 1), (4, 8, 16, 32, 8)))
-    torch.onnx.export(Odds().eval(), example, str(file), opset_version=13, input_names=names,
-                      output_names=["odds"],
-                      dynamic_axes={name: {2: f"{name}_rows", 3: f"{name}_columns"}
-                                    for name in (*names, "odds")})
-    file.write_bytes(sealed(file.read_bytes()))
+    around = functional.interpolate(at8[:, :1], scale_factor=4, mode="bilinear")
+    return (2 * entropy(odds, wanted, 1 + 4 * (around - wanted).abs()) + 1 - overlap.mean()
+            + 0.3 * entropy(odds8, at8[:, :1]) + 0.3 * entropy(odds16, at16[:, :1])
+            + 0.5 * entropy(thing, at16[:, 1:]))
 
 
 def fit(options: argparse.Namespace) -> None:
     torch.manual_seed(0)
-    random = np.random.default_rng(options.steps)
-    parts = [[np.load(options.cache / part / f"{k}.npy", mmap_mode="r")
-              for k in range(len(TAPS) + 1)] for part in options.parts]
-    rows = [(part, k) for part in parts for k in range(len(part[0]))]
-    head = Head().to(memory_format=torch.channels_last)
+    source = batches([options.cache / part for part in options.parts], not options.easy,
+                     np.random.default_rng(options.steps))
+    neck, head = Neck(), Head()
+    both = nn.ModuleList([neck, head]).to(memory_format=torch.channels_last)
     if options.start:
-        head.load_state_dict(torch.load(options.start))
-    wide = {id(x) for x in head.parameters() if x.dim() == 4 and min(x.shape[:2]) > 2}
-    muon = Muon([x for x in head.parameters() if id(x) in wide])
-    adam = torch.optim.AdamW([x for x in head.parameters() if id(x) not in wide])
+        both.load_state_dict(torch.load(options.start))
+    wide = {id(x) for x in both.parameters() if x.dim() == 4 and min(x.shape[:2]) > 4}
+    muon = Muon([x for x in both.parameters() if id(x) in wide])
+    adam = torch.optim.AdamW([x for x in both.parameters() if id(x) not in wide])
     usual = 0.0
-    for step in range(options.steps):
-        chosen = (rows[k] for k in random.integers(len(rows), size=BATCH))
-        inputs, targets = batch_of([[column[k] for column in part] for part, k in chosen], random)
-        odds, coarse = head(*inputs)
-        loss = loss_of(odds, coarse, targets)
-        head.zero_grad()
+    for step, batch in zip(range(options.stop or options.steps), source):
+        tokens, offsets, real, pictures, given, targets = batch
+        features = neck(tokens)
+        moved = carried(features, offsets)
+        # A real key frame shows another moment, and has targets only where it has been carried.
+        thing = torch.where(real, moved[0][:, :1], features[0][:, :1])
+        loss = loss_of(head(*moved, pictures, given), thing, targets)
+        both.zero_grad()
         loss.backward()
         rate = options.rate * min((step + 1) / WARM_UP, 1, 1.5 * (1 - step / options.steps))
         adam.param_groups[0]["lr"] = rate
         adam.step()
         muon.step(rate)
         usual += (loss.item() - usual) / min(step + 1, 100)
-        if step % 100 == 0:
-            print(f"step {step}: loss {usual:.3f}", flush=True)
-    torch.save(head.state_dict(), options.output.with_suffix(".pt"))
-    export(head, options.output)
+        if (step + 1) % 100 == 0 or step + 1 == options.steps:
+            print(f"step {step + 1}: loss {usual:.3f}", flush=True)
+            torch.save(both.state_dict(), options.output)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    commands = parser.add_subparsers(required=True)
-    preparing = commands.add_parser("prepare", help="run the trunk on views of the data")
-    preparing.add_argument("--data", type=Path, required=True)
-    preparing.add_argument("--trunk", type=Path, required=True)
-    preparing.set_defaults(run=prepare)
-    fitting = commands.add_parser("fit", help="train on those, and write OUTPUT and its .pt")
-    fitting.add_argument("--steps", type=int, required=True)
-    fitting.add_argument("--rate", type=float, default=5e-3)
-    fitting.add_argument("--start", type=Path, help="a .pt file to go on from")
-    fitting.add_argument("--output", type=Path, required=True)
-    fitting.set_defaults(run=fit)
-    for command in (preparing, fitting):
-        command.add_argument("--cache", type=Path, required=True)
-        command.add_argument("parts", nargs="+",
-                             choices=["stills0", "stills1", "stills2", "fold0", "fold1"])
-    options = parser.parse_args()
+    parser.add_argument("--cache", type=Path, required=True)
+    parser.add_argument("--steps", type=int, required=True)
+    parser.add_argument("--stop", type=int, help="end the schedule early, after this step")
+    parser.add_argument("--easy", action="store_true", help="no leaks and no gross errors of flow")
+    parser.add_argument("--rate", type=float, default=5e-3)
+    parser.add_argument("--start", type=Path, help="a .pt file to go on from")
+    parser.add_argument("--output", type=Path, required=True, help="a .pt file")
+    parser.add_argument("parts", nargs="+", help="as for prepare.py; one may be named twice")
     torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
     cv2.setNumThreads(1)
-    options.run(options)
+    fit(parser.parse_args())
 
 
 if __name__ == "__main__":

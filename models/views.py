@@ -11,8 +11,10 @@ Image = npt.NDArray[Any]
 Random = np.random.Generator
 
 SIZE = (256, 224)
-MOST_THINGS = 6
-OTHERS = 4  # The number of all things that have none of their own. They never move.
+# Each pixel of a view has one of these numbers. 0 is the background; 1 to 3 are the photo's own.
+OTHERS = 4  # All things that have no number of their own. They never move.
+PASTED = (5, 6, 7)
+SHADOW = 8  # No thing, though it moves: a shadow or a patch of light.
 
 
 @dataclass
@@ -36,6 +38,13 @@ def read_clip(video: Path, masks: Path) -> Iterator[Photo]:
         yield Photo(capture.read()[1], read_mask(file))
 
 
+def clouds(shape: tuple[int, ...], grain: float, random: Random) -> Image:
+    """Smooth noise with a deviation of about 1, whose features are `grain` cells wide."""
+    coarse = random.standard_normal([int(side / grain) + 2 for side in shape], np.float32)
+    result: Image = cv2.resize(coarse, shape[::-1], interpolation=cv2.INTER_CUBIC)
+    return result
+
+
 def place(photo: Photo, share: float, centre: Image, border: int, random: Random) -> Photo:
     """Moves the object to `centre`, and makes its longer side `share` of the view's."""
     x, y, width, height = cv2.boundingRect(photo.mask)
@@ -56,26 +65,51 @@ def place(photo: Photo, share: float, centre: Image, border: int, random: Random
                  cv2.warpAffine(mask, matrix, SIZE, borderMode=border))
 
 
+def bust(photo: Photo, border: int, random: Random) -> Photo:
+    """The object as a webcam sees a person: large, and cut off by the bottom edge."""
+    *_, width, height = cv2.boundingRect(photo.mask)
+    tall = random.uniform(0.9, 1.3 if width > height else 2.2)
+    share = tall * max(1, width / height * SIZE[1] / SIZE[0])
+    tall *= min(1, 1.6 / share) if width > height else 1
+    centre = np.array([random.uniform(0.3, 0.7), tall / 2 + random.uniform(-0.08, 0.25)])
+    return place(photo, min(share, 1.6) if width > height else share, centre * SIZE, border, random)
+
+
 def frame(photo: Photo, random: Random) -> Photo:
-    """A crop around the object, a wide shot, or a close-up such as a webcam sees."""
-    kind = random.choice(3, p=[0.5, 0.3, 0.2])
-    share = random.uniform(*((0.45, 0.9), (0.15, 0.45), (0.85, 1.5))[kind])
-    centre = 0.5 + random.uniform(-0.5, 0.5, 2) * max(1 - share, 0.35)
+    """A crop around the object, a wide shot, or a close-up."""
+    kind = random.choice(3, p=[0.52, 0.33, 0.15])
     if kind == 2:
-        centre[1] = share / 2 + random.uniform(-0.15, 0.15)
+        return bust(photo, cv2.BORDER_REFLECT, random)
+    share = random.uniform(*((0.45, 0.95), (0.15, 0.45))[kind])
+    centre = 0.5 + random.uniform(-0.5, 0.5, 2) * max(1 - share, 0.35)
     return place(photo, share, centre * SIZE, cv2.BORDER_REFLECT, random)
 
 
+def pattern(random: Random) -> Image:
+    """A surface as test patterns and cartoons have them: plain or mottled, in any colour."""
+    levels = np.zeros((*SIZE[::-1], 3), np.float32) + random.uniform(0, 255, 3)
+    strength = random.uniform(0, 20) * (random.random() < 0.8)
+    for grain in np.exp(random.uniform(np.log(2), np.log(60), 3)):
+        levels += strength * clouds(SIZE[::-1], grain, random)[..., None] * random.normal(1, 0.3, 3)
+    result: Image = levels.clip(0, 255).astype(np.uint8)
+    return result
+
+
 def stranger(photo: Photo, random: Random) -> Photo:
-    """A shape that is no known thing: a patch of some picture, or of one colour."""
-    mask = np.zeros_like(photo.mask)
-    height, width = mask.shape
-    corners = random.uniform(0.1, 0.9, (random.integers(5, 25), 2)) * (width, height)
-    cv2.fillConvexPoly(mask, cv2.convexHull(corners.astype(np.int32)), 255)
-    picture = np.roll(photo.picture[::-1], width // 2, axis=1)
-    if random.random() < 0.3:
-        picture[:] = random.integers(0, 256, 3)
-    return Photo(picture, mask)
+    """A shape that is no known thing, filled with a pattern or with a part of some picture."""
+    mask = np.zeros(SIZE[::-1], np.uint8)
+    kind = random.choice(3, p=[0.3, 0.5, 0.2])
+    if kind == 0:
+        corners = random.uniform(0.1, 0.9, (random.integers(5, 25), 2)) * SIZE
+        cv2.fillConvexPoly(mask, cv2.convexHull(corners.astype(np.int32)), 255)
+    for _ in range(random.integers(1, 3) if kind == 1 else 0):
+        cv2.ellipse(mask, (tuple(random.uniform(0.35, 0.65, 2) * SIZE),
+                           tuple(random.uniform(70, 150, 2)), random.uniform(0, 180)), 255, -1)
+    if kind == 2:
+        mask[20:random.integers(110, 200), 20:random.integers(110, 200)] = 255
+    if random.random() < 0.6:
+        return Photo(pattern(random), mask)
+    return Photo(cv2.resize(photo.picture[::-1, :photo.mask.shape[1] // 3], SIZE), mask)
 
 
 def spoil(picture: Image, random: Random) -> Image:
@@ -87,9 +121,9 @@ def spoil(picture: Image, random: Random) -> Image:
         picture = cv2.blur(picture, (int(random.choice([3, 5, 7])), 1))
     levels = picture.astype(np.float32) / 255
     grey = cv2.cvtColor(levels, cv2.COLOR_BGR2GRAY)[..., None]
-    saturation = 0 if random.random() < 0.22 else random.uniform(0.5, 1.1)
+    saturation = 0 if random.random() < 0.2 else random.uniform(0.5, 1.1)
     levels = (grey + saturation * (levels - grey)).clip(0, 1) ** np.exp(random.normal(0, 0.2))
-    levels = levels * random.uniform(0.6, 1.1) + random.uniform(-0.03, 0.12)
+    levels = levels * random.uniform(0.5, 1.1) + random.uniform(-0.03, 0.12)
     if random.random() < 0.25:
         levels = levels + random.normal(0, random.uniform(0.005, 0.035), grey.shape)
     picture = (levels * 255).clip(0, 255).astype(np.uint8)
@@ -99,22 +133,52 @@ def spoil(picture: Image, random: Random) -> Image:
     return picture
 
 
-def compose(photo: Photo, others: list[Photo], random: Random) -> tuple[Image, Image]:
-    """A picture, and the number of the thing at each of its pixels; 0 is none."""
-    view = frame(photo, random)
-    inside = view.mask > 127
+def number_things(mask: Image) -> Image:
+    """The three largest connected things get 1 to 3."""
+    inside = mask > 127
     near = cv2.dilate(inside.astype(np.uint8), np.ones((7, 7), np.uint8))
     count, regions = cv2.connectedComponents(near)
     ranks = np.argsort(np.argsort(-np.bincount(regions[inside], minlength=count)))
-    things = np.minimum(ranks + 1, OTHERS)[regions] * inside
-    for number in range(random.choice(3, p=[0.55, 0.35, 0.1])):
-        other = others[random.integers(len(others))]
-        share = random.uniform(0.12, 0.65)
-        if random.random() < 0.15:
-            other, share = stranger(other, random), share * 0.7
-        pasted = place(other, share, random.uniform(0.15, 0.85, 2) * SIZE, cv2.BORDER_CONSTANT,
-                       random)
-        alpha = cv2.GaussianBlur(pasted.mask, (0, 0), 0.8)[..., None] / np.float32(255)
-        view.picture = (view.picture * (1 - alpha) + pasted.picture * alpha).astype(np.uint8)
-        things[pasted.mask > 127] = MOST_THINGS - number
-    return spoil(view.picture, random), things.astype(np.uint8)
+    things: Image = (np.minimum(ranks + 1, OTHERS)[regions] * inside).astype(np.uint8)
+    return things
+
+
+def cast_shadow(picture: Image, things: Image, caster: Image, random: Random) -> Image:
+    """Dims, or now and then lights, a slanted copy of `caster` on the background."""
+    x, y, width, height = cv2.boundingRect(caster)
+    linear = np.array([[1, random.uniform(-1.5, 1.5)], [0, random.uniform(-0.6, 0.5)]])
+    foot = np.array([x + width / 2, y + height])
+    shift = foot - linear @ foot + random.normal(0, 40 if random.random() < 0.3 else 3, 2)
+    shape = cv2.warpAffine(caster, np.column_stack([linear, shift]), SIZE)
+    shape = cv2.GaussianBlur(shape, (0, 0), random.uniform(0.7, 4)) * (things == 0)
+    things[shape > 100] = SHADOW
+    gain = random.uniform(0.3, 0.75) if random.random() < 0.8 else random.uniform(1.3, 2.2)
+    shaded: Image = (picture * (1 + (gain - 1) * shape[..., None] / 255)).clip(0, 255)
+    return shaded.astype(np.uint8)
+
+
+def pasted_thing(other: Photo, strange: float, random: Random) -> Photo:
+    if random.random() < strange:
+        other = stranger(other, random)
+    kind = random.choice(3, p=[0.6, 0.28, 0.12])
+    if kind == 2:
+        return bust(other, cv2.BORDER_CONSTANT, random)
+    share = random.uniform(*((0.14, 0.65), (0.035, 0.14))[kind])
+    return place(other, share, random.uniform(0.1, 0.9, 2) * SIZE, cv2.BORDER_CONSTANT, random)
+
+
+def compose(photo: Photo, others: list[Photo], random: Random) -> tuple[Image, Image]:
+    """A picture, and the number of what lies at each of its pixels."""
+    drawn = random.random() < 0.06
+    view = Photo(pattern(random), np.zeros(SIZE[::-1], np.uint8)) if drawn else frame(photo, random)
+    picture, things = view.picture, number_things(view.mask)
+    casters = [view.mask] if view.mask.any() else []
+    for number in PASTED[:max(random.choice(4, p=[0.5, 0.32, 0.13, 0.05]), drawn)]:
+        pasted = pasted_thing(others[random.integers(len(others))], 0.85 if drawn else 0.13, random)
+        alpha = cv2.GaussianBlur(pasted.mask, (0, 0), 0.7)[..., None] / np.float32(255)
+        picture = (picture * (1 - alpha) + pasted.picture * alpha).astype(np.uint8)
+        things[pasted.mask > 127] = number
+        casters.append(pasted.mask)
+    if casters and random.random() < 0.2:
+        picture = cast_shadow(picture, things, casters[random.integers(len(casters))], random)
+    return spoil(picture, random), things
