@@ -3,8 +3,8 @@ import re
 
 from conftest import ROOT
 
-LAYERS = ["govos", "image", "flow", "frame", "inference", "appearance", "evidence", "graph",
-          "backends", "identity", "output"]
+LAYERS = ["govos", *re.findall(r"^\| `core/(\w+)` \|", (ROOT / "docs/architecture.md").read_text(),
+                               re.M)]
 
 
 def test_no_folder_of_core_includes_a_later_one():
@@ -15,3 +15,9 @@ def test_no_folder_of_core_includes_a_later_one():
             if LAYERS.index(folder) > LAYERS.index(file.parent.name)] == []
     assert [file for file, folder in uses
             if folder == "graph" and file.parent.name == "output"] == []
+
+
+def test_only_the_engine_includes_its_header_and_no_source_lies_loose():
+    assert {file.parent.name for file in (ROOT / "core").glob("*/*.*")
+            if "govos/engine.h" in file.read_text()} == {"engine"}
+    assert [file for file in (ROOT / "core").iterdir() if file.suffix in (".h", ".cpp")] == []

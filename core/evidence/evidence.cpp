@@ -1,149 +1,156 @@
 #include "evidence/evidence.h"
 
+#include "image/rects.h"
+#include "image/sums.h"
+#include "image/warp.h"
+
 namespace govos {
 
-namespace {
-
-/// Intersection over union.
-float overlapOf(const Plane& a, const Plane& b) {
-  constexpr int kSampleStep = 7;
-  float both = 0;
-  float either = 1e-3F;
-  for (int i = 0; i < a.area(); i += kSampleStep) {
-    both += a[i] > 0.45F && b[i] > 0.45F ? 1 : 0;
-    either += a[i] > 0.45F || b[i] > 0.45F ? 1 : 0;
-  }
-  return both / either;
-}
-
-/// 0 for a grey picture, and 1 for nearly any other.
-float colourfulnessOf(const ColourPlanes& colour) {
-  constexpr int kSampleStep = 61;
-  float chroma = 0;
-  for (int i = 0; i < colour[0].area(); i += kSampleStep)
-    chroma += std::abs(colour[1][i] - kColourMiddle) + std::abs(colour[2][i] - kColourMiddle);
-  return ramp(kSampleStep * chroma / static_cast<float>(colour[0].area()), 1, 4);
-}
-
-}  // namespace
-
-float Evidence::trust() const {
-  return greater(
-             (visibility_.poor() ? tuning_.poorTrust : tuning_.sceneTrust) * backdrop_.knownShare(),
-             completion_ ? tuning_.sightTrust * completion_->credit() : 0) +
-         tuning_.greyTrust * (1 - colourful_);
-}
-
-/// Labels are sure where they are what the frame before led us to expect, and what the seed says.
-void Evidence::judge(const Plane& draft) {
-  const float steady = previous_.linked ? overlapOf(draft, previous_.guide) : 1;
-  const float now = ramp(steady * overlapOf(draft, previousSeed_), 0.1F, 0.8F);
-  agreement_ = previous_.linked ? mix(agreement_, now, 0.4F) : 1;
-}
-
-void Evidence::observe(const Observation& observation, const Plane& draft, ThreadPool& pool) {
-  std::swap(current_, previous_);
-  current_.linked = observation.pair != nullptr;
-  if (current_.linked) {
-    continueShot(observation, draft, pool);
+void Evidence::observe(const Observation& frame, const Plane& labels, ThreadPool& pool) {
+  expect(frame, labels);
+  findMovers(frame, pool);
+  if (choice_.wanted(frame)) {
+    priors_.pass(frame.grid());
+    choice_.observe(frame, labels, moverSeeds_, map_, seeds_);
   } else {
-    startShot(*observation.current);
-    allow(observation);
+    priors_.follow(frame);
+    if (appearance_ != nullptr) findThings(frame);
+    priors_.mixInto(appearance_ != nullptr ? things_ : moverSeeds_, seeds_);
+    if (frame.ignored != nullptr) leaveOutZones(frame);
   }
-  colourful_ = colourfulnessOf(observation.current->colour);
-  if (current_.linked) judge(draft);
-  if (choice_.wanted(observation)) {
-    priors_.pass(seed_.size());
-    return choice_.observe(observation, draft, previousSeed_, seed_);
-  }
-  if (completion_)
-    completion_->observe(observation, current_.trail.drift, backdrop_.scenery(seed_.size()),
-                         previousSeed_, seed_);
-  priors_.observe(observation, tuning_, previousSeed_, seed_);
-  if (observation.ignored == nullptr) return;
-  seed_.generate(seed_.size(), [&](int i) { return seed_[i] * current_.allowed[i]; });
-  if (!current_.linked) return;
-  previousSeed_.generate(seed_.size(),
-                         [&](int i) { return previousSeed_[i] * previous_.allowed[i]; });
+  judge(frame, labels);
+}
+
+std::vector<std::pair<const char*, const Plane*>> Evidence::planes() const {
+  return {{"verified", &movers_.verified},
+          {"slow", &slowSeed_},
+          {"motion", &movers_.seeds.current},
+          {"differs", &background_.differs},
+          {"held", &background_.held},
+          {"hint", &hint_},
+          {"head", &map_.object},
+          {"seed", &seeds_.current}};
 }
 
 /// An object that has come into an ignored zone goes on there.
-void Evidence::allow(const Observation& observation) {
-  const Plane* ignored = observation.ignored;
-  Plane& allowed = current_.allowed;
-  if (ignored == nullptr) return allowed.assign(current_.guide.size(), 1);
-  allowed.generate(ignored->size(), [&](int i) {
-    return greater(1 - (*ignored)[i], ramp(current_.guide[i], 0.3F, 0.6F));
+void Evidence::expect(const Observation& frame, const Plane& labels) {
+  const Size grid = frame.grid();
+  std::swap(expected_, expectedBefore_);
+  expected_.previous = &labels;
+  expected_.fixedCamera = background_.fixed;
+  frame.pair != nullptr ? frame.pair->backward.fetch(labels, expected_.labels)
+                        : expected_.labels.assign(grid, 0);
+  std::swap(allowed_, allowedBefore_);
+  expected_.allowed.assign(grid, 1);
+  if (frame.ignored == nullptr) return allowed_.assign(grid, 1);
+  allowed_.generate(grid, [&](int i) {
+    return greater(1 - (*frame.ignored)[i], rising(expected_.labels[i], 0.5F));
   });
+  if (appearance_ == nullptr) expected_.allowed = allowed_;
 }
 
-void Evidence::startShot(const Snapshot& first) {
-  for (Plane* plane : {&current_.guide, &seed_, &previousSeed_}) plane->assign(first.grid(), 0);
-  current_.trail.start(first.grid());
-  for (int c = 0; c < 3; ++c) distinctness_.setChannel(c, first.colour[c], tuning_);
-  distinctness_.measure(current_.guide, tuning_, current_.distinct);
-  measureContrast(first.colour[0], tuning_, filters_, current_.contrast);
-  proof_.start(first);
-  captions_.start(first.grid());
-  palette_.forget();
-  palette_.findShades(first.colour, current_.shades);
-  visibility_.see(first, nullptr);
-  backdrop_.resume(visibility_.current(), tuning_, seed_);
-}
-
-void Evidence::continueShot(const Observation& observation, const Plane& draft, ThreadPool& pool) {
-  const Snapshot& now = *observation.current;
-  const Snapshot& before = *observation.previous;
-  const Pair& pair = *observation.pair;
-  const bool fixed = backdrop_.fixed();
-  visibility_.see(now, &before);
-  const Mount mount{fixed, proof_.cameraMisled()};
-  previous_.fixed = current_.fixed = fixed;
-
-  // The first thread takes tasks from the front of a list, and the second from its back. The order
-  // gives them about the same to do, with the short tasks last.
-  const auto readColour = [&](int c) { distinctness_.setChannel(c, now.colour[c], tuning_); };
-  pool.inParallel([&] { readColour(0); }, [&] { readColour(1); }, [&] { previous_.guide = draft; },
-                  [&] { measureContrast(now.colour[0], tuning_, filters_, current_.contrast); },
-                  [&] { readColour(2); }, [&] { pair.backward.fetch(draft, current_.guide); });
-  allow(observation);
-  pool.inParallel([&] { distinctness_.measure(current_.guide, tuning_, current_.distinct); },
-                  [&] {
-                    meters_[0].measure(before, now, pair.forward, previous_.contrast,
-                                       previous_.guide, mount, tuning_, ahead_);
-                  },
-                  [&] { palette_.findShades(now.colour, current_.shades); },
-                  [&] {
-                    if (previous_.linked) palette_.learn(previous_.shades, draft);
-                  },
-                  [&] {
-                    meters_[1].measure(now, before, pair.backward, current_.contrast,
-                                       current_.guide, mount, tuning_, current_.behind);
-                    current_.trail.extend(previous_.trail, pair.backward, current_.behind,
-                                          previous_.linked, tuning_, filters_);
-                  });
-  pool.inParallel(
-      [&] {
-        proof_.extend(now, pair.backward, current_.behind, current_.guide, visibility_, tuning_);
-      },
-      [&] { captions_.extend(pair.backward, current_.behind, current_.contrast, tuning_); });
-  // What is not proved is only damped here, or the scaling of the seed would blow up the rest.
-  current_.credible.generate(now.grid(), [&](int i) {
-    return current_.allowed[i] * mix(0.3F, 1, proof_.near()[i]) * (1 - captions_.cover()[i]);
-  });
-  current_.proved = proof_.near();
-  pair.forward.fetch(current_.credible, previous_.credible);
-  pair.forward.fetch(current_.proved, previous_.proved);
-  const auto sow = [&](Seeder& seeder, const Cues& cues, const Motion* ahead, Plane& seed) {
-    seeder.seed(cues, ahead, tuning_, seed);
-    palette_.favour(cues.shades, seed);
-    seed.generate(seed.size(), [&](int i) { return seed[i] * cues.proved[i]; });
+void Evidence::leaveOutZones(const Observation& frame) {
+  const auto leaveOut = [&](const Plane& allowed, Plane& seed) {
+    if (appearance_ != nullptr) zones_.filter(allowed, hint_, seed);
+    seed.generate(frame.grid(), [&](int i) { return seed[i] * allowed[i]; });
   };
-  pool.inParallel([&] { sow(seeders_[0], previous_, &ahead_, previousSeed_); },
-                  [&] { sow(seeders_[1], current_, nullptr, seed_); });
-  backdrop_.observe({visibility_.current(), visibility_.previous(), pair.backward, ahead_,
-                     current_.guide, proof_.near(), visibility_.poor(), visibility_.dark()},
-                    tuning_, previousSeed_, seed_);
+  leaveOut(allowed_, seeds_.current);
+  if (frame.pair != nullptr) leaveOut(allowedBefore_, seeds_.previous);
+}
+
+/// Motion, slow motion and the background model.
+void Evidence::findMovers(const Observation& frame, ThreadPool& pool) {
+  const Size grid = frame.grid();
+  visibility_ = visibilityMeter_.measure(frame);
+  motion_.observe(frame, expected_, visibility_, pool, movers_);
+
+  Seeds& seeds = movers_.seeds;
+  // What moves so slowly hardly differs from the scene, so that has no say against it. Near
+  // faster motion, the older frame misleads.
+  const auto addSlow = [&](Plane& seed) {
+    seed.generate(
+        grid, [&](int i) { return greater(seed[i], slowSeed_[i] * (1 - movers_.verified[i])); });
+  };
+  moverSeeds_.previous = seeds.previous;
+  if (frame.pair != nullptr) {
+    correctByBackground(seeds.previous, background_, visibility_, moverSeeds_.previous);
+    addSlow(moverSeeds_.previous);
+  }
+  slowMotion_.observe(frame, expected_, movers_, visibility_, pool, slowSeed_);
+  addSlow(seeds.current);
+
+  backgroundModel_.observe(
+      {frame, visibilityMeter_.clear(*frame.current, cleared_[0]),
+       frame.previous != nullptr ? &visibilityMeter_.clear(*frame.previous, cleared_[1]) : nullptr,
+       expected_.labels, movers_, visibility_},
+      background_);
+  correctByBackground(seeds.current, background_, visibility_, moverSeeds_.current);
+  addSlow(moverSeeds_.current);
+}
+
+/// The hint, the head and the fusion.
+void Evidence::findThings(const Observation& frame) {
+  const Size grid = frame.grid();
+  Attention attention;
+  if (frame.picture != nullptr) {
+    // The frame's view is still to be read, and can show what has moved in this very frame.
+    work_.generate(grid,
+                   [&](int i) { return greater(moverSeeds_.current[i], background_.changes[i]); });
+    appearance_->attendAlsoTo(boxAbove(work_, 0.5F));
+  }
+  seenBefore_.generate(frame.pair != nullptr ? grid : Size(), [&](int i) { return map_.seen(i); });
+  appearance_->advance(frame, map_);
+  memory_.extend(frame, moverSeeds_, map_.object, background_, hint_);
+  hint_.generate(grid, [&](int i) { return greater(hint_[i], background_.changes[i]); });
+  if (priors_.present()) {
+    priorMap_ = map_;
+    if (appearance_->ask({.motion = &priors_.consensus()}, priorMap_))
+      priors_.judge(frame, priorMap_.object);
+    priors_.steer(hint_);
+  }
+  appearance_->ask({.motion = &hint_}, map_);
+
+  std::swap(things_.previous, things_.current);
+  fusion_.fuse(moverSeeds_.current, background_, map_, things_.current, attention);
+  if (frame.pair == nullptr) {
+    things_.previous.assign(grid, 0);
+  } else {
+    // Where the head had not seen the previous frame, this one speaks for it, or else its motion.
+    const Link& forward = frame.pair->forward;
+    warp(things_.current, forward.flow, work_);
+    things_.previous.generate(grid, [&](int i) {
+      const float later = mix(moverSeeds_.previous[i], work_[i], map_.seen(forward.target[i]));
+      return mix(later, things_.previous[i], seenBefore_[i]);
+    });
+    attention.follow(things_.current, frame.pair->backward);
+  }
+  if (priors_.present())
+    attention.motion = unionOf(attention.motion, boxAbove(priors_.consensus(), 0.5F));
+  if (attention.strongest.empty()) attention.strongest = attention.motion;
+  appearance_->attendTo(attention);
+}
+
+/// Labels are sure where they are what the frame before led us to expect, and what the seed says.
+void Evidence::judge(const Observation& frame, const Plane& labels) {
+  constexpr Seconds kMemory = 0.08F;
+  constexpr float kFullOverlap = 0.8F;
+  constexpr float kColourful = 4;  // Levels of chroma.
+  if (frame.pair != nullptr && begun_) {
+    const float overlap =
+        overlapOf(labels, expectedBefore_.labels) * overlapOf(labels, seeds_.previous);
+    agreement_ =
+        mix(lesser(overlap / kFullOverlap, 1), agreement_, keptOver(frame.interval, kMemory));
+  } else {
+    agreement_ = 1;
+  }
+  begun_ = frame.pair != nullptr;
+
+  const float known = sumOf(background_.known) / static_cast<float>(frame.grid().area());
+  const float grey = ramp(meanChroma(frame.current->colour), kColourful, kColourful / 4);
+  trust_ = lesser((visibility_.poor() ? parameters_.poor : parameters_.scene) * known +
+                      (appearance_ != nullptr ? parameters_.head : 0) + parameters_.grey * grey,
+                  1);
+  if (choice_.tiny()) trust_ = 1;
 }
 
 }  // namespace govos

@@ -1,65 +1,84 @@
 #pragma once
 
-#include <optional>
-
-#include "evidence/backdrop.h"
-#include "evidence/captions.h"
-#include "evidence/choice.h"
-#include "evidence/completion.h"
-#include "evidence/distinctness.h"
+#include "choice/choice.h"
+#include "evidence/fusion.h"
+#include "evidence/motion_memory.h"
 #include "evidence/priors.h"
-#include "evidence/proof.h"
-#include "evidence/seed.h"
-#include "evidence/visibility.h"
+#include "evidence/zones.h"
+#include "motion/slow_motion.h"
 
 namespace govos {
 
-/// Gathers the anchored method's seeds. A frame is seeded twice: when it comes, and again when the
-/// next one brings its forward flow.
+/// The share of a seed that goes straight to the labels, past the regression.
+struct TrustParameters {
+  float head = 0.2F;   ///< Where the head has drawn it.
+  float scene = 0.2F;  ///< Where a fixed camera's scene is known...
+  float poor = 0.6F;   ///< ...and then at night or in snow.
+  float grey = 0.35F;  ///< Colour tells less in a grey picture, so this much more passes it by.
+};
+
+/// Runs each frame through the stages that lead to its seed.
 class Evidence {
  public:
-  /// `sight` is null without learned appearance.
-  Evidence(const Tuning& tuning, int priors, Sight* sight, Choice& choice)
-      : tuning_(tuning), choice_(choice), palette_(tuning), priors_(priors) {
-    if (sight != nullptr) completion_.emplace(*sight, tuning);
-  }
+  /// `appearance` is null without the networks. It outlives this, and so does `choice`.
+  Evidence(int priors, AppearanceStage* appearance, Choice& choice)
+      : appearance_(appearance), choice_(choice), motion_(appearance == nullptr), priors_(priors) {}
 
-  /// `draft` has the previous frame's labels, as they stand.
-  void observe(const Observation& observation, const Plane& draft, ThreadPool& pool);
+  /// `labels` are the previous frame's, as they stand.
+  void observe(const Observation& frame, const Plane& labels, ThreadPool& pool);
 
-  [[nodiscard]] const Plane& seed() const { return seed_; }
-  [[nodiscard]] const Plane& previousSeed() const { return previousSeed_; }
-  [[nodiscard]] const PriorMix& priors() const { return priors_; }
-  /// The share of these seeds that should go straight to the labels, past the regression.
-  [[nodiscard]] float trust() const;
+  [[nodiscard]] const Seeds& seeds() const { return seeds_; }
+  /// Empty without the networks.
+  [[nodiscard]] const Plane& object() const { return map_.object; }
+  [[nodiscard]] const PriorStage& priors() const { return priors_; }
+  /// The share of these seeds that should go straight to the labels.
+  [[nodiscard]] float trust() const { return trust_; }
   /// 0..1: how well the cues bear out the previous frame's labels.
   [[nodiscard]] float agreement() const { return agreement_; }
 
- private:
-  void judge(const Plane& draft);
-  void allow(const Observation& observation);
-  void startShot(const Snapshot& first);
-  void continueShot(const Observation& observation, const Plane& draft, ThreadPool& pool);
+  /// What each stage has made of the frame, in their order. Those of stages that have not run are
+  /// empty.
+  [[nodiscard]] std::vector<std::pair<const char*, const Plane*>> planes() const;
 
-  const Tuning& tuning_;
+ private:
+  void expect(const Observation& frame, const Plane& labels);
+  void findMovers(const Observation& frame, ThreadPool& pool);
+  void findThings(const Observation& frame);
+  void leaveOutZones(const Observation& frame);
+  void judge(const Observation& frame, const Plane& labels);
+
+  TrustParameters parameters_;
+  AppearanceStage* appearance_;
   Choice& choice_;
-  Cues current_;
-  Cues previous_;
-  Motion ahead_;  // Of the previous frame.
-  std::array<MotionMeter, 2> meters_;
-  std::array<Seeder, 2> seeders_;
-  Filters filters_;
-  Distinctness distinctness_;
-  Proof proof_;
+  VisibilityMeter visibilityMeter_;
+  MotionStage motion_;
+  SlowMotionStage slowMotion_;
+  BackgroundModel backgroundModel_;
+  MotionMemory memory_;
+  Fusion fusion_;
+  PriorStage priors_;
+  ZoneFilter zones_;
+
+  // What the stages hand on, in their order.
+  Expectation expected_;
+  Expectation expectedBefore_;
+  Plane allowed_;  // 0 where nothing may start an object, and none has come in.
+  Plane allowedBefore_;
   Visibility visibility_;
-  Captions captions_;
-  Palette palette_;
-  Backdrop backdrop_;
-  std::optional<Completion> completion_;
-  PriorMix priors_;
-  Plane seed_;
-  Plane previousSeed_;
-  float colourful_ = 1;
+  std::array<Snapshot, 2> cleared_;
+  Movers movers_;
+  Plane slowSeed_;
+  Background background_;
+  Seeds moverSeeds_;  // All that is known without the networks.
+  Plane hint_;
+  ObjectMap map_;
+  ObjectMap priorMap_;
+  Plane seenBefore_;
+  Seeds things_;
+  Seeds seeds_;
+  Plane work_;
+  bool begun_ = false;  // The previous frame was not its shot's first.
+  float trust_ = 0;
   float agreement_ = 1;
 };
 

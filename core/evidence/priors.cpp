@@ -7,35 +7,26 @@
 namespace govos {
 namespace {
 
-constexpr int kMemory = 30;             // Frames that the running means reach back.
-constexpr float kFade = 0.9F;           // What a carried mask keeps of its strength in each frame.
-constexpr float kAlwaysUnsound = 0.9F;  // A mismatch that no steady stream has.
-
 float mismatchOf(const Plane& a, const Plane& b) {
-  float both = 0.5F;
-  float either = 0.5F;
-#pragma omp simd reduction(+ : both, either)
-  for (int i = 0; i < a.area(); ++i) {
-    both += lesser(a[i], b[i]);
-    either += greater(a[i], b[i]);
-  }
-  return 1 - both / either;
+  return 1 - overlapOf(a, b);
 }
 
 }  // namespace
 
-float PriorTrack::soundnessOf(float mismatch, const Tuning& tuning) const {
-  const float usual = frames_ > 0 ? usualMismatch_ : 0.25F;
-  const float limit = lesser(tuning.priorOutlier * usual + tuning.priorSlack, kAlwaysUnsound);
-  return 1 - ramp(mismatch, 0.8F * limit, limit);
+float PriorTrack::soundnessOf(float mismatch) const {
+  const float usual = watched_ > 0 ? usualMismatch_ : parameters_.firstMismatch;
+  const float limit =
+      lesser(parameters_.outlier * usual + parameters_.slack, parameters_.alwaysUnsound);
+  return 1 - rising(mismatch, limit);
 }
 
-float PriorTrack::steadiness(const Tuning& tuning) const {
-  return frames_ > 0 ? 1 - ramp(jitter_, tuning.priorSteady, tuning.priorShaky) : 0;
+float PriorTrack::steadiness() const {
+  return watched_ > 0 ? 1 - ramp(jitter_, parameters_.steady, parameters_.shaky) : 0;
 }
 
 /// The nodes that changed sides by more than a node's width, for each node of outline.
-void PriorTrack::measureJitter(const Link& backward) {
+void PriorTrack::measureJitter(const Observation& frame) {
+  const Link& backward = frame.pair->backward;
   const Plane& given = current_.given;
   const Size grid = given.size();
   work_.generate(grid, [&](int i) { return current_.carried[i] > 0.5F ? 1.0F : 0.0F; });
@@ -48,9 +39,9 @@ void PriorTrack::measureJitter(const Link& backward) {
     outline += inside != (given[i + 1] > 0.5F) || inside != (given[i + grid.width] > 0.5F) ? 1 : 0;
   }
   if (outline == 0) return;
-  frames_ = std::min(frames_ + 1, kMemory);
-  jitter_ = mix(jitter_, lesser(flipped / outline, 1), 1 / static_cast<float>(frames_));
-  usualMismatch_ = mix(usualMismatch_, current_.mismatch, 1 / static_cast<float>(frames_));
+  const float rate = meanRate(watched_, frame.interval, parameters_.memory);
+  jitter_ = mix(jitter_, lesser(flipped / outline, 1), rate);
+  usualMismatch_ = mix(usualMismatch_, current_.mismatch, rate);
 }
 
 void PriorTrack::repair(Moment& moment, float carriedStrength) {
@@ -60,7 +51,9 @@ void PriorTrack::repair(Moment& moment, float carriedStrength) {
   moment.strength = mix(carriedStrength, 1, moment.soundness);
 }
 
-void PriorTrack::observe(const Plane* mask, const Pair* pair, Size grid, const Tuning& tuning) {
+void PriorTrack::observe(const Plane* mask, const Observation& frame) {
+  const Pair* pair = frame.pair;
+  const Size grid = frame.grid();
   std::swap(current_, previous_);
   current_.present = mask != nullptr;
   current_.given.assign(grid, 0);
@@ -75,9 +68,9 @@ void PriorTrack::observe(const Plane* mask, const Pair* pair, Size grid, const T
     pair->forward.fetch(*mask, work_);
     if (previous_.present) {
       previous_.soundness =
-          greater(previous_.soundness, soundnessOf(mismatchOf(previous_.given, work_), tuning));
+          greater(previous_.soundness, soundnessOf(mismatchOf(previous_.given, work_)));
     }
-    if (carriedStrength_ > 0 && soundnessOf(mismatchOf(previous_.carried, work_) / 2, tuning) > 0) {
+    if (carriedStrength_ > 0 && soundnessOf(mismatchOf(previous_.carried, work_) / 2) > 0) {
       previous_.carried.generate(grid,
                                  [&](int i) { return (previous_.carried[i] + work_[i]) / 2; });
     }
@@ -85,82 +78,87 @@ void PriorTrack::observe(const Plane* mask, const Pair* pair, Size grid, const T
   }
 
   pair->backward.fetch(previous_.repaired, current_.carried);
-  carriedStrength_ = kFade * previous_.strength;
+  carriedStrength_ = keptOver(frame.interval, parameters_.carriedFor) * previous_.strength;
   current_.mismatch = mismatchOf(current_.given, current_.carried);
   current_.soundness = mask != nullptr ? 1 : 0;
   // After a gap, the carried mask is the less reliable of the two.
   if (mask != nullptr && previous_.present) {
     current_.soundness =
-        soundnessOf(current_.mismatch / (previous_.soundness < 0.5F ? 2.0F : 1.0F), tuning);
-    if (current_.soundness > 0 && previous_.soundness > 0.5F) measureJitter(pair->backward);
+        soundnessOf(current_.mismatch / (previous_.soundness < 0.5F ? 2.0F : 1.0F));
+    if (current_.soundness > 0 && previous_.soundness > 0.5F) measureJitter(frame);
   }
   repair(current_, carriedStrength_);
 }
 
-PriorWeights PriorMix::weights(bool previous, const Tuning& tuning) const {
+float PriorStage::merit() const {
+  return judged_ > 0 ? ramp(overlap_, parameters_.poorOverlap, parameters_.goodOverlap)
+                     : parameters_.blindMerit;
+}
+
+PriorWeights PriorStage::weights(bool previous) const {
   PriorWeights result{};
   for (std::size_t k = 0; k < tracks_.size(); ++k) {
     const PriorTrack& track = tracks_[k];
     result[k] = {(previous ? track.previous() : track.current()).soundness *
-                     mix(accord_, 1, track.steadiness(tuning)),
-                 track.steadiness(tuning)};
+                     mix(merit(), 1, track.steadiness()),
+                 track.steadiness()};
   }
   return result;
 }
 
-void PriorMix::mixInto(bool previous, const Tuning& tuning, Plane& seed) {
-  const Size grid = seed.size();
-  consensus_.assign(grid, 0);
+void PriorStage::agree(bool previous, Size grid, Consensus& consensus) const {
+  consensus.mask.assign(grid, 0);
+  consensus.strength = consensus.steadiness = 0;
   float total = 0;
-  float strength = 0;
-  float steadiness = 0;
   for (const PriorTrack& track : tracks_) {
     const PriorTrack::Moment& moment = previous ? track.previous() : track.current();
-    const float weight = moment.strength * sayOf(track.steadiness(tuning));
+    const float weight = moment.strength * weightOf(track.steadiness());
     if (weight < 1e-3F) continue;
     total += weight;
     const float share = weight / total;
-    consensus_.generate(grid, [&](int i) { return mix(consensus_[i], moment.repaired[i], share); });
-    steadiness = mix(steadiness, track.steadiness(tuning), share);
-    strength = greater(strength, moment.strength);
+    consensus.mask.generate(
+        grid, [&](int i) { return mix(consensus.mask[i], moment.repaired[i], share); });
+    consensus.steadiness = mix(consensus.steadiness, track.steadiness(), share);
+    consensus.strength = greater(consensus.strength, moment.strength);
   }
-  if (total == 0) return;
-
-  // A shaky prior counts as far as it agrees with our own evidence, if we have any.
-  if (!previous) {
-    float both = 0;
-    float either = 1e-3F;
-    for (int i = 0; i < grid.area(); ++i) {
-      both += seed[i] > 0.5F && consensus_[i] > 0.5F ? 1 : 0;
-      either += seed[i] > 0.5F || consensus_[i] > 0.5F ? 1 : 0;
-    }
-    const float ours = ramp(sumOf(seed) / (sumOf(consensus_) + 1), 0.02F, 0.1F);
-    accord_ = mix(1, ramp(both / either, tuning.priorLeastAccord, tuning.priorFullAccord), ours);
-  }
-  strength *= mix(accord_, 1, steadiness);
-  filters_.blur(consensus_, static_cast<int>(tuning.priorReach * Tuning::scaleOf(grid)), near_);
-  const float far = mix(1, tuning.priorFar, strength * ramp(sumOf(consensus_), 0, 10));
-  const float inside = strength * mix(tuning.priorInside, 1, steadiness);
-  const float outside = strength * mix(tuning.priorOutside, 1, steadiness);
-  seed.generate(grid, [&](int i) {
-    const float own = seed[i] * mix(far, 1, lesser(8 * near_[i], 1));
-    return mix(own, consensus_[i], mix(outside, inside, consensus_[i]));
-  });
 }
 
-void PriorMix::pass(Size grid) {
-  consensus_.assign(grid, 0);
+void PriorStage::follow(const Observation& frame) {
+  if (tracks_.empty()) return;
+  for (std::size_t k = 0; k < tracks_.size(); ++k) tracks_[k].observe(frame.priors[k], frame);
+  previous_.strength = 0;
+  if (frame.pair != nullptr) agree(true, frame.grid(), previous_);
+  agree(false, frame.grid(), current_);
+}
+
+void PriorStage::pass(Size grid) {
+  current_.mask.assign(grid, 0);
   std::fill(tracks_.begin(), tracks_.end(), PriorTrack());
 }
 
-void PriorMix::observe(const Observation& observation, const Tuning& tuning, Plane& previousSeed,
-                       Plane& seed) {
-  if (tracks_.empty()) return;
-  for (std::size_t k = 0; k < tracks_.size(); ++k) {
-    tracks_[k].observe(observation.priors[k], observation.pair, seed.size(), tuning);
-  }
-  if (observation.pair != nullptr) mixInto(true, tuning, previousSeed);
-  mixInto(false, tuning, seed);
+void PriorStage::judge(const Observation& frame, const Plane& thing) {
+  // A mask that is empty says nothing of how good the others are.
+  if (sumOf(current_.mask) < 1) return;
+  overlap_ = mix(overlap_, overlapOf(thing, current_.mask),
+                 meanRate(judged_, frame.interval, parameters_.memory));
+}
+
+void PriorStage::steer(Plane& hint) const {
+  const float share = current_.strength * greater(merit(), current_.steadiness);
+
+  hint.generate(hint.size(), [&](int i) { return mix(hint[i], current_.mask[i], share); });
+}
+
+void PriorStage::mixInto(const Seeds& own, Seeds& mixed) const {
+  const auto mixOne = [&](const Consensus& consensus, const Plane& seed, Plane& result) {
+    const float share =
+        consensus.strength * mix(parameters_.share * merit(), 1, consensus.steadiness);
+    result = seed;
+    if (share > 0)
+      result.generate(seed.size(), [&](int i) { return mix(seed[i], consensus.mask[i], share); });
+  };
+  mixOne(previous_, own.previous, mixed.previous);
+  mixOne(current_, own.current, mixed.current);
 }
 
 }  // namespace govos

@@ -1,10 +1,27 @@
 #pragma once
 
+#include "frame/frame_labels.h"
 #include "frame/observation.h"
-#include "frame/verdict.h"
+#include "frame/seeds.h"
 #include "image/filters.h"
 
 namespace govos {
+
+struct PriorParameters {
+  float outlier = 2.5F;         ///< A mask is unsound at this many times the usual mismatch...
+  float slack = 0.05F;          ///< ...plus this...
+  float alwaysUnsound = 0.9F;   ///< ...and always at this.
+  float firstMismatch = 0.25F;  ///< What is taken as usual until there is a measure.
+  Seconds memory = 1.2F;        ///< Of those measures.
+  Seconds carriedFor = 0.38F;   ///< A mask that stands in for a missing one fades in this time.
+  float steady = 0.005F;        ///< The jitter up to which a prior is taken as it is...
+  float shaky = 0.025F;         ///< ...and from which only its merit counts.
+  float poorOverlap = 0.8F;     ///< With the head's thing. Its merit is 0 up to this...
+  float goodOverlap = 0.93F;    ///< ...and 1 from this on.
+  float share = 0.5F;           ///< Of the seed, that a shaky prior of full merit has.
+
+  float blindMerit = 0.3F;  ///< Without the networks.
+};
 
 /// Follows one stream of another method's masks, and judges it by how well it keeps to the flow:
 /// a mask that neither neighbour bears out is replaced, and a stream whose outline jitters gets
@@ -22,52 +39,68 @@ class PriorTrack {
   };
 
   /// Takes the next frame's mask, or null. It also revises its view of the previous frame.
-  void observe(const Plane* mask, const Pair* pair, Size grid, const Tuning& tuning);
+  void observe(const Plane* mask, const Observation& frame);
 
   [[nodiscard]] const Moment& current() const { return current_; }
   [[nodiscard]] const Moment& previous() const { return previous_; }
   /// 1 for masks as steady as ground truth, and 0 for ones that the graph should overrule.
-  [[nodiscard]] float steadiness(const Tuning& tuning) const;
+  [[nodiscard]] float steadiness() const;
 
  private:
-  [[nodiscard]] float soundnessOf(float mismatch, const Tuning& tuning) const;
-  void measureJitter(const Link& backward);
+  [[nodiscard]] float soundnessOf(float mismatch) const;
+  void measureJitter(const Observation& frame);
   static void repair(Moment& moment, float carriedStrength);
 
+  PriorParameters parameters_;
   Moment current_;
   Moment previous_;
   Plane work_;
   Filters filters_;
   float carriedStrength_ = 0;
   // Running means over the sound frames.
-  int frames_ = 0;
+  Seconds watched_ = 0;
   float usualMismatch_ = 0;
   float jitter_ = 0;
 };
 
-/// Mixes all priors into the seeds.
-class PriorMix {
+/// Mixes all priors into the seeds. A prior is judged by itself, and never by our own seed, which
+/// may be what is wrong.
+class PriorStage {
  public:
-  explicit PriorMix(int count) : tracks_(count) {}
+  explicit PriorStage(int count) : tracks_(count) {}
 
-  void observe(const Observation& observation, const Tuning& tuning, Plane& previousSeed,
-               Plane& seed);
-
+  /// Takes the next frame's masks.
+  void follow(const Observation& frame);
   /// In place of that: the priors have no say in this frame.
   void pass(Size grid);
 
+  [[nodiscard]] bool present() const { return current_.strength > 0; }
   /// The weighted mean of the current frame's priors.
-  [[nodiscard]] const Plane& consensus() const { return consensus_; }
-  [[nodiscard]] PriorWeights weights(bool previous, const Tuning& tuning) const;
+  [[nodiscard]] const Plane& consensus() const { return current_.mask; }
+
+  /// `thing` is what the head makes of the consensus alone. A good prior already is a whole thing.
+  void judge(const Observation& frame, const Plane& thing);
+  /// Moves the head's hint to the consensus, as far as that has merit.
+  void steer(Plane& hint) const;
+  void mixInto(const Seeds& own, Seeds& mixed) const;
+  [[nodiscard]] PriorWeights weights(bool previous) const;
 
  private:
-  void mixInto(bool previous, const Tuning& tuning, Plane& seed);
+  struct Consensus {
+    Plane mask;
+    float strength = 0;
+    float steadiness = 0;
+  };
 
+  void agree(bool previous, Size grid, Consensus& consensus) const;
+  [[nodiscard]] float merit() const;
+
+  PriorParameters parameters_;
   std::vector<PriorTrack> tracks_;
-  Plane consensus_;
-  Plane near_;
-  float accord_ = 1;  // 0..1: they agree with the seed.
-  Filters filters_;
+  Consensus previous_;
+  Consensus current_;
+  float overlap_ = 0;   // A running mean...
+  Seconds judged_ = 0;  // ...over this time.
 };
 
 }  // namespace govos

@@ -17,6 +17,12 @@ constexpr int kCoarsestSide = 12;
 // stripes is fixed, since displacements don't spread across their seams.
 constexpr int kStripedHeight = 100;
 
+FlowParameters flowParametersFor(Preset preset) {
+  if (preset == Preset::Fast) return {.fieldSide = 64, .searchScale = 1, .finestStep = 4};
+  if (preset == Preset::Quality) return {.fieldSide = 160, .finestStep = 4};
+  return {};
+}
+
 /// Writes the rows first..last of a field that is `shrink` (1 or 2) times smaller than `flow`.
 void writeField(const VectorPlanes& flow, int shrink, int first, int last, float* field) {
   const int width = flow[0].width() / shrink;
@@ -66,9 +72,9 @@ struct FlowEstimator::State {
     }
   };
 
-  State(Preset preset, int threads) : tuning(flowTuningFor(preset)), pool(threads) {}
+  State(Preset preset, int threads) : parameters(flowParametersFor(preset)), pool(threads) {}
 
-  FlowTuning tuning;
+  FlowParameters parameters;
   ThreadPool pool;
   PictureReader reader;
   std::array<Pyramid, 2> pyramids;  // The earlier picture's, and the later one's.
@@ -81,18 +87,18 @@ struct FlowEstimator::State {
 
   void startLevel(int level, int direction) {
     searches[direction].startLevel(pyramids[1][level].luma.size(),
-                                   level == 0 ? tuning.finestStep : tuning.coarseStep,
+                                   level == 0 ? parameters.finestStep : parameters.coarseStep,
                                    level + 1 == std::ssize(pyramids[1]));
   }
 
   void searchRows(int level, int direction, int first, int last) {
-    searchPatches(pyramids[direction][level], pyramids[1 - direction][level], tuning, first, last,
-                  searches[direction].patches);
+    searchPatches(pyramids[direction][level], pyramids[1 - direction][level], parameters, first,
+                  last, searches[direction].patches);
   }
 
   void densifyRows(int level, int direction, int first, int last) {
     Search& search = searches[direction];
-    densify(pyramids[direction][level], pyramids[1 - direction][level], search.patches, tuning,
+    densify(pyramids[direction][level], pyramids[1 - direction][level], search.patches, parameters,
             first, last, search.weights, search.flow);
   }
 };
@@ -105,9 +111,10 @@ FlowEstimator::~FlowEstimator() = default;
 bool FlowEstimator::push(const Picture& picture) {
   checkPicture(picture);
   State& s = *state_;
-  s.field = workingSize(picture, s.tuning.fieldSide);
-  const bool detailed = std::min(picture.region.width, picture.region.height) > s.tuning.fieldSide;
-  s.shrink = detailed ? s.tuning.searchScale : 1;
+  s.field = workingSize(picture, s.parameters.fieldSide);
+  const bool detailed =
+      std::min(picture.region.width, picture.region.height) > s.parameters.fieldSide;
+  s.shrink = detailed ? s.parameters.searchScale : 1;
   const Size finest{s.field.width * s.shrink, s.field.height * s.shrink};
 
   std::swap(s.pyramids[0], s.pyramids[1]);

@@ -133,11 +133,11 @@ HWY_INLINE float squaredLength(float x, float y) {
 
 /// Visits the patches in reading order (direction 1) or against it (-1). Each takes over the
 /// displacement of a neighbour just visited if that fits better, and then descends from there.
-void sweep(const FlowLevel& from, const FlowLevel& to, const FlowTuning& tuning, int first,
+void sweep(const FlowLevel& from, const FlowLevel& to, const FlowParameters& parameters, int first,
            int last, int direction, PatchGrid& patches) {
   const int columns = patches.size().width;
-  const float alike = tuning.alikeShift * tuning.alikeShift;
-  const float settled = tuning.settledStep * tuning.settledStep;
+  const float alike = parameters.alikeShift * parameters.alikeShift;
+  const float settled = parameters.settledStep * parameters.settledStep;
   const auto shiftOf = [&](int i) { return Shift{patches.shift[0][i], patches.shift[1][i]}; };
   const auto differ = [&](Shift a, Shift b) { return squaredLength(a.x - b.x, a.y - b.y) > alike; };
   for (int r = 0; r < last - first; ++r) {
@@ -152,7 +152,7 @@ void sweep(const FlowLevel& from, const FlowLevel& to, const FlowTuning& tuning,
       const bool tryAbove = differ(above, own) && (!tryBeside || differ(above, beside));
       if (direction < 0 && !tryBeside && !tryAbove) continue;
 
-      const Patch patch(from, patches.left(column), patches.top(row), tuning.damping);
+      const Patch patch(from, patches.left(column), patches.top(row), parameters.damping);
       Patch::Match best = patch.match(to, own);
       const auto consider = [&](Shift shift) HWY_ATTR {
         const Patch::Match other = patch.match(to, shift);
@@ -162,7 +162,7 @@ void sweep(const FlowLevel& from, const FlowLevel& to, const FlowTuning& tuning,
       };
       if (tryBeside) consider(beside);
       if (tryAbove) consider(above);
-      for (int k = 0; k < tuning.descents; ++k) {
+      for (int k = 0; k < parameters.descents; ++k) {
         const Shift next{best.shift.x + best.step.x, best.shift.y + best.step.y};
         const float length = squaredLength(best.step.x, best.step.y);
         if (length < settled) best.shift = next;
@@ -175,7 +175,7 @@ void sweep(const FlowLevel& from, const FlowLevel& to, const FlowTuning& tuning,
 }
 
 void densifyRows(const FlowLevel& from, const FlowLevel& to, const PatchGrid& patches,
-                 const FlowTuning& tuning, int first, int last, Plane& weights,
+                 const FlowParameters& parameters, int first, int last, Plane& weights,
                  VectorPlanes& flow) {
   const RowTag d;
   const int width = weights.width();
@@ -186,7 +186,7 @@ void densifyRows(const FlowLevel& from, const FlowLevel& to, const PatchGrid& pa
   for (float* plane : {weight, flowX, flowY}) {
     std::fill(plane + first * width, plane + last * width, 0.0F);
   }
-  const auto floor = hn::Set(d, tuning.pixelNoise * tuning.pixelNoise);
+  const auto floor = hn::Set(d, parameters.pixelNoise * parameters.pixelNoise);
   const int columns = patches.size().width;
   for (int row = 0; row < patches.size().height; ++row) {
     const int top = patches.top(row);
@@ -243,16 +243,17 @@ void PatchGrid::layOut(Size levelSize, int patchStep) {
   for (Plane& part : shift) part.resize({count(level.width), count(level.height)});
 }
 
-void searchPatches(const FlowLevel& from, const FlowLevel& to, const FlowTuning& tuning, int first,
-                   int last, PatchGrid& patches) {
+void searchPatches(const FlowLevel& from, const FlowLevel& to, const FlowParameters& parameters,
+                   int first, int last, PatchGrid& patches) {
   for (const int direction : {1, -1}) {
-    HWY_DYNAMIC_DISPATCH(sweep)(from, to, tuning, first, last, direction, patches);
+    HWY_DYNAMIC_DISPATCH(sweep)(from, to, parameters, first, last, direction, patches);
   }
 }
 
 void densify(const FlowLevel& from, const FlowLevel& to, const PatchGrid& patches,
-             const FlowTuning& tuning, int first, int last, Plane& weights, VectorPlanes& flow) {
-  HWY_DYNAMIC_DISPATCH(densifyRows)(from, to, patches, tuning, first, last, weights, flow);
+             const FlowParameters& parameters, int first, int last, Plane& weights,
+             VectorPlanes& flow) {
+  HWY_DYNAMIC_DISPATCH(densifyRows)(from, to, patches, parameters, first, last, weights, flow);
 }
 
 }  // namespace govos

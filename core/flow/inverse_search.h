@@ -2,11 +2,22 @@
 #pragma once
 
 #include "image/plane.h"
-#include "tuning.h"
 
 namespace govos {
 
 inline constexpr int kPatch = 8;
+
+struct FlowParameters {
+  int fieldSide = 120;       ///< The short side of the fields that come out.
+  int searchScale = 2;       ///< 2 searches at twice that size, which sharpens motion boundaries.
+  int finestStep = 6;        ///< Pixels between patches on the finest level...
+  int coarseStep = 4;        ///< ...and on the others.
+  int descents = 4;          ///< Gauss-Newton steps for a patch, at most.
+  float damping = 20;        ///< Squared levels on the Hessian's diagonal: a flat patch stays put.
+  float alikeShift = 0.25F;  ///< Pixels. A neighbour's displacement this near is not worth a try.
+  float settledStep = 0.1F;  ///< Pixels. A step this short is the last.
+  float pixelNoise = 2;      ///< A patch that misses a pixel by this much has half a say in it.
+};
 
 /// One level of a picture's pyramid. It is made once, and serves both directions of two pairs.
 struct FlowLevel {
@@ -37,12 +48,13 @@ struct PatchGrid {
 };
 
 /// Improves the displacements of the patch rows first..last. It looks at no other row.
-void searchPatches(const FlowLevel& from, const FlowLevel& to, const FlowTuning& tuning, int first,
-                   int last, PatchGrid& patches);
+void searchPatches(const FlowLevel& from, const FlowLevel& to, const FlowParameters& parameters,
+                   int first, int last, PatchGrid& patches);
 
 /// Sets the pixel rows first..last of `flow` to the mean displacement of the patches that cover
 /// each pixel, weighted by how well each explains it. `weights` is working memory of that size.
 void densify(const FlowLevel& from, const FlowLevel& to, const PatchGrid& patches,
-             const FlowTuning& tuning, int first, int last, Plane& weights, VectorPlanes& flow);
+             const FlowParameters& parameters, int first, int last, Plane& weights,
+             VectorPlanes& flow);
 
 }  // namespace govos

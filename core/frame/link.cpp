@@ -64,31 +64,31 @@ void settleRows(const FlowField& field, int first, int last, Link& link) {
 }
 
 /// Closes the link where the opposite flow doesn't lead back, as at an occlusion.
-void closeMismatches(const Link& opposite, const Tuning& tuning, Link& link) {
-  const float floor = tuning.mismatchFloor;
-  const float share = tuning.mismatchShare;
+void closeMismatches(const Link& opposite, Link& link) {
+  constexpr float kFloor = 0.25F;  // Squared nodes that the two may miss each other by...
+  constexpr float kShare = 0.05F;  // ...plus this share of the squared flow.
   link.open.generate(link.open.size(), [&](int i) {
     const float x = link.flow[0][i];
     const float y = link.flow[1][i];
     const float missX = x + opposite.flow[0][link.target[i]];
     const float missY = y + opposite.flow[1][link.target[i]];
     const float open = link.open[i];
-    return missX * missX + missY * missY <= floor + share * (x * x + y * y) ? open : 0;
+    return missX * missX + missY * missY <= kFloor + kShare * (x * x + y * y) ? open : 0;
   });
 }
 
 }  // namespace
 
-void PairReader::read(const FlowField& forward, const FlowField& backward, Size grid,
-                      const Tuning& tuning, Pair& pair, ThreadPool& pool) {
+void PairReader::read(const FlowField& forward, const FlowField& backward, Size grid, Pair& pair,
+                      ThreadPool& pool) {
   resampleField(forward, grid, resamplers_[0], pair.forward, pool);
   resampleField(backward, grid, resamplers_[1], pair.backward, pool);
   pool.runSides(grid.height, [&](int side, int first, int last) {
     settleRows(side == 0 ? forward : backward, first, last,
                side == 0 ? pair.forward : pair.backward);
   });
-  pool.inParallel([&] { closeMismatches(pair.backward, tuning, pair.forward); },
-                  [&] { closeMismatches(pair.forward, tuning, pair.backward); });
+  pool.inParallel([&] { closeMismatches(pair.backward, pair.forward); },
+                  [&] { closeMismatches(pair.forward, pair.backward); });
 }
 
 }  // namespace govos

@@ -2,7 +2,6 @@
 
 #include "frame/snapshot.h"
 #include "image/resample.h"
-#include "tuning.h"
 
 namespace govos {
 
@@ -28,8 +27,8 @@ struct Pair {
 /// Brings flow fields of any size to the grid.
 class PairReader {
  public:
-  void read(const FlowField& forward, const FlowField& backward, Size grid, const Tuning& tuning,
-            Pair& pair, ThreadPool& pool);
+  void read(const FlowField& forward, const FlowField& backward, Size grid, Pair& pair,
+            ThreadPool& pool);
 
  private:
   std::array<Resampler, 2> resamplers_;

@@ -2,15 +2,47 @@
 #include <cmath>
 #include <utility>
 
-#include "evidence/evidence.h"
-#include "graph/hindsight.h"
+#include "base/stopwatch.h"
+#include "graph/backward_pass.h"
 #include "graph/solver.h"
-#include "stopwatch.h"
 
 namespace govos {
 namespace {
 
 constexpr int kUsualRadius = 3;
+
+/// A family of one-hot features, in several copies that are shifted against each other.
+struct CellParameters {
+  int copies;
+  float side;  ///< Of a cell in the picture, in nodes; 0 is the whole of it.
+  float bins;  ///< Along each colour axis.
+  float weight;
+};
+
+struct GraphParameters {
+  float anchor = 0.3F;  ///< The share of the seed in every vote.
+  CellParameters fineCells{2, 12, 7, 0.4F};
+  CellParameters localCells{3, 24, 12, 0.75F};
+  CellParameters globalCells{1, 0, 16, 0.25F};
+  CellParameters priorCells{2, 24, 4, 0.2F};
+  CellParameters objectCells{1, 24, 4, 0.3F};
+  float chromaSpan = 72;    ///< The range of Cb and Cr that the bins divide.
+  float cellRidge = 1;      ///< Nodes.
+  float leastPeak = 0.7F;   ///< Fitted values are never scaled up from less.
+  float steepness = 12.0F;  ///< Of the sigmoid.
+  float centre = 0.45F;     ///< Touchy: much lower, and background labels feed on themselves.
+
+  static GraphParameters of(Preset preset, bool networks) {
+    GraphParameters parameters;
+    if (preset == Preset::Quality) parameters.globalCells.copies = 2;
+    // Beside the head, more copies earn next to nothing.
+    if (preset == Preset::Fast || (preset == Preset::Balanced && networks)) {
+      parameters.fineCells.copies = 1;
+      parameters.localCells.copies = 2;
+    }
+    return parameters;
+  }
+};
 
 // A frame's planes. The second seed of a frame arrives with the next one, and stays with it. The
 // guides come last among those that are uploaded, and each family of cells has two more.
@@ -22,16 +54,16 @@ enum SharedPlane { Votes, Fitted, Unread, Draft, Final, SharedCount };
 /// object.
 struct Guide {
   const Plane* plane;
-  CellTuning cells;
+  CellParameters cells;
 };
 
 class AnchoredSolver final : public Solver {
  public:
   AnchoredSolver(const SolverContext& context, Size grid, int priors)
       : context_(context),
-        tuning_(context.tuning),
+        parameters_(GraphParameters::of(context.settings.preset, context.appearance != nullptr)),
         grid_(grid),
-        evidence_(tuning_, priors, context.sight, context.choice),
+        evidence_(priors, context.appearance, context.choice),
         guides_(guidesFor(priors)),
         inputs_(Guides + static_cast<int>(guides_.size())),
         window_(context.backend,
@@ -51,15 +83,15 @@ class AnchoredSolver final : public Solver {
       const Stopwatch stopwatch(context_.times.evidence);
       evidence_.observe(observation, draft_, context_.pool);
     }
-    if (!priorWeights_.empty()) priorWeights_.back() = evidence_.priors().weights(true, tuning_);
+    if (!priorWeights_.empty()) priorWeights_.back() = evidence_.priors().weights(true);
     if (!agreements_.empty()) agreements_.back() = evidence_.agreement();
     agreements_.push_back(evidence_.agreement());
-    priorWeights_.push_back(evidence_.priors().weights(false, tuning_));
+    priorWeights_.push_back(evidence_.priors().weights(false));
 
+    const Seeds& seeds = evidence_.seeds();
     const ColourPlanes& colour = observation.current->colour;
-    std::array<const Plane*, Guides + 2> inputs{
-        colour.data(),    &colour[1], &colour[2], &evidence_.seed(), &evidence_.previousSeed(),
-        &evidence_.seed()};
+    std::array<const Plane*, Guides + 2> inputs{colour.data(),  &colour[1],      &colour[2],
+                                                &seeds.current, &seeds.previous, &seeds.current};
     for (int k = Guides; k < inputs_; ++k) inputs[k] = guides_[k - Guides].plane;
     window_.releaseBefore(std::min(settled_, window_.newest()));
     window_.add(observation.pair, std::span(inputs).first(inputs_));
@@ -85,53 +117,56 @@ class AnchoredSolver final : public Solver {
 
   void endShot() override {
     if (context_.settings.lookahead != kWholeShot) return;
-    Hindsight hindsight;
+    BackwardPass backward;
     for (int frame = window_.newest(); frame >= settled_; --frame) {
       update(frame, Final);
-      if (!context_.choice.active()) lookBack(frame, hindsight);
+      if (!context_.choice.active()) lookBack(frame, backward);
     }
   }
 
-  void settle(Verdict& verdict) override {
+  void settle(FrameLabels& result) override {
     const bool newest = settled_ == window_.newest();
     if (!std::exchange(finished_, false) && !newest) {
       update(settled_, Final);
       context_.backend.download(shared(Final), std::array{&final_});
     }
-    verdict.labels = newest ? draft_ : final_;
+    result.labels = newest ? draft_ : final_;
     ++settled_;
-    verdict.relative = false;
-    verdict.agreement = agreements_.front();
+    result.relative = false;
+    result.agreement = agreements_.front();
     agreements_.erase(agreements_.begin());
-    verdict.priors = priorWeights_.front();
+    result.priors = priorWeights_.front();
     priorWeights_.erase(priorWeights_.begin());
   }
 
   [[nodiscard]] std::size_t frameBytes() const override { return window_.frameBytes(); }
+  [[nodiscard]] const Evidence* evidence() const override { return &evidence_; }
 
  private:
   [[nodiscard]] std::vector<Guide> guidesFor(int priors) const {
     std::vector<Guide> guides;
-    if (priors > 0) guides.push_back({&evidence_.priors().consensus(), tuning_.priorCells});
-    if (context_.sight != nullptr) {
-      guides.push_back({&context_.sight->object(), tuning_.objectCells});
+    if (priors > 0) guides.push_back({&evidence_.priors().consensus(), parameters_.priorCells});
+    if (context_.appearance != nullptr) {
+      guides.push_back({&evidence_.object(), parameters_.objectCells});
     }
     return guides;
   }
 
   [[nodiscard]] int familyCount() const {
-    int count = tuning_.fineCells.copies + tuning_.localCells.copies + tuning_.globalCells.copies;
+    int count = parameters_.fineCells.copies + parameters_.localCells.copies +
+                parameters_.globalCells.copies;
     for (const Guide& guide : guides_) count += guide.cells.copies;
     return count;
   }
 
   [[nodiscard]] Cells cellsOf(int frame) const {
-    Cells cells{grid_, tuning_.cellRidge, 0, {}};
-    for (const CellTuning& kind : {tuning_.localCells, tuning_.fineCells, tuning_.globalCells}) {
+    Cells cells{grid_, parameters_.cellRidge, 0, {}};
+    for (const CellParameters& kind :
+         {parameters_.localCells, parameters_.fineCells, parameters_.globalCells}) {
       for (int copy = 0; copy < kind.copies; ++copy) addFamily(frame, kind, copy, cells);
     }
     for (int k = Guides; k < inputs_; ++k) {
-      const CellTuning& kind = guides_[k - Guides].cells;
+      const CellParameters& kind = guides_[k - Guides].cells;
       for (int copy = 0; copy < kind.copies; ++copy) {
         CellFamily& family = addFamily(frame, kind, copy, cells);
         family.planes[1] = window_.plane(frame, k);
@@ -145,7 +180,7 @@ class AnchoredSolver final : public Solver {
     return cells;
   }
 
-  CellFamily& addFamily(int frame, const CellTuning& kind, int copy, Cells& cells) const {
+  CellFamily& addFamily(int frame, const CellParameters& kind, int copy, Cells& cells) const {
     // Each axis is shifted by another fraction of a cell, so that no two copies share an edge.
     const auto shift = [&](float stride, float start) {
       const float offset =
@@ -153,7 +188,7 @@ class AnchoredSolver final : public Solver {
       return offset - std::floor(offset);
     };
     const auto place = [&](int length, float offset) {
-      const float scale = kind.side > 0 ? 1 / (kind.side * Tuning::scaleOf(grid_)) : 0;
+      const float scale = kind.side > 0 ? 1 / (kind.side * scaleOf(grid_)) : 0;
       return CellAxis{scale, offset,
                       static_cast<int>(static_cast<float>(length) * scale + offset) + 1};
     };
@@ -166,8 +201,8 @@ class AnchoredSolver final : public Solver {
     return cells.families[cells.count++] = {
                .column = place(grid_.width, shift(1, 0)),
                .row = place(grid_.height, shift(-1, 0.3F)),
-               .axes = {colour(256, shift(5, 0)), colour(tuning_.chromaSpan, shift(7, 0.5F)),
-                        colour(tuning_.chromaSpan, shift(-1, 0))},
+               .axes = {colour(256, shift(5, 0)), colour(parameters_.chromaSpan, shift(7, 0.5F)),
+                        colour(parameters_.chromaSpan, shift(-1, 0))},
                .planes = {window_.plane(frame, Colour), window_.plane(frame, Colour + 1),
                           window_.plane(frame, Colour + 2)},
                .weight = kind.weight / static_cast<float>(kind.copies),
@@ -180,10 +215,10 @@ class AnchoredSolver final : public Solver {
   }
 
   /// The frame's labels have just been found.
-  void lookBack(int frame, Hindsight& hindsight) {
+  void lookBack(int frame, BackwardPass& backward) {
     Backend& backend = context_.backend;
     const bool last = frame == window_.newest();
-    Hindsight::View& view = view_;
+    BackwardPass::View& view = view_;
     const std::array colour{view.colour.data(), &view.colour[1], &view.colour[2], &view.seed};
     const std::array link{view.flow.data(), &view.flow[1], &view.open, &view.labels};
     for (const auto& planes : {colour, link}) {
@@ -195,7 +230,7 @@ class AnchoredSolver final : public Solver {
       backend.download(window_.link(frame, Ahead, 0), std::span(link).first(3));
       backend.download(window_.plane(frame + 1, PreviousSeed), std::span(colour).last(1));
     }
-    if (!hindsight.revise(view, last)) return;
+    if (!backward.revise(view, last)) return;
     const std::array seed{&std::as_const(view.seed)};
     backend.upload(seed, window_.plane(frame + 1, PreviousSeed));
     backend.upload(seed, window_.plane(frame, Messages));
@@ -212,18 +247,18 @@ class AnchoredSolver final : public Solver {
         cellsOf(frame), votes,
         {.nodes = grid_.area(),
          .fitted = fitted,
-         .leastPeak = tuning_.leastPeak,
-         .steepness = tuning_.steepness,
-         .centre = tuning_.centre,
+         .leastPeak = parameters_.leastPeak,
+         .steepness = parameters_.steepness,
+         .centre = parameters_.centre,
          .seed = revised ? window_.plane(frame + 1, PreviousSeed) : window_.plane(frame, Seed),
          .trust = evidence_.trust(),
-         .anchor = tuning_.anchor,
+         .anchor = parameters_.anchor,
          .labels = shared(labels),
          .messages = window_.plane(frame, Messages)});
   }
 
   SolverContext context_;
-  const Tuning& tuning_;
+  GraphParameters parameters_;
   Size grid_;
   Evidence evidence_;
   std::vector<Guide> guides_;
@@ -234,7 +269,7 @@ class AnchoredSolver final : public Solver {
   std::vector<PriorWeights> priorWeights_;  // Of the unsettled frames.
   std::vector<float> agreements_;           // Likewise.
   Plane final_;
-  Hindsight::View view_;
+  BackwardPass::View view_;
   bool finished_ = false;  // Whether that holds the oldest unsettled frame's labels.
   int settled_ = 0;
 };

@@ -4,9 +4,9 @@
 #include <memory>
 #include <span>
 
+#include "base/thread_pool.h"
 #include "graph/steps.h"
 #include "image/plane.h"
-#include "thread_pool.h"
 
 namespace govos {
 

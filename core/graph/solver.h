@@ -1,20 +1,19 @@
 #pragma once
 
-#include "evidence/choice.h"
+#include "evidence/evidence.h"
+#include "frame/frame_labels.h"
 #include "frame/observation.h"
-#include "frame/verdict.h"
 #include "graph/window.h"
 
 namespace govos {
 
-/// What a solver works with. All of it outlives the solver.
+/// What a solver works with. All that it refers to outlives the solver.
 struct SolverContext {
-  const Settings& settings;
-  const Tuning& tuning;
+  Settings settings;
   Backend& backend;
   ThreadPool& pool;
   StageTimes& times;
-  Sight* sight;  ///< Null without learned appearance.
+  AppearanceStage* appearance;  ///< Null without the networks.
   Choice& choice;
 };
 
@@ -28,11 +27,18 @@ class Solver {
   /// Says that no more frames will come in this shot.
   virtual void endShot() = 0;
   /// Gives the final labels of the oldest frame that has none yet.
-  virtual void settle(Verdict& verdict) = 0;
+  virtual void settle(FrameLabels& result) = 0;
   /// The memory that an unsettled frame takes.
   [[nodiscard]] virtual std::size_t frameBytes() const = 0;
+  /// The newest frame's, for looking at. Null if the method gathers none.
+  [[nodiscard]] virtual const Evidence* evidence() const = 0;
 };
 
+/// The short side of the graph's grid, in nodes.
+int gridSideFor(Preset preset, Effort effort);
+
+/// That of the method which the settings name.
+std::unique_ptr<Solver> makeSolver(const SolverContext& context, Size grid, int priors);
 std::unique_ptr<Solver> makeAnchoredSolver(const SolverContext& context, Size grid, int priors);
 std::unique_ptr<Solver> makeSpectralSolver(const SolverContext& context, Size grid, int priors);
 

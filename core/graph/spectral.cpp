@@ -1,10 +1,11 @@
 // GO-VOS as published: power iteration on the Feature-Motion matrix, which is never built.
+#include <optional>
 #include <random>
 #include <utility>
 
+#include "base/stopwatch.h"
 #include "graph/solver.h"
 #include "image/filters.h"
-#include "stopwatch.h"
 
 namespace govos {
 namespace {
@@ -12,7 +13,11 @@ namespace {
 constexpr int kPaperRadius = 5;
 constexpr float kStartSigma = 0.25F;  // Of the Gaussian start, as a share of the short side.
 
-/// The numbers of a frame's planes: its appearance (colour, priors, the networks' things), and then
+// Scaling and clipping are as content with the background as with the object. Labels at the border
+// lose this share in each iteration, which breaks the tie.
+constexpr float kCentreBias = 0.2F;
+
+/// The numbers of a frame's planes: its appearance (colour, priors, the networks' object), and then
 /// these two.
 struct PlaneNumbers {
   int appearance;  // How many there are.
@@ -28,7 +33,7 @@ class SpectralSolver final : public Solver {
         radius_(context.settings.radius > 0 ? context.settings.radius : kPaperRadius),
         reachAhead_(wholeShot() ? radius_ : std::min(radius_, context.settings.lookahead / 2)),
         planes_{(uses(ColourFeature) ? 3 : 0) + (uses(PriorFeature) ? priors : 0) +
-                (context.sight != nullptr ? 1 : 0)},
+                (context.appearance != nullptr ? 1 : 0)},
         window_(context.backend,
                 {.grid = grid,
                  .radius = radius_,
@@ -49,6 +54,7 @@ class SpectralSolver final : public Solver {
     for (const Plane& plane : inputs_) inputList_.push_back(&plane);
     centreWeight(grid, kStartSigma, gaussian_);
     if (options_.extraSteps) uploadEmphasis();
+    if (context.appearance != nullptr) evidence_.emplace(0, context.appearance, context.choice);
   }
 
   void add(const Observation& observation) override {
@@ -74,13 +80,13 @@ class SpectralSolver final : public Solver {
     iterate(options_.iterations);
   }
 
-  void settle(Verdict& verdict) override {
+  void settle(FrameLabels& result) override {
     // Repeated frames use up the lookahead without bringing new ones.
     if (settled_ == entered_) {
       enterUpTo(settled_);
       iterate(options_.iterations);
     }
-    Plane& labels = verdict.labels;
+    Plane& labels = result.labels;
     labels.resize(window_.layout().grid);
     context_.backend.download(window_.plane(settled_++, planes_.labels()), std::array{&labels});
     // This method has no start of an object to prevent, so the zones are cut out.
@@ -88,11 +94,14 @@ class SpectralSolver final : public Solver {
       const float least = *std::min_element(labels.data(), labels.data() + labels.area());
       labels.generate(labels.size(), [&](int i) { return mix(labels[i], least, ignored_[i]); });
     }
-    verdict.priors = {};
-    verdict.relative = true;
+    result.priors = {};
+    result.relative = true;
   }
 
   [[nodiscard]] std::size_t frameBytes() const override { return window_.frameBytes(); }
+  [[nodiscard]] const Evidence* evidence() const override {
+    return evidence_ ? &*evidence_ : nullptr;
+  }
 
  private:
   [[nodiscard]] bool wholeShot() const { return context_.settings.lookahead == kWholeShot; }
@@ -112,8 +121,7 @@ class SpectralSolver final : public Solver {
 
   void uploadEmphasis() {
     Plane emphasis;
-    emphasis.generate(gaussian_.size(),
-                      [&](int i) { return mix(1, gaussian_[i], context_.tuning.centreBias); });
+    emphasis.generate(gaussian_.size(), [&](int i) { return mix(1, gaussian_[i], kCentreBias); });
     emphasis_ = context_.backend.allocate(sizeof(float) * padToVectors(nodes()));
     context_.backend.upload(std::array{&std::as_const(emphasis)},
                             reinterpret_cast<float*>(emphasis_.get()));
@@ -134,18 +142,11 @@ class SpectralSolver final : public Solver {
       ++input;
     }
 
-    if (Sight* sight = context_.sight) {
-      // The method does its own choosing, so it takes every thing, and hints only at the middle.
-      sight->advance(observation);
-      sight->hint(gaussian_, observation);
-      const Belief& belief = sight->current();
-      input->generate(grid, [&](int i) { return (2 * belief.thing[i] - 1) * belief.sure[i]; });
-      if (belief.fresh.area() > 0) {
-        input->generate(grid, [&](int i) {
-          return mix((*input)[i], 2 * belief.corrected(i) - 1, belief.fresh[i] / 2);
-        });
-      }
-      ++input;
+    if (evidence_) {
+      const Stopwatch stopwatch(context_.times.evidence);
+      evidence_->observe(observation, lastSeed_, context_.pool);
+      lastSeed_ = evidence_->seeds().current;
+      *input++ = lastSeed_;
     }
 
     Plane& start = *input;
@@ -267,7 +268,7 @@ class SpectralSolver final : public Solver {
   }
 
   SolverContext context_;
-  const SpectralSettings& options_;
+  SpectralSettings options_;
   int radius_;
   int reachAhead_;  // Steps of the forward chain that give features.
   PlaneNumbers planes_;
@@ -278,6 +279,8 @@ class SpectralSolver final : public Solver {
   std::vector<Plane> inputs_;
   std::vector<const Plane*> inputList_;
   std::vector<float*> planeList_;
+  std::optional<Evidence> evidence_;  // Only for the head's hint.
+  Plane lastSeed_;
   Plane ignored_;
   Plane gaussian_;
   std::minstd_rand random_{1};  // NOLINT(cert-msc*): runs must be repeatable.

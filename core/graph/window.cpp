@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "stopwatch.h"
+#include "base/stopwatch.h"
 
 namespace govos {
 namespace {

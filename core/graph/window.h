@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "frame/link.h"
-#include "govos/engine.h"
+#include "govos/frame.h"
 #include "graph/backend.h"
 
 namespace govos {

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 
+#include "base/seconds.h"
 #include "image/histogram.h"
 
 namespace govos {
@@ -58,7 +59,7 @@ struct Track {
   float level = 0;       ///< The mean label of that.
   float prominence = 0;  ///< A running mean of that area.
   int age = 0;           ///< Frames in which it was seen.
-  int hidden = 0;        ///< Frames of the stream since the last of them.
+  Seconds hidden = 0;    ///< Since the last of them.
   bool crowded = false;  ///< It touches another in this frame.
   bool shown = false;    ///< It is among the most prominent.
 

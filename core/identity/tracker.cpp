@@ -6,6 +6,9 @@ namespace {
 constexpr int kYoung = 10;            // Frames in which an object may still prove part of another.
 constexpr float kFragment = 0.2F;     // Of an object's area: less may be a limb of it.
 constexpr float kSameColours = 0.5F;  // The least likeness of two views of one object.
+constexpr float kSpeck = 30;          // Nodes.
+constexpr float kLeastRadius = 8;     // Nodes. Gaps are measured in an object's radius, or in this.
+constexpr float kLooseGap = 3;        // Such radii, between an object and a speck of it.
 constexpr float kStrayKeep = 0.93F;
 
 using Counts = std::array<float, Tracker::kMostLabels + 1>;
@@ -104,7 +107,10 @@ void Tracker::dropFragments() {
     Track& part = tracks_[label];
     for (const int other : rivals_) {
       const Track& track = tracks_[other];
-      if (track.id == 0 || track.whole.area <= part.whole.area || part.age > kYoung) continue;
+      // One that has been given a region in this frame stays.
+      if (track.id == 0 || track.whole.area <= part.whole.area || part.age > kYoung ||
+          part.area > 0)
+        continue;
       if (part.whole.area < kFragment * track.whole.area ||
           discord(part.whole.velocity, track.whole.velocity) < 1) {
         part.id = 0;
@@ -126,7 +132,7 @@ bool Tracker::claim(Members region) {
     assign(region, rivals_[0]);
   } else {
     for (const int label : rivals_) tracks_[label].crowded = true;
-    contest_.decide(region, rivals_, tracks_, moving_);
+    divider_.divide(region, rivals_, tracks_, moving_);
     // The few nodes that a hidden object wins are noise.
     Counts won{};
     for (const Member& member : region) ++won[member.owner];
@@ -134,7 +140,7 @@ bool Tracker::claim(Members region) {
     if (std::erase_if(rivals_, [&](int label) {
           return won[label] < lesser(most, 0.1F * tracks_[label].whole.area);
         }) > 0) {
-      contest_.decide(region, rivals_, tracks_, moving_);
+      divider_.divide(region, rivals_, tracks_, moving_);
     }
   }
   for (const Member& member : region) ++tracks_[member.owner].area;
@@ -143,6 +149,12 @@ bool Tracker::claim(Members region) {
 
 /// The object of which this is another piece, or that has come out of hiding here. 0 if none is.
 int Tracker::relativeOf(const Shape& shape) const {
+  const Size grid = inside_.size();
+  const float leastRadius = kLeastRadius * scaleOf(grid);
+  const float speck = kSpeck * scaleOf(grid) * scaleOf(grid);
+  const auto [x, y] = shape.centre;
+  const bool atBorder = lesser(lesser(x, static_cast<float>(grid.width) - x),
+                               lesser(y, static_cast<float>(grid.height) - y)) < leastRadius / 2;
   int best = 0;
   float least = closed_ ? INFINITY : 1;
   for (int label = 1; label < std::ssize(tracks_); ++label) {
@@ -153,13 +165,22 @@ int Tracker::relativeOf(const Shape& shape) const {
     // In the object's radii, from outline to outline.
     const float gap = (distance - distance / greater(whole.reachTo(shape.centre), 1) -
                        distance / greater(shape.reachTo(whole.centre), 1)) /
-                      whole.radius();
+                      greater(whole.radius(), leastRadius);
     const bool seen = track.area > kFragment * whole.area;
-    const bool small = shape.area < kFragment * whole.area;
-    const float allowed = seen ? (small ? 1 : 0.7F) : 1 + 0.1F * static_cast<float>(track.hidden);
+    // Too little is seen of a speck, or of what is just coming in, to tell its colours or its
+    // motion.
+    const bool small =
+        shape.area < kFragment * whole.area || lesser(shape.area, whole.area) < speck;
+    // A speck may be a bit of a shadow, and what lies between two pieces may be outside the
+    // picture.
+    const bool loose =
+        (shape.area < speck && shape.area < kFragment * whole.area) || (small && atBorder);
+    const float near = loose ? (atBorder ? 2 : 1) * kLooseGap : small || !seen ? 1 : 0.7F;
+    const float allowed = near + (seen ? 0 : 2.5F * track.hidden);
     if (gap >= allowed && !closed_) continue;
-    const float unlike =
-        small && seen ? 0 : (1 - shape.colours.likeness(whole.colours)) / (1 - kSameColours);
+    const float unlike = (small && seen) || (loose && track.hidden == 0)
+                             ? 0
+                             : (1 - shape.colours.likeness(whole.colours)) / (1 - kSameColours);
     const float apart = moving_ && track.age > 1 && !small
                             ? discord(shape.velocity, whole.velocity) / (seen ? 1.0F : 4.0F)
                             : 0;
@@ -243,11 +264,11 @@ void Tracker::update(const Step& step) {
       tracks_[label].level = sum / shape_.area;
       if (moving_ && !closed_ && !tracks_[label].crowded) split(label, members, step);
       tracks_[label].update(shape_, moving_);
-    } else if ((tracks_[label].hidden += step.frames) > step.patience && !closed_) {
+    } else if (givesUpAfter(tracks_[label].hidden += step.interval, step.interval) && !closed_) {
       tracks_[label].id = 0;
     }
     Track& track = tracks_[label];
-    track.hidden = std::min(track.hidden, 10 * step.patience);
+    track.hidden = lesser(track.hidden, 12);
     track.prominence = mix(track.prominence, track.area + 1e-3F, track.age == 1 ? 0.5F : 0.1F);
   }
   owners_.assign(step.labels.size(), 0);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "frame/link.h"
-#include "identity/contest.h"
+#include "identity/region_divider.h"
 #include "image/regions.h"
 
 namespace govos {
@@ -17,8 +17,14 @@ class Tracker {
     const ColourPlanes& colour;
     const Link* backward;  ///< Null where chains have broken.
     int frames;            ///< Of the stream, since the last step.
-    int patience;          ///< For how many of those an object may be hidden.
+    Seconds interval;      ///< The time since then.
   };
+
+  /// Whether an object that has been hidden for so long has ended.
+  static bool givesUpAfter(Seconds hidden, Seconds interval) {
+    constexpr Seconds kLongestHiding = 1.25F;  // An object fades a little before it is hidden.
+    return hidden > kLongestHiding + 2 * interval;
+  }
 
   /// Makes objects of the labels 1 to 255 in `owners`, in place of all others. From then on there
   /// are no new ones, and these never end. With null, all objects end, and any may come.
@@ -73,7 +79,7 @@ class Tracker {
   std::vector<int> rivals_;
   std::vector<float> scratch_;
   Shape shape_;
-  Contest contest_;
+  RegionDivider divider_;
 };
 
 }  // namespace govos

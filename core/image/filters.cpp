@@ -71,6 +71,15 @@ Rect boxAbove(const Plane& plane, float level) {
   return bottom < 0 ? Rect{} : Rect{left, top, right + 1 - left, bottom + 1 - top};
 }
 
+float meanChroma(const ColourPlanes& colour) {
+  constexpr int kStep = 13;
+  float chroma = 0;
+  float count = 0;
+  for (int i = 0; i < colour[0].area(); i += kStep, ++count)
+    chroma += std::abs(colour[1][i] - kColourMiddle) + std::abs(colour[2][i] - kColourMiddle);
+  return chroma / count;
+}
+
 void centreWeight(Size grid, float sigma, Plane& weight) {
   const float spread = sigma * static_cast<float>(std::min(grid.width, grid.height));
   weight.resize(grid);

@@ -13,6 +13,9 @@ void halveRows(const Plane& source, int first, int last, Plane& half);
 /// The smallest rectangle that holds all values above `level`, which is not negative.
 Rect boxAbove(const Plane& plane, float level);
 
+/// The mean of |Cb| + |Cr|, from a sample of the nodes.
+float meanChroma(const ColourPlanes& colour);
+
 /// A Gaussian about the grid's centre, 1 at the top. `sigma` is a share of the short side.
 void centreWeight(Size grid, float sigma, Plane& weight);
 

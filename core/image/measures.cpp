@@ -50,6 +50,18 @@ std::vector<Measure> parseMeasures(std::string_view text) {
   return measures;
 }
 
+Timed splitTime(std::string_view text) {
+  const std::size_t at = text.rfind('@');
+  if (at == std::string_view::npos) return {text, {}};
+  try {
+    const std::vector<Measure> time = parseMeasures(text.substr(at + 1));
+    if (time.size() != 1 || time[0].share || time[0].value < 0) return {text, {}};
+    return {text.substr(0, at), time[0].value};
+  } catch (const Error&) {
+    return {text, {}};
+  }
+}
+
 Measure parseArea(std::string_view text) {
   const std::vector<Measure> measures = parseMeasures(text);
   if (measures.empty()) return {};

@@ -1,6 +1,7 @@
 // Numbers as users write them: in pixels, or as shares of the picture.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -19,6 +20,14 @@ struct Measure {
 
 /// Reads numbers with commas or spaces between them, in any locale. Throws Error for anything else.
 std::vector<Measure> parseMeasures(std::string_view text);
+
+/// Text that may end in @SECONDS.
+struct Timed {
+  std::string_view text;  ///< What comes before that.
+  std::optional<double> seconds;
+};
+/// An @ that is not followed by one number of 0 or more is part of the text, as in a file's name.
+Timed splitTime(std::string_view text);
 
 /// The start of a text in quotation marks, as one line of ASCII.
 std::string excerpt(std::string_view text);

@@ -93,6 +93,18 @@ inline constexpr float kColourMiddle = 128;
 /// The x and y parts of a field of vectors.
 using VectorPlanes = std::array<Plane, 2>;
 
+/// Distances are given in nodes of a grid that is this high, and scaled to the one in use.
+inline constexpr float kUsualGrid = 120;
+
+/// Nodes of this grid for each node of the usual one.
+inline float scaleOf(Size grid) {
+  return static_cast<float>(std::min(grid.width, grid.height)) / kUsualGrid;
+}
+/// A radius on the usual grid, in whole nodes of this one.
+inline int radiusOn(Size grid, float nodes) {
+  return static_cast<int>(nodes * scaleOf(grid));
+}
+
 // These take values, where those of <algorithm> take references: loops over them vectorise.
 inline float lesser(float a, float b) {
   return a < b ? a : b;
@@ -107,8 +119,20 @@ inline float clampUnit(float value) {
 inline float ramp(float value, float low, float high) {
   return clampUnit((value - low) / (high - low));
 }
+/// A soft threshold: 0 up to two thirds of `level`, and 1 from `level` on.
+inline float rising(float value, float level) {
+  return ramp(value, level * (2.0F / 3), level);
+}
 inline float length(const VectorPlanes& vectors, int index) {
   return std::sqrt(vectors[0][index] * vectors[0][index] + vectors[1][index] * vectors[1][index]);
+}
+/// For running means, which would fade into denormal numbers. Many CPUs are slow on those.
+inline float flushed(float value) {
+  return std::abs(value) < 1e-6F ? 0 : value;
+}
+/// From log-odds to a probability, which is never a denormal number.
+inline float logistic(float odds) {
+  return 1 / (1 + std::exp(lesser(-odds, 12)));
 }
 inline float mix(float from, float to, float share) {
   return from + share * (to - from);

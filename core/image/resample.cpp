@@ -38,6 +38,42 @@ void addRow(const std::uint8_t* bytes, int count, float weight, bool first, floa
   }
 }
 
+constexpr int kMostWindows = 5;  // Vectors of samples that are shuffled, in place of a gather.
+
+/// The new pixels from `x` on, as many as a vector holds. A gather is slow on many CPUs, so where
+/// their samples lie near each other, they are loaded side by side and shuffled.
+HWY_INLINE auto sumAcross(const float* sums, const Resampler::Taps& across, int step, int x,
+                          int count) {
+  const hn::ScalableTag<float> d;
+  const hn::RebindToSigned<decltype(d)> di;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  const auto placesOf = [&](int tap) HWY_ATTR {
+    return hn::Mul(hn::LoadU(di, &across.index[tap]), hn::Set(di, step));
+  };
+  const int first = across.index[x] * step;
+  const int reach = across.index[std::min(x + lanes, count) - 1] * step - first;
+  const auto offsets = hn::Sub(placesOf(x), hn::Set(di, first));
+  const auto order = hn::IndicesFromVec(d, hn::And(offsets, hn::Set(di, lanes - 1)));
+  auto total = hn::Zero(d);
+  for (int k = 0; k < across.count; ++k) {
+    const int tap = k * across.pitch + x;
+    const auto weights = hn::LoadU(d, &across.weight[tap]);
+    if (reach >= kMostWindows * lanes) {
+      total = hn::MulAdd(hn::GatherIndex(d, sums, placesOf(tap)), weights, total);
+      continue;
+    }
+    const float* samples = sums + first + k * step;
+    auto values = hn::TableLookupLanes(hn::LoadU(d, samples), order);
+    for (int window = lanes; window <= reach; window += lanes) {
+      values = hn::IfThenElse(hn::RebindMask(d, hn::Lt(offsets, hn::Set(di, window))), values,
+                              hn::TableLookupLanes(hn::LoadU(d, samples + window), order));
+    }
+    // A spare tap may have met a NaN.
+    total = hn::MulAdd(hn::IfThenZeroElse(hn::Eq(weights, hn::Zero(d)), values), weights, total);
+  }
+  return total;
+}
+
 /// Packed formats are summed whole, other components and all: that keeps the loads contiguous.
 template <typename Sample>
 void resampleRowOf(const Component& source, const Resampler::Taps& across,
@@ -52,15 +88,9 @@ void resampleRowOf(const Component& source, const Resampler::Taps& across,
   }
 
   const hn::ScalableTag<float> d;
-  const hn::RebindToSigned<decltype(d)> di;
   const int lanes = static_cast<int>(hn::Lanes(d));
   for (int x = 0; x < target.width(); x += lanes) {
-    auto total = hn::Zero(d);
-    for (int k = 0; k < across.count; ++k) {
-      const int tap = k * across.pitch + x;
-      const auto index = hn::Mul(hn::LoadU(di, &across.index[tap]), hn::Set(di, step));
-      total = hn::MulAdd(hn::GatherIndex(d, sums, index), hn::LoadU(d, &across.weight[tap]), total);
-    }
+    const auto total = sumAcross(sums, across, step, x, target.width());
     if (x + lanes <= target.width()) {
       hn::StoreU(total, d, target.row(y) + x);
     } else {  // The next row may be another thread's.
@@ -138,7 +168,8 @@ void Resampler::run(const Component& source, Rect region, Plane& target, ThreadP
   prepare(across_, region.x, region.width, source.shiftX, target.width());
   prepare(down_, region.y, region.height, source.shiftY, target.height());
   constexpr int kBands = ThreadPool::kBands;
-  sums_.resize({padToVectors(across_.span * source.sampleStride), kBands});
+  sums_.resize(
+      {padToVectors((across_.span + across_.count) * source.sampleStride) + kVectorPad, kBands});
   pool.run(kBands, [&](int band) {
     for (int y = target.height() * band / kBands; y < target.height() * (band + 1) / kBands; ++y) {
       HWY_DYNAMIC_DISPATCH(resampleRow)(source, across_, down_, y, sums_.row(band), target);

@@ -3,8 +3,8 @@
 #include <array>
 #include <vector>
 
+#include "base/thread_pool.h"
 #include "image/plane.h"
-#include "thread_pool.h"
 
 namespace govos {
 

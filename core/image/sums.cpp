@@ -56,6 +56,16 @@ float sumWeightsBelow(const Plane& values, const Plane& weights, float limit) {
   });
 }
 
+float findOverlap(const Plane& a, const Plane& b) {
+  const auto count = [](Floats value) HWY_ATTR {
+    return hn::IfThenElseZero(hn::Gt(value, hn::Set(kF, 0.5F)), hn::Set(kF, 1));
+  };
+  const float both = total(a, b, [&](Floats x, Floats y) HWY_ATTR { return count(hn::Min(x, y)); });
+  const float either =
+      total(a, b, [&](Floats x, Floats y) HWY_ATTR { return count(hn::Max(x, y)); });
+  return either > 0 ? both / either : 1;
+}
+
 float findLargestDifference(const Plane& a, const Plane& b) {
   const auto difference = [](Floats x, Floats y) HWY_ATTR { return hn::AbsDiff(x, y); };
   const auto larger = [](Floats x, Floats y) HWY_ATTR { return hn::Max(x, y); };
@@ -70,6 +80,7 @@ namespace govos {
 HWY_EXPORT(sumValues);
 HWY_EXPORT(sumProducts);
 HWY_EXPORT(sumWeightsBelow);
+HWY_EXPORT(findOverlap);
 HWY_EXPORT(findLargestDifference);
 
 float sumOf(const Plane& plane) {
@@ -82,6 +93,10 @@ float dot(const Plane& a, const Plane& b) {
 
 float weightBelow(const Plane& values, const Plane& weights, float limit) {
   return HWY_DYNAMIC_DISPATCH(sumWeightsBelow)(values, weights, limit);
+}
+
+float overlapOf(const Plane& a, const Plane& b) {
+  return HWY_DYNAMIC_DISPATCH(findOverlap)(a, b);
 }
 
 float largestDifference(const Plane& a, const Plane& b) {

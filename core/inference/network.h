@@ -6,28 +6,12 @@
 #include <filesystem>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "govos/types.h"
+#include "govos/extras.h"
 
 namespace govos {
-
-/// Planes of one size, one after another.
-struct Tensor {
-  int channels = 0;
-  Size size;
-  std::vector<float> values;
-
-  void resize(int newChannels, Size newSize) {
-    channels = newChannels;
-    size = newSize;
-    values.resize(static_cast<std::size_t>(channels) * size.area());
-  }
-  float* channel(int index) { return values.data() + index * size.area(); }
-  [[nodiscard]] const float* channel(int index) const {
-    return values.data() + index * size.area();
-  }
-};
 
 /// Something that is needed is not installed. What is there but damaged is a plain Error.
 class NotInstalled : public Error {
@@ -35,13 +19,37 @@ class NotInstalled : public Error {
   using Error::Error;
 };
 
-/// A tensor's lengths. One that the model leaves open is 0 or less.
+/// A tensor's lengths. One that a model leaves open is 0 or less.
 using Dimensions = std::vector<std::int64_t>;
 
-/// Floats of any shape.
-struct Array {
+/// Numbers of any shape. They are floats here, whatever type a model has for them.
+struct Tensor {
   Dimensions dimensions;
   std::vector<float> values;
+
+  // These are for a tensor of planes: 1 x channels x height x width.
+
+  void resize(int channels, Size size) {
+    dimensions = {1, channels, size.height, size.width};
+    values.resize(static_cast<std::size_t>(channels) * size.area());
+  }
+  [[nodiscard]] int channels() const { return static_cast<int>(dimensions[1]); }
+  [[nodiscard]] Size size() const {
+    return {static_cast<int>(dimensions[3]), static_cast<int>(dimensions[2])};
+  }
+  float* channel(int index) { return values.data() + index * size().area(); }
+  [[nodiscard]] const float* channel(int index) const {
+    return values.data() + index * size().area();
+  }
+};
+
+enum class NumberType { Real, UnsignedByte, SignedByte, Integer, Unsupported };
+
+/// An input or an output, as a model declares it.
+struct Port {
+  std::string name;
+  NumberType type = NumberType::Unsupported;
+  Dimensions dimensions;
 };
 
 /// Any number of threads may run it at once.
@@ -49,22 +57,38 @@ class Network {
  public:
   virtual ~Network() = default;
 
-  /// Runs on the caller's thread alone. The tensors are in the model's order, and the outputs must
-  /// have their shapes already.
-  virtual void run(std::span<const Tensor> inputs, std::span<Tensor> outputs) const = 0;
+  [[nodiscard]] virtual const std::vector<Port>& inputs() const = 0;
+  [[nodiscard]] virtual const std::vector<Port>& outputs() const = 0;
 
-  /// For a model with one input: its first output, in whatever shape that comes.
-  virtual void runFirst(const Array& input, Array& output) const = 0;
-  /// Of each input. It is empty for one that is not a tensor of floats.
-  [[nodiscard]] virtual std::vector<Dimensions> inputs() const = 0;
+  /// Takes all inputs, in their order. `results` has an entry for each of the first outputs, which
+  /// is null if that one is not wanted.
+  virtual void run(std::span<const Tensor* const> given,
+                   std::span<Tensor* const> results) const = 0;
 };
 
-/// Makes a network of the bytes of the ONNX file `file`, with the runtime that lies in `folder`.
-std::unique_ptr<Network> loadNetwork(const std::filesystem::path& folder,
+struct SessionOptions {
+  std::filesystem::path runtime;  ///< The shared library.
+  InferenceProvider provider = InferenceProvider::Cpu;
+  int device = 0;
+  int threads = 1;  ///< For one run, the caller's among them.
+};
+
+/// The most that one tensor of a user's model may take, and all that it has at once in a run.
+inline constexpr std::size_t kLargestTensorMiB = 256;
+inline constexpr std::size_t kLargestRunMiB = 1024;
+
+/// Makes a network of the bytes of one of our own files. `file` is for messages.
+std::unique_ptr<Network> loadNetwork(const SessionOptions& options,
                                      const std::filesystem::path& file,
                                      std::span<const char> bytes);
 
-/// False in a build without a runtime.
-extern const bool kHasRuntime;
+/// Loads a user's file, with the weights that lie beside it, and holds it to the limits above.
+std::unique_ptr<Network> loadLimitedNetwork(const SessionOptions& options,
+                                            const std::filesystem::path& file);
+
+/// How messages name a model.
+inline std::string subjectOf(const std::filesystem::path& file) {
+  return "The model \"" + file.string() + "\"";
+}
 
 }  // namespace govos

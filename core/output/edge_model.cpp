@@ -50,9 +50,9 @@ void EdgeModel::solve(int first, int last, float ridge) {
   }
 }
 
-void EdgeModel::fit(const Plane& labels, const ColourPlanes& colour, const Tuning& tuning,
-                    ThreadPool& pool) {
-  const int radius = tuning.edgeRadius;
+void EdgeModel::fit(const Plane& labels, const ColourPlanes& colour,
+                    const EdgeParameters& parameters, ThreadPool& pool) {
+  const int radius = parameters.radius;
   area = surroundings(labels, 2 * radius + 2);
   if (area.empty()) return;
   const Size size = area.size();
@@ -76,7 +76,7 @@ void EdgeModel::fit(const Plane& labels, const ColourPlanes& colour, const Tunin
   });
   const std::array coefficients{slope.data(), &slope[1], &slope[2], &constant};
   for (Plane* plane : coefficients) plane->resize(size);
-  pool.runBands(size.area(), [&](int first, int last) { solve(first, last, tuning.edgeRidge); });
+  pool.runBands(size.area(), [&](int first, int last) { solve(first, last, parameters.ridge); });
   pool.run(4, [&](int k) { filters_[k].blur(*coefficients[k], radius, *coefficients[k]); });
 
   level.resize(size);
@@ -85,7 +85,7 @@ void EdgeModel::fit(const Plane& labels, const ColourPlanes& colour, const Tunin
     for (int i = first; i < last; ++i) {
       const float byColour = slope[0][i] * signals_[0][i] + slope[1][i] * signals_[1][i] +
                              slope[2][i] * signals_[2][i];
-      level[i] = mix(signals_[kLabel][i], constant[i] + byColour, tuning.edgeSmooth);
+      level[i] = mix(signals_[kLabel][i], constant[i] + byColour, parameters.smoothing);
       constant[i] = level[i] - byColour;
     }
   });

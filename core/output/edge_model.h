@@ -1,10 +1,19 @@
 #pragma once
 
+#include "base/thread_pool.h"
 #include "image/filters.h"
-#include "thread_pool.h"
-#include "tuning.h"
 
 namespace govos {
+
+struct EdgeParameters {
+  int radius = 2;          ///< Nodes, of the window.
+  float ridge = 30.0F;     ///< Squared levels.
+  float smoothing = 0.7F;  ///< The share of the fitted label in place of the node's own.
+
+  static EdgeParameters of(Preset preset) {
+    return preset == Preset::Fast ? EdgeParameters{.radius = 1} : EdgeParameters();
+  }
+};
 
 /// Labels as a function of colour, so that they can be evaluated for pixels finer than the grid:
 /// label = constant + slope . (colour - 128), with coefficients for each node. This is a ridge
@@ -12,7 +21,8 @@ namespace govos {
 /// 2010).
 class EdgeModel {
  public:
-  void fit(const Plane& labels, const ColourPlanes& colour, const Tuning& tuning, ThreadPool& pool);
+  void fit(const Plane& labels, const ColourPlanes& colour, const EdgeParameters& parameters,
+           ThreadPool& pool);
 
   /// The nodes that the planes below cover. Outside it the label is 0.
   Rect area;

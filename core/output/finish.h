@@ -4,7 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "govos/engine.h"
+#include "govos/frame.h"
+#include "govos/settings.h"
 
 namespace govos {
 

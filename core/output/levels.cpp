@@ -28,9 +28,9 @@ void split(const Plane& raw, Plane& labels) {
 
 }  // namespace
 
-void stretch(const Verdict& verdict, Plane& labels) {
-  const Plane& raw = verdict.labels;
-  if (verdict.relative) return split(raw, labels);
+void stretch(const FrameLabels& result, Plane& labels) {
+  const Plane& raw = result.labels;
+  if (result.relative) return split(raw, labels);
   labels.generate(raw.size(), [&](int i) { return ramp(raw[i], kSigmoidTail, 1 - kSigmoidTail); });
 }
 

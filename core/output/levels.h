@@ -1,11 +1,11 @@
 #pragma once
 
-#include "frame/verdict.h"
+#include "frame/frame_labels.h"
 
 namespace govos {
 
-/// Brings a verdict's labels to 0..1, with the object above a half.
-void stretch(const Verdict& verdict, Plane& labels);
+/// Brings a frame's labels to 0..1, with the object above a half.
+void stretch(const FrameLabels& result, Plane& labels);
 
 /// The mean of the labels above `threshold`, or `threshold` if there are none.
 float meanAbove(const Plane& labels, float threshold);

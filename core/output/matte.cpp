@@ -149,8 +149,8 @@ class Painter {
 }  // namespace
 
 void Matte::draw(const Plane& labels, const ColourPlanes& colour, const Picture& picture,
-                 float threshold, const Tuning& tuning, const MaskView& mask, ThreadPool& pool) {
-  model_.fit(labels, colour, tuning, pool);
+                 float threshold, const MaskView& mask, ThreadPool& pool) {
+  model_.fit(labels, colour, parameters_, pool);
   const Painter painter(model_, labels.size(), picture, std::clamp(threshold, 0.02F, 0.98F));
   const int count = static_cast<int>(lines_.size());
   pool.run(count, [&](int band) {

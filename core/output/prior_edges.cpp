@@ -3,13 +3,15 @@
 namespace govos {
 
 void PriorEdges::apply(std::span<const Picture> priors, std::span<const Plane> shrunk,
-                       const PriorWeights& weights, const Plane& labels, const Tuning& tuning,
-                       const MaskView& mask, ThreadPool& pool) {
+                       const PriorWeights& weights, const Plane& labels, const MaskView& mask,
+                       ThreadPool& pool) {
+  constexpr float kDetail = 0.5F;   // The share of a shaky prior's pixels where the labels agree...
+  constexpr float kDissent = 0.5F;  // ...falling to none where they differ by this much.
   const Size grid = labels.size();
   float total = 0;
   for (std::size_t k = 0; k < std::min(priors.size(), weights.size()); ++k) {
     const float steadiness = weights[k].steadiness;
-    const float say = weights[k].soundness * sayOf(steadiness);
+    const float say = weights[k].soundness * weightOf(steadiness);
     if (priors[k].region.empty() || say == 0) continue;
     total += say;
     const float most = weights[k].soundness * say / total;
@@ -17,8 +19,8 @@ void PriorEdges::apply(std::span<const Picture> priors, std::span<const Plane> s
     share_.generate(grid, [&](int i) { return shrunk[k][i] - labels[i]; });
     filters_.blur(share_, 2, share_);
     share_.generate(grid, [&](int i) {
-      const float agreement = 1 - ramp(std::abs(share_[i]), 0, tuning.priorDissent);
-      return most * mix(tuning.priorDetail * agreement, 1, steadiness);
+      const float agreement = 1 - ramp(std::abs(share_[i]), 0, kDissent);
+      return most * mix(kDetail * agreement, 1, steadiness);
     });
     fullShare_.resize(mask.size);
     enlarger_.run(componentOf(share_), {0, 0, grid.width, grid.height}, fullShare_, pool);

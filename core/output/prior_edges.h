@@ -2,10 +2,9 @@
 
 #include <span>
 
-#include "frame/verdict.h"
+#include "frame/frame_labels.h"
 #include "image/filters.h"
 #include "image/picture_reader.h"
-#include "tuning.h"
 
 namespace govos {
 
@@ -15,8 +14,8 @@ class PriorEdges {
  public:
   /// `shrunk` has the same priors on the grid.
   void apply(std::span<const Picture> priors, std::span<const Plane> shrunk,
-             const PriorWeights& weights, const Plane& labels, const Tuning& tuning,
-             const MaskView& mask, ThreadPool& pool);
+             const PriorWeights& weights, const Plane& labels, const MaskView& mask,
+             ThreadPool& pool);
 
  private:
   PictureReader reader_;

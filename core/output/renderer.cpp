@@ -19,38 +19,36 @@ void Renderer::dropSpecks(const Placement& placement, float threshold) {
   }
 }
 
-Object Renderer::draw(const Outcome& outcome, bool again, const Frame& frame, const MaskView& mask,
-                      const MaskStyle& style, const MaskView& labelPicture) {
+Object Renderer::draw(const FrameRecord& record, bool again, Effort effort, const Frame& frame,
+                      const MaskView& mask, const MaskStyle& style, const MaskView& labelPicture) {
   const auto threshold = static_cast<float>(style.threshold);
-  stretch(outcome.verdict, labels_);
-  if (options_.minArea.value > 0) dropSpecks(outcome.placement, threshold);
-  if (outcome.pick && !again) tracker_.restart(outcome.chosen ? &outcome.pick->owners : nullptr);
-  report_.chosen = outcome.chosen;
+  stretch(record.result, labels_);
+  if (options_.minArea.value > 0) dropSpecks(record.placement, threshold);
+  if (record.pick && !again) tracker_.restart(record.chosen ? &record.pick->owners : nullptr);
+  report_.chosen = record.chosen;
   if (tracks() && !again) {
-    tracker_.follow({labels_, threshold, outcome.colour,
-                     outcome.linked ? &outcome.backward : nullptr, outcome.frames,
-                     outcome.patience});
+    tracker_.follow({labels_, threshold, record.colour, record.linked ? &record.backward : nullptr,
+                     record.frames, record.interval});
     tracker_.show(options_.maxObjects);
   }
-  if (tracks()) roster_.prepare(tracker_, threshold, labels_);
-  matte_.draw(labels_, outcome.colour, frame.picture, threshold, tuning_, mask, pool_);
-  if (options_.fineEdges && !outcome.hurried)
+  if (tracks()) painter_.prepare(tracker_, threshold, labels_);
+  matte_.draw(labels_, record.colour, frame.picture, threshold, mask, pool_);
+  if (options_.preset == Preset::Quality && effort == Effort::Full)
     fineEdges_.apply(frame.picture, labels_.size(), mask, pool_);
-  priorEdges_.apply(frame.priors, outcome.priors, outcome.verdict.priors, labels_, tuning_, mask,
-                    pool_);
+  priorEdges_.apply(frame.priors, record.priors, record.result.priors, labels_, mask, pool_);
   Object object;
   float level = 0;
   pool_.inParallel([&] { object = findObject(mask); },
                    [&] { level = meanAbove(labels_, threshold); });
   if (options_.identities) {
-    roster_.draw(tracker_, mask, object.box, labelPicture, frame.picture.region,
-                 outcome.verdict.agreement, report_);
-    roster_.callRoll(tracker_, outcome.patience, report_);
+    painter_.draw(tracker_, mask, object.box, labelPicture, frame.picture.region,
+                  record.result.agreement, report_);
+    painter_.reportChanges(tracker_, again ? 0 : record.interval, report_);
   }
   if (object.area > 0) {
     object.box.x += frame.picture.region.x;
     object.box.y += frame.picture.region.y;
-    object.confidence = level * outcome.verdict.agreement;
+    object.confidence = level * record.result.agreement;
   }
   finisher_.apply(style, mask);
   return object;

@@ -45,21 +45,6 @@ TEST(Concurrent, MasksAreTheSameOnAnyNumberOfThreads) {
   }
 }
 
-TEST(Concurrent, AnErrandRunsOnceBesideTheTasksAndPassesOnAFailure) {
-  for (const int threads : {1, 3}) {
-    ThreadPool pool(threads);
-    int runs = 0;
-    for (int round = 0; round < 200; ++round) {
-      pool.startErrand([&] { ++runs; });
-      pool.run(8, [](int) {});
-      pool.finishErrand();
-    }
-    EXPECT_EQ(runs, 200);
-    pool.startErrand([] { throw Error("lost"); });
-    EXPECT_EQ(errorOf([&] { pool.finishErrand(); }), "lost");
-  }
-}
-
 TEST(Concurrent, PoolRunsEachTaskOnceAndPassesOnAFailure) {
   ThreadPool pool(4);
   std::vector<int> runs(37);

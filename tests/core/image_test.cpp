@@ -4,14 +4,14 @@
 
 #include "direct.h"
 #include "every_target.h"
-#include "evidence/barrier.h"
-#include "evidence/trail.h"
 #include "frame/snapshot.h"
 #include "image/bars.h"
 #include "image/filters.h"
 #include "image/mask_reader.h"
 #include "image/resample.h"
 #include "image/sums.h"
+#include "motion/barrier.h"
+#include "motion/chain_history.h"
 
 namespace govos::test {
 namespace {
@@ -94,19 +94,19 @@ TEST_P(EveryTarget, WarpErrorComparesEachNodesPixelsWithBilinearSamples) {
   }
 }
 
-TEST(Trail, FadesToExactlyNothingInAStillScene) {
+TEST(ChainHistory, FadesToExactlyNothingInAStillScene) {
   const Size grid{16, 16};
   const Plane zeros(grid, 0);
   const Link link{.target = PlaneOf<int>(grid, 0), .open = Plane(grid, 1)};
   const Motion still{.residual = {zeros, zeros}, .confirmed = zeros};
   const Plane ones(grid, 1);
-  Trail trail{.drift = {ones, ones}, .breaks = ones};
+  ChainHistory history{.drift = {ones, ones}, .breaks = ones};
   Filters filters;
   for (int frame = 0; frame < 200; ++frame) {
-    trail.extend(Trail(trail), link, still, true, Tuning(), filters);
+    history.extend(ChainHistory(history), link, still, 0.78F, filters);
   }
-  EXPECT_EQ(trail.drift[0][0], 0);
-  EXPECT_EQ(trail.breaks[0], 0);
+  EXPECT_EQ(history.drift[0][0], 0);
+  EXPECT_EQ(history.breaks[0], 0);
 }
 
 TEST(Barrier, IsHighOnlyForWhatIsCutOffFromTheSources) {

@@ -1,4 +1,4 @@
-#include "evidence/palette.h"
+#include "motion/palette.h"
 
 #include <gtest/gtest.h>
 
@@ -26,14 +26,13 @@ class RedOnGrey : public testing::Test {
     return seeds[node];
   }
 
-  Tuning tuning;
-  Palette palette{tuning};
+  Palette palette;
   Palette::Shades shades;
   Plane labels;
 };
 
 TEST_F(RedOnGrey, PaletteRaisesOnlySeedsThatAreThereAndHaveTheObjectsColour) {
-  palette.learn(shades, labels);
+  palette.learn(shades, labels, 0.04F);
   EXPECT_GT(favoured(kRed, 0.3F), 0.45);
   EXPECT_EQ(favoured(kRed, 0.9F), 1);
   EXPECT_EQ(favoured(kRed, 0), 0);
@@ -41,16 +40,16 @@ TEST_F(RedOnGrey, PaletteRaisesOnlySeedsThatAreThereAndHaveTheObjectsColour) {
 }
 
 TEST_F(RedOnGrey, PaletteOutlastsAPauseButNotTheObject) {
-  for (int i = 0; i < 20; ++i) palette.learn(shades, labels);
+  for (int i = 0; i < 20; ++i) palette.learn(shades, labels, 0.04F);
   const Plane nothing(kSize, 0);
-  for (int i = 0; i < 8; ++i) palette.learn(shades, nothing);
+  for (int i = 0; i < 8; ++i) palette.learn(shades, nothing, 0.04F);
   EXPECT_GT(favoured(kRed, 0.3F), 0.4);
-  for (int i = 0; i < 300; ++i) palette.learn(shades, nothing);
+  for (int i = 0; i < 300; ++i) palette.learn(shades, nothing, 0.04F);
   EXPECT_LE(favoured(kRed, 0.3F), 0.3F);
 }
 
 TEST_F(RedOnGrey, PaletteStartsAfreshForAnotherShot) {
-  palette.learn(shades, labels);
+  palette.learn(shades, labels, 0.04F);
   palette.forget();
   EXPECT_EQ(favoured(kRed, 0.3F), 0.3F);
 }

@@ -61,23 +61,23 @@ class TinyVideo {
     spectral.extraSteps = false;
     const Settings settings{
         .lookahead = kWholeShot, .radius = kRadius, .sigma = kSigma, .spectral = spectral};
-    const Tuning tuning;
     ThreadPool pool(1);
     StageTimes times;
     const auto backend = kind == CpuBackend::Vector ? makeCpuBackend(pool) : makeReferenceBackend();
-    Choice choice(nullptr, tuning);
+    Choice choice(nullptr);
     const auto solver =
-        makeSpectralSolver({settings, tuning, *backend, pool, times, nullptr, choice}, kGrid, 1);
+        makeSpectralSolver({settings, *backend, pool, times, nullptr, choice}, kGrid, 1);
     for (int t = 0; t < kFrames; ++t) {
       const Plane* prior = &priors_[t];
-      solver->add({&snapshots_[t], nullptr, t > 0 ? &pairs_[t] : nullptr, {&prior, 1}});
+      solver->add(
+          {.current = &snapshots_[t], .pair = t > 0 ? &pairs_[t] : nullptr, .priors = {&prior, 1}});
     }
     solver->endShot();
     VectorXd labels(kAll);
     for (int t = 0; t < kFrames; ++t) {
-      Verdict verdict;
-      solver->settle(verdict);
-      for (int i = 0; i < kNodes; ++i) labels[t * kNodes + i] = verdict.labels[i];
+      FrameLabels result;
+      solver->settle(result);
+      for (int i = 0; i < kNodes; ++i) labels[t * kNodes + i] = result.labels[i];
     }
     return labels.normalized();
   }

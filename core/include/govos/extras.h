@@ -15,12 +15,20 @@ namespace govos {
 enum class Appearance {
   Auto,   ///< None, Light or Full, by the preset and as far as they are installed.
   None,   ///< Motion and colour alone.
-  Light,  ///< Two small networks complete what motion has chosen.
-  Full,   ///< A larger one, or the user's own, also outlines it on some frames.
+  Light,  ///< A network tells things from stuff, and outlines those that motion has chosen.
+  Full,   ///< The same with larger views and more key frames, or with the user's own network.
 };
 
 /// What a user's network gives.
 enum class ModelOutput { Probability, LogOdds };
+
+/// What runs the trunk, which is most of the networks' work.
+enum class InferenceProvider {
+  Auto,  ///< An accelerator if one starts and agrees with the CPU, and otherwise the CPU.
+  Cpu,
+  Cuda,
+  OpenVino,
+};
 
 /// One of the objects in a mask.
 struct Instance {
@@ -44,7 +52,8 @@ class GOVOS_API ExtraSettings {
   ExtraSettings& setAppearance(Appearance appearance);
   [[nodiscard]] Appearance appearance() const;
 
-  /// An ONNX file with a segmentation network, in place of U²-Net-P. With one, Auto is Full.
+  /// An ONNX file with a segmentation network, which then draws the outlines. With one, Auto is
+  /// Full.
   ExtraSettings& setModel(std::string file);
   [[nodiscard]] const std::string& model() const;
   /// It is given (RGB - mean) / deviation, for RGB in 0..1. Each is one number or "R,G,B", and
@@ -55,6 +64,18 @@ class GOVOS_API ExtraSettings {
   [[nodiscard]] const std::string& modelDeviation() const;
   ExtraSettings& setModelOutput(ModelOutput output);
   [[nodiscard]] ModelOutput modelOutput() const;
+  /// The classes that are the object, such as "15,8". If it is empty, all but class 0 are.
+  ExtraSettings& setModelClasses(std::string classes);
+  [[nodiscard]] const std::string& modelClasses() const;
+  /// The name of the output that is the mask. If it is empty, the shapes decide.
+  ExtraSettings& setModelOutputName(std::string name);
+  [[nodiscard]] const std::string& modelOutputName() const;
+
+  ExtraSettings& setInferenceProvider(InferenceProvider provider);
+  [[nodiscard]] InferenceProvider inferenceProvider() const;
+  /// The GPU of InferenceProvider::Cuda.
+  ExtraSettings& setCudaDevice(int index);
+  [[nodiscard]] int cudaDevice() const;
 
   /// Zones in which nothing starts an object, as the element's property `ignore` takes them.
   ExtraSettings& setIgnore(std::string zones);
@@ -83,7 +104,9 @@ class GOVOS_API Report {
 
   /// The one in use, which is never Auto.
   [[nodiscard]] Appearance appearance() const;
-  /// Why Auto goes without the networks, and what to install. Otherwise it is empty.
+  /// Likewise. It is Cpu without the networks too.
+  [[nodiscard]] InferenceProvider inferenceProvider() const;
+  /// Why Auto goes without the networks, or why GOVOS_MODEL_PATH is passed over. Mostly empty.
   [[nodiscard]] const std::string& warning() const;
   /// The frames that the networks have seen so far...
   [[nodiscard]] std::uint64_t keyFrames() const;

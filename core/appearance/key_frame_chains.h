@@ -1,0 +1,39 @@
+#pragma once
+
+#include <deque>
+
+#include "appearance/key_frame.h"
+#include "frame/observation.h"
+
+namespace govos {
+
+/// A key frame, as it is seen from the graph's newest frame.
+struct ChainedKeyFrame {
+  std::unique_ptr<KeyFrame> frame;
+  VectorPlanes offset;  ///< From each node to where its chain was in the key frame.
+  Seconds age = 0;
+  int delay = 0;       ///< Frames until it is due.
+  bool ready = false;  ///< Its result may be read.
+};
+
+/// Follows the flow back to the latest key frames, so that what the networks saw in them can be
+/// looked up from later frames.
+class KeyFrameChains {
+ public:
+  /// Moves on to the graph's next frame, and lets go of key frames that have served.
+  void advance(const Observation& frame, ThreadPool& pool);
+  /// That frame is a key frame.
+  void add(std::unique_ptr<KeyFrame> key, int delay, Size grid);
+  /// Makes the oldest one that is due ready, and returns it. Null if none is due, or if it is not
+  /// done and the stream does not `wait`.
+  const ChainedKeyFrame* takeDue(bool wait);
+
+  /// The oldest comes first.
+  [[nodiscard]] const std::deque<ChainedKeyFrame>& all() const { return keys_; }
+
+ private:
+  std::deque<ChainedKeyFrame> keys_;
+  VectorPlanes warped_;
+};
+
+}  // namespace govos

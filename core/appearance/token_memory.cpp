@@ -1,0 +1,70 @@
+#include "appearance/token_memory.h"
+
+#include <Eigen/Core>
+
+namespace govos {
+namespace {
+
+Eigen::Map<const Eigen::MatrixXf> columnsOf(const FeatureGrid& grid) {
+  return {grid.values.data(), grid.channels, grid.size.area()};
+}
+
+/// Calls visit(node, token) for each node whose chain was in the key frame's view.
+template <typename Visit>
+void forEachNode(const ChainedKeyFrame& key, const Visit& visit) {
+  const Rect view = key.frame->nodes();
+  const Size cells = key.frame->result().tokens.size;
+  const auto cellAt = [](int node, float offset, int start, int length, int count) {
+    return static_cast<int>(std::floor((node - start + 0.5 + offset) * count / length));
+  };
+  for (int y = 0, i = 0; y < key.offset[0].height(); ++y) {
+    for (int x = 0; x < key.offset[0].width(); ++x, ++i) {
+      const int column = cellAt(x, key.offset[0][i], view.x, view.width, cells.width);
+      const int row = cellAt(y, key.offset[1][i], view.y, view.height, cells.height);
+      if (column >= 0 && column < cells.width && row >= 0 && row < cells.height)
+        visit(i, row * cells.width + column);
+    }
+  }
+}
+
+}  // namespace
+
+void TokenMemory::learn(const ChainedKeyFrame& key, const Plane& object) {
+  Remembered view{key.frame->result().tokens, {}};
+  Eigen::Map<Eigen::MatrixXf>(view.tokens.values.data(), view.tokens.channels,
+                              view.tokens.size.area())
+      .colwise()
+      .normalize();
+  Eigen::ArrayXf covered = Eigen::ArrayXf::Zero(view.tokens.size.area());
+  Eigen::ArrayXf nodes = covered;
+  forEachNode(key, [&](int node, int token) {
+    covered[token] += object[node];
+    ++nodes[token];
+  });
+  covered /= nodes.max(1);
+  // A thin object fills no cell.
+  const float half = covered.maxCoeff() / 2;
+  if (half == 0) return;
+  for (const float share : covered) view.inside.push_back(share > half);
+  views_.resize(std::min<std::size_t>(views_.size(), 1));
+  views_.push_back(std::move(view));
+}
+
+void TokenMemory::compare(const ChainedKeyFrame& key, Plane& similarity) const {
+  const Eigen::MatrixXf units = columnsOf(key.frame->result().tokens).colwise().normalized();
+  std::array<Eigen::RowVectorXf, 2> best;  // Around the object, and on it.
+  best.fill(Eigen::RowVectorXf::Zero(units.cols()));
+  for (const Remembered& view : views_) {
+    const Eigen::MatrixXf cosines = columnsOf(view.tokens).transpose() * units;
+    for (int k = 0; k < cosines.rows(); ++k) {
+      Eigen::RowVectorXf& side = best[view.inside[k] ? 1 : 0];
+      side = side.cwiseMax(cosines.row(k));
+    }
+  }
+  similarity.assign(key.offset[0].size(), 0);
+  forEachNode(key, [&](int node, int token) {
+    if (best[1][token] > best[0][token]) similarity[node] = best[1][token];
+  });
+}
+
+}  // namespace govos

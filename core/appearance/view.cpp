@@ -1,0 +1,48 @@
+#include "appearance/view.h"
+
+namespace govos {
+namespace {
+
+/// The part of a picture that lies under some nodes of its grid.
+Picture partOf(Picture picture, Size grid, Rect view) {
+  const auto narrow = [](int& start, int& length, int first, int count, int nodes) {
+    const auto pixelAt = [&](int node) { return (2 * node * length + nodes) / (2 * nodes); };
+    const int from = std::min(pixelAt(first), length - 1);
+    length = std::max(pixelAt(first + count) - from, 1);
+    start += from;
+  };
+  narrow(picture.region.x, picture.region.width, view.x, view.width, grid.width);
+  narrow(picture.region.y, picture.region.height, view.y, view.height, grid.height);
+  return picture;
+}
+
+}  // namespace
+
+Size sizeInSquares(Size shape, int count, int side) {
+  const auto whole = [](double squares) {
+    return std::max(static_cast<int>(std::lround(squares)), 3);
+  };
+  const auto [shorter, longer] = std::minmax(shape.width, shape.height);
+  const int across = whole(std::sqrt(1.0 * count * shorter / longer));
+  const int along = whole(1.0 * count / across);
+  const bool wide = shape.width >= shape.height;
+  return {side * (wide ? along : across), side * (wide ? across : along)};
+}
+
+void ViewReader::readRgb(const Picture& picture, Size size, ThreadPool& pool, Tensor& rgb) {
+  rgb.resize(3, size);
+  reader_.readRgb(picture, size, {rgb.channel(0), rgb.channel(1), rgb.channel(2)}, pool);
+}
+
+void ViewReader::read(const Picture& picture, Size grid, Rect nodes, int tokens, ThreadPool& pool,
+                      View& view) {
+  // The head was trained on pictures that were enlarged three times at most.
+  constexpr int kLeastPixels = kCell * kCell / (3 * 3);
+  const Picture part = partOf(picture, grid, nodes);
+  tokens = std::min(tokens, part.region.size().area() / kLeastPixels);
+  view.nodes = nodes;
+  readRgb(part, sizeInSquares(nodes.size(), tokens, kCell), pool, view.picture);
+  for (float& level : view.picture.values) level = level / 64 - 2;
+}
+
+}  // namespace govos

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "image/picture_reader.h"
+#include "networks/trunk.h"
+
+namespace govos {
+
+/// A part of a frame, as the networks see it.
+struct View {
+  Rect nodes;      ///< Where it lies on the grid. It is empty if they don't see the frame.
+  Tensor picture;  ///< (RGB - 128) / 64, in whole cells.
+
+  /// How coarsely the trunk sees it.
+  [[nodiscard]] float nodesPerToken() const {
+    return kCell * std::sqrt(static_cast<float>(nodes.size().area()) /
+                             static_cast<float>(picture.size().area()));
+  }
+};
+
+/// About the shape of `shape`, in about `count` squares whose side is `side`.
+Size sizeInSquares(Size shape, int count, int side);
+
+class ViewReader {
+ public:
+  /// Reads what lies under `nodes`, at a size that gives about so many tokens.
+  void read(const Picture& picture, Size grid, Rect nodes, int tokens, ThreadPool& pool,
+            View& view);
+  /// Reads the whole picture as red, green and blue, 0..255.
+  void readRgb(const Picture& picture, Size size, ThreadPool& pool, Tensor& rgb);
+
+ private:
+  PictureReader reader_;
+};
+
+}  // namespace govos

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "appearance/appearance_stage.h"
+#include "appearance/token_memory.h"
+#include "choice/colour_follower.h"
+#include "choice/template_follower.h"
+#include "frame/seeds.h"
+
+namespace govos {
+
+struct ChoiceParameters {
+  /// The mean cosine of a region's tokens to the object's, from which it is the object again.
+  /// Another of its kind stays below this.
+  float sameTokens = 0.72F;
+  float leastActivity = 0.5F;  ///< Of the object, from which the head is asked for what moves.
+};
+
+/// Makes the seeds those of the object that a user has chosen, whether or not it moves. What it
+/// learns of that object outlasts shots.
+class Choice {
+ public:
+  /// `appearance` is null without the networks.
+  explicit Choice(AppearanceStage* appearance) : appearance_(appearance) {}
+
+  /// Takes up the frame's pick, if it has one. False while all movers are wanted.
+  bool wanted(const Observation& frame);
+  [[nodiscard]] bool active() const { return pick_.kind != Selection::Movers; }
+  /// The object is too small for the graph to help.
+  [[nodiscard]] bool tiny() const { return active() && tiny_; }
+
+  /// `labels` are the previous frame's, and `movers` the seeds of all that moves. `map` is what the
+  /// networks said of the previous frame, and becomes what they say of this one.
+  void observe(const Observation& frame, const Plane& labels, const Seeds& movers, ObjectMap& map,
+               Seeds& seeds);
+
+ private:
+  void begin(const Observation& frame, const Plane& moving, ObjectMap& map, Plane& seed);
+  bool search();
+  void askHead(const Plane& moving, ObjectMap& map, Plane& seed);
+
+  ChoiceParameters parameters_;
+  AppearanceStage* appearance_;
+  Pick pick_;
+  bool tiny_ = false;
+  bool begun_ = false;  // The previous frame is the picked one.
+  Outliner outliner_;
+  ColourFollower colours_;
+  TemplateFollower template_;
+  TokenMemory tokens_;
+
+  Plane past_;  // Where its chains lead.
+  Plane hint_;
+  Plane alike_;
+  Plane similarity_;
+};
+
+}  // namespace govos

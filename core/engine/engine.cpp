@@ -1,0 +1,93 @@
+#include "govos/engine.h"
+
+#include "engine/engine_state.h"
+
+namespace govos {
+
+Engine::Engine(const Settings& settings) : Engine(settings, {}, nullptr) {}
+
+Engine::Engine(const Settings& settings, const ExtraSettings& extras)
+    : Engine(settings, extras, nullptr) {}
+
+Engine::Engine(const Settings& settings, std::unique_ptr<Backend> device)
+    : Engine(settings, {}, std::move(device)) {}
+
+Engine::Engine(const Settings& settings, const ExtraSettings& extras,
+               std::unique_ptr<Backend> device)
+    : state_(std::make_unique<State>(settings, extras, std::move(device))) {}
+
+Engine::~Engine() = default;
+
+void Engine::describeStream(Rect visible, double framesPerSecond) {
+  state_->describeStream(visible, framesPerSecond);
+}
+
+void Engine::push(const Frame& frame) {
+  state_->push(frame);
+}
+
+bool Engine::ready() const {
+  return state_->ready();
+}
+
+Object Engine::pull(const Frame& frame, const MaskView& mask, const MaskStyle& style) {
+  return state_->pull(frame, mask, style, {});
+}
+
+Object Engine::pull(const Frame& frame, const MaskView& mask, const MaskStyle& style,
+                    const MaskView& labels) {
+  return state_->pull(frame, mask, style, labels);
+}
+
+void Engine::selectPoint(double x, double y) {
+  constexpr double kFar = 1e9;
+  if (!(std::abs(x) < kFar && std::abs(y) < kFar))
+    throw Error("select: The point lies outside any picture.");
+  state_->select(
+      {Selection::Point, {static_cast<int>(std::floor(x)), static_cast<int>(std::floor(y)), 1, 1}});
+}
+
+void Engine::selectBox(Rect box) {
+  if (box.empty()) throw Error("select: The box is empty.");
+  state_->select({Selection::Box, box});
+}
+
+void Engine::selectMask(const MaskView& labels) {
+  const auto [width, height] = labels.size;
+  if (labels.data == nullptr || std::min(width, height) < 1 || std::max(width, height) > kMaxSide)
+    throw Error("select: The mask is not within 1x1 to 8192x8192.");
+  Selection selection{Selection::Mask, {}, PlaneOf<std::uint8_t>(labels.size)};
+  for (int y = 0; y < height; ++y)
+    std::copy_n(labels.data + y * labels.stride, width, selection.labels.row(y));
+  state_->select(std::move(selection));
+}
+
+void Engine::selectMovers() {
+  state_->select({});
+}
+
+void Engine::drain() {
+  state_->drain();
+}
+
+void Engine::reset() {
+  state_->reset();
+}
+
+void Engine::setHurried(bool hurried) {
+  state_->setLate(hurried);
+}
+
+const Report& Engine::report() const {
+  return state_->report();
+}
+
+const char* Engine::backendName() const {
+  return state_->backendName();
+}
+
+StageTimes Engine::times() const {
+  return state_->times();
+}
+
+}  // namespace govos

@@ -1,0 +1,27 @@
+#include "engine/limits.h"
+
+namespace govos {
+
+const Settings& checked(const Settings& settings, const ExtraSettings& extras) {
+  const auto require = [](bool holds, const char* rule) {
+    if (!holds) throw Error(rule);
+  };
+  const SpectralSettings& spectral = settings.spectral;
+  require(settings.lookahead >= kWholeShot, "The lookahead must be -1 or more.");
+  require(settings.radius >= 0 && settings.radius <= kMaxRadius, "The radius must be 0 to 10.");
+  require(settings.sigma > 0, "Sigma must be above 0.");
+  require(spectral.ridge >= 0, "The ridge must not be negative.");
+  require(spectral.alpha > 0, "Alpha must be above 0.");
+  require(spectral.iterations >= 1, "There must be at least one iteration.");
+  require(extras.maxObjects() >= 0, "The most objects must be 0 or more.");
+  return settings;
+}
+
+void ShotCounter::reserve(std::uint64_t bytes) {
+  if (!whole_ || (bytes_ += bytes) >> 20 < limitMiB_) return;
+  throw Error("The shot passes the memory limit of " + std::to_string(limitMiB_) + " MiB after " +
+              std::to_string(frames_) +
+              " frames. Raise memory-limit, or use a lookahead of 0 or more.");
+}
+
+}  // namespace govos

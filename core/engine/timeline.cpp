@@ -1,0 +1,80 @@
+#include "engine/timeline.h"
+
+#include <utility>
+
+namespace govos {
+
+FrameRecord& Timeline::append() {
+  if (spare_.empty()) spare_.emplace_back();
+  entries_.splice(entries_.end(), spare_, spare_.begin());
+  Entry& entry = entries_.back();
+  entry.arrival = pushed_++;
+  entry.unpulled = 1;
+  entry.settled = entry.withheld = entry.drawn = false;
+  if (unsettled_ == entries_.end()) --unsettled_;
+  if (held_ == entries_.end()) --held_;
+  return entry.record;
+}
+
+void Timeline::repeat() {
+  ++entries_.back().unpulled;
+  ++pushed_;
+}
+
+void Timeline::clear() {
+  spare_.splice(spare_.end(), entries_);
+  held_ = unsettled_ = entries_.end();
+}
+
+const FrameRecord* Timeline::release(int hold) {
+  if (held_ == entries_.end() || pushed_ - held_->arrival <= hold) return nullptr;
+  return &held_++->record;
+}
+
+bool Timeline::overdue(int lookahead) const {
+  return unsettled_ != entries_.end() && pushed_ - unsettled_->arrival > lookahead;
+}
+
+bool Timeline::overdueFrameIsHeld() const {
+  return held_ != entries_.end() && (held_ == unsettled_ || held_ == std::next(unsettled_));
+}
+
+FrameRecord& Timeline::settle() {
+  unsettled_->settled = true;
+  return unsettled_++->record;
+}
+
+void Timeline::withhold() {
+  for (auto entry = unsettled_; entry != entries_.end(); ++entry) entry->withheld = true;
+}
+
+std::vector<FrameRecord*> Timeline::stopWithholding() {
+  std::vector<FrameRecord*> records;
+  bool follows = false;
+  for (Entry& entry : entries_) {
+    if (entry.withheld || follows) records.push_back(&entry.record);
+    follows = std::exchange(entry.withheld, false);
+  }
+  return records;
+}
+
+bool Timeline::ready() const {
+  auto entry = entries_.begin();
+  if (entry != entries_.end() && entry->unpulled == 0) ++entry;
+  return entry != entries_.end() && entry->settled && !entry->withheld;
+}
+
+Timeline::Pulled Timeline::pull() {
+  // An entry stays until a later one is needed, since a repeat of its frame may yet come.
+  if (entries_.front().unpulled == 0) spare_.splice(spare_.end(), entries_, entries_.begin());
+  Entry& entry = entries_.front();
+  --entry.unpulled;
+  return {entry.record, std::exchange(entry.drawn, true)};
+}
+
+bool Timeline::holdsChoice() const {
+  return std::any_of(entries_.begin(), entries_.end(),
+                     [](const Entry& entry) { return entry.record.pick && !entry.drawn; });
+}
+
+}  // namespace govos

@@ -1,0 +1,118 @@
+#include "evidence/fusion.h"
+
+#include "image/rects.h"
+#include "image/sums.h"
+
+namespace govos {
+
+void correctByBackground(const Plane& seed, const Background& background, Visibility visibility,
+                         Plane& corrected) {
+  // In daylight, flow may still be right about a part that has the scene's colour.
+  const float veto = visibility.poor() ? 1 : 0.7F;
+  corrected.generate(seed.size(), [&](int i) {
+    const float scene = background.known[i] * (1 - background.differs[i]);
+    return greater(seed[i] * (1 - veto * scene), background.held[i]);
+  });
+}
+
+void Fusion::tally(const Plane& plane, const ObjectMap& map, const Plane& object) {
+  tallies_.assign(regions_.find(plane) + 1, {});
+  for (int y = 0, i = 0; y < plane.height(); ++y) {
+    for (int x = 0; x < plane.width(); ++x, ++i) {
+      if (regions_[i] == 0) continue;
+      Region& region = tallies_[regions_[i]];
+      ++region.nodes;
+      region.object += object[i];
+      region.tokens += 1 / (map.nodesPerToken[i] * map.nodesPerToken[i]);
+      region.box = unionOf(region.box, {x, y, 1, 1});
+    }
+  }
+}
+
+/// Someone who sat there when the scene was learnt doesn't differ from it, and is left to the head.
+void Fusion::sharpenByBackground(const Background& background, Plane& seed) {
+  constexpr float kMostly = 0.75F;
+  const Size grid = seed.size();
+  const int radius = radiusOn(grid, parameters_.sceneRadius);
+  work_.generate(grid, [&](int i) { return seed[i] * background.differs[i]; });
+  filters_.blur(work_, radius, work_);
+  filters_.blur(seed, radius, weight_);
+  seed.generate(grid, [&, share = parameters_.sceneShare](int i) {
+    const float visitor = rising(work_[i] / (weight_[i] + 1e-3F), kMostly) * background.known[i];
+    return mix(seed[i], greater(background.held[i], background.changes[i]), share * visitor);
+  });
+}
+
+void Fusion::keepSmallMovers(const Plane& movers, const Background& background,
+                             const ObjectMap& map, Plane& seed, Attention& attention) {
+  // A speck of a larger change, such as a shadow, is no small mover.
+  work_.generate(seed.size(), [&](int i) { return greater(movers[i], background.differs[i]); });
+  tally(work_, map, map.object);
+  for (int i = 0; i < seed.area(); ++i)
+    tallies_[regions_[i]].moving |= greater(movers[i], background.changes[i]) > 0.5F;
+  // With a moving camera, specks beside an object are nearly always false.
+  // With a fixed one, so are those that are far smaller than it, such as bits of its shadow.
+  constexpr float kSpeckShare = 0.1F;
+  const bool alone = boxAbove(map.object, 0.5F).empty();
+  const float least = kSpeckShare * sumOf(map.object);
+  float largest = 0;
+  for (Region& region : std::span(tallies_).subspan(1)) {
+    if (!region.moving) continue;
+    if (region.object > parameters_.explained * region.nodes) {
+      // The thing may go on beyond the view.
+      if (region.object < region.nodes / 2)
+        attention.motion = unionOf(attention.motion, region.box);
+      continue;
+    }
+    const bool trusted = alone || (background.fixed && region.nodes > least);
+    region.kept = trusted && region.tokens < parameters_.leastTokens * parameters_.leastTokens;
+    attention.motion = unionOf(attention.motion, region.box);
+    if (region.nodes > largest) attention.strongest = region.box;
+    largest = greater(largest, region.nodes);
+  }
+  for (int i = 0; i < seed.area(); ++i) {
+    if (tallies_[regions_[i]].kept || map.seen(i) == 0) seed[i] = greater(seed[i], movers[i]);
+  }
+}
+
+/// That model chooses for itself, and may choose what has not moved. So only those of its regions
+/// count that are largely our object. An object of ours that it doesn't know at all stays.
+void Fusion::takeUsersOutline(const ObjectMap& map, Plane& seed) {
+  const Size grid = seed.size();
+  tally(map.userMap, map, seed);
+  weight_.generate(grid, [&](int i) {
+    const Region& region = tallies_[regions_[i]];
+    return region.object > parameters_.chosenShare * region.nodes ? 1.0F : 0.0F;
+  });
+  // Its soft edge lies just outside its regions.
+  filters_.dilate(weight_, work_);
+  weight_.generate(grid, [&](int i) { return work_[i] * map.userMap[i]; });
+  work_.generate(grid, [&](int i) { return 2 * seed[i]; });
+  tally(work_, map, weight_);
+  seed.generate(grid, [&](int i) {
+    const Region& region = tallies_[regions_[i]];
+    return greater(weight_[i],
+                   region.object > parameters_.chosenShare * region.nodes ? 0 : seed[i]);
+  });
+}
+
+void Fusion::fuse(const Plane& movers, const Background& background, const ObjectMap& map,
+                  Plane& seed, Attention& attention) {
+  seed = map.object;
+  if (background.fixed) {
+    sharpenByBackground(background, seed);
+  } else {
+    seed.generate(seed.size(), [&, parameters = parameters_](int i) {
+      const float doubt = 4 * seed[i] * (1 - seed[i]);
+      return clampUnit(seed[i] +
+                       parameters.motionShare * doubt * (movers[i] - parameters.neutralMotion));
+    });
+  }
+  attention = {};
+  keepSmallMovers(movers, background, map, seed, attention);
+  if (map.userMap.area() > 0) takeUsersOutline(map, seed);
+  work_.generate(seed.size(), [&](int i) { return seed[i] * map.seen(i); });
+  attention.object = boxAbove(work_, 0.5F);
+}
+
+}  // namespace govos

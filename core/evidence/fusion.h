@@ -1,0 +1,55 @@
+#pragma once
+
+#include "appearance/appearance_stage.h"
+#include "evidence/background_model.h"
+
+namespace govos {
+
+/// Without the networks: damps a seed where the picture shows the empty scene, and raises it to
+/// what is held. `corrected` may be `seed`.
+void correctByBackground(const Plane& seed, const Background& background, Visibility visibility,
+                         Plane& corrected);
+
+struct FusionParameters {
+  /// Tokens across. The head cannot judge a smaller mover, which is then left to motion.
+  float leastTokens = 0.5F;
+  float explained = 0.2F;    ///< With this share of it in the head's object, the head has seen it.
+  float motionShare = 0.4F;  ///< Of the motion seed, where the head is in doubt...
+  float neutralMotion = 0.4F;  ///< ...and the seed that then speaks for neither side.
+  float sceneShare = 0.5F;     ///< Of the background model in the outline of a visitor...
+  float sceneRadius = 8.0F;    ///< ...who mostly differs from the scene within so many nodes.
+  float chosenShare = 0.2F;    ///< So much of a region of a user's model must be our object.
+};
+
+/// Makes the seed of what the networks say. They are believed wherever they can see.
+class Fusion {
+ public:
+  /// `movers` is the seed without them. Also says where they should look next.
+  void fuse(const Plane& movers, const Background& background, const ObjectMap& map, Plane& seed,
+            Attention& attention);
+
+ private:
+  struct Region {
+    float nodes = 0;
+    float object = 0;
+    float tokens = 0;
+    Rect box;
+    bool moving = false;
+    bool kept = false;
+  };
+
+  void tally(const Plane& plane, const ObjectMap& map, const Plane& object);
+  void sharpenByBackground(const Background& background, Plane& seed);
+  void keepSmallMovers(const Plane& movers, const Background& background, const ObjectMap& map,
+                       Plane& seed, Attention& attention);
+  void takeUsersOutline(const ObjectMap& map, Plane& seed);
+
+  FusionParameters parameters_;
+  Regions regions_;
+  std::vector<Region> tallies_;
+  Plane work_;
+  Plane weight_;
+  Filters filters_;
+};
+
+}  // namespace govos

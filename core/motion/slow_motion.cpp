@@ -1,0 +1,96 @@
+#include "motion/slow_motion.h"
+
+#include <utility>
+
+#include "image/sums.h"
+
+namespace govos {
+namespace {
+
+Picture lumaOf(const Snapshot& snapshot) {
+  const Size grid = snapshot.grid();
+  return {.components = {{{snapshot.luma.data(), snapshot.luma.width()}}},
+          .region = {0, 0, 2 * grid.width, 2 * grid.height}};
+}
+
+}  // namespace
+
+void SlowMotionStage::restart(const Snapshot& picture) {
+  for (Reference* reference : {&older_, &newer_}) {
+    reference->picture = picture;
+    reference->frames = 0;
+    reference->age = 0;
+  }
+  for (Plane& part : heading_) part.assign(picture.grid(), 0);
+}
+
+float SlowMotionStage::compare(const Observation& frame, const Expectation& expected,
+                               Visibility visibility, ThreadPool& pool, Plane& seed) {
+  const Size grid = frame.grid();
+  const Snapshot& now = *frame.current;
+  estimator_.setCoarse(true);
+  estimator_.push(lumaOf(older_.picture));
+  estimator_.push(lumaOf(now));
+  const Size size = estimator_.fieldSize();
+  for (std::vector<float>& field : fields_) field.resize(2 * static_cast<std::size_t>(size.area()));
+  estimator_.estimate(fields_[0].data(), fields_[1].data());
+  reader_.read({fields_[0].data(), size}, {fields_[1].data(), size}, grid, pair_, pool);
+
+  measureContrast(now.colour[0], filters_, contrast_);
+  meter_.measure(now, older_.picture, pair_.backward, contrast_, expected.labels,
+                 {expected.fixedCamera, false}, motion_);
+  verifier_.start(older_.picture);
+  verifier_.extend({.current = &now, .previous = &older_.picture, .pair = &pair_}, motion_,
+                   expected.labels, visibility, verified_);
+
+  const float least =
+      parameters_.leastWay * scaleOf(grid) + parameters_.parallax * motion_.cameraSpeed;
+  const float most = parameters_.fastest * scaleOf(grid) * static_cast<float>(older_.frames);
+  const VectorPlanes& residual = motion_.residual;
+  carried_.generate(grid, [&](int i) {
+    return ramp(motion_.speed[i], least / 2, least) * ramp(length(residual, i), 2 * most, most) *
+           pair_.backward.open[i] * verified_[i];
+  });
+  // Leaves and water sway to and fro. A mover has gone the same way at the last comparison.
+  seed.generate(grid, [&](int i) {
+    const float onward = residual[0][i] * heading_[0][i] + residual[1][i] * heading_[1][i];
+    const float lengths = length(residual, i) * length(heading_, i);
+    return carried_[i] * expected.allowed[i] * rising(onward, 0.8F * lengths + least * least / 8);
+  });
+  heading_ = residual;
+  return greater(motion_.cameraSpeed, dot(seed, motion_.speed) / (sumOf(seed) + 1));
+}
+
+void SlowMotionStage::observe(const Observation& frame, const Expectation& expected,
+                              const Movers& movers, Visibility visibility, ThreadPool& pool,
+                              Plane& seed) {
+  const Size grid = frame.grid();
+  if (frame.pair == nullptr) {
+    cameraWay_ = 0;
+    seed.assign(grid, 0);
+    return restart(*frame.current);
+  }
+  frame.pair->backward.fetch(seed, carried_);
+  seed.generate(grid, [&](int i) { return carried_[i] * frame.pair->backward.open[i]; });
+  for (Reference* reference : {&older_, &newer_}) {
+    ++reference->frames;
+    reference->age += frame.interval;
+  }
+  cameraWay_ += movers.ahead.cameraSpeed;
+  if (newer_.frames % parameters_.step != 0) return;
+  const float cameraSpeed = std::exchange(cameraWay_, 0) / static_cast<float>(parameters_.step);
+  if (cameraSpeed > parameters_.fastest * scaleOf(grid) || visibility.poor() ||
+      frame.effort != Effort::Full) {
+    seed.assign(grid, 0);
+    return restart(*frame.current);
+  }
+  const float way = compare(frame, expected, visibility, pool, seed);
+  seed.generate(grid, [&](int i) { return seed[i] * (1 - movers.captions[i]); });
+  if (way < parameters_.longestWay * scaleOf(grid) && newer_.age < parameters_.longestWait) return;
+  std::swap(older_, newer_);
+  newer_.picture = *frame.current;
+  newer_.frames = 0;
+  newer_.age = 0;
+}
+
+}  // namespace govos

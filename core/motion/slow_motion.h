@@ -1,0 +1,56 @@
+#pragma once
+
+#include "govos/flow.h"
+#include "motion/motion_stage.h"
+
+namespace govos {
+
+struct SlowMotionParameters {
+  int step = 5;             ///< Frames from one comparison to the next.
+  float leastWay = 0.3F;    ///< Nodes that a mover must have gone, since flow is no more exact...
+  float parallax = 0.3F;    ///< ...plus this share of the camera's way.
+  float longestWay = 1.2F;  ///< Nodes. After this, a newer frame is compared with.
+  Seconds longestWait = 2;  ///< So it is after this time.
+  float fastest = 0.25F;    ///< Nodes a frame. MotionStage sees what is faster, camera or object.
+};
+
+/// Finds what moves too little from one frame to the next for flow to tell, as things do when they
+/// are slow or far, or at a high frame rate. It now and then compares the frame with an older one.
+class SlowMotionStage {
+ public:
+  /// `seed` is 0..1 for each node. Between comparisons it is carried along the flow.
+  void observe(const Observation& frame, const Expectation& expected, const Movers& movers,
+               Visibility visibility, ThreadPool& pool, Plane& seed);
+
+ private:
+  struct Reference {
+    Snapshot picture;
+    int frames = 0;  // Since it.
+    Seconds age = 0;
+  };
+
+  void restart(const Snapshot& picture);
+  /// Returns how far the camera or the movers have gone.
+  float compare(const Observation& frame, const Expectation& expected, Visibility visibility,
+                ThreadPool& pool, Plane& seed);
+
+  SlowMotionParameters parameters_;
+  // The older is compared with. The newer takes its place in time, so that the gap is never short.
+  Reference older_;
+  Reference newer_;
+  float cameraWay_ = 0;  // Since the last comparison.
+  FlowEstimator estimator_{Preset::Balanced, 1};
+  std::array<std::vector<float>, 2> fields_;
+  PairReader reader_;
+  Pair pair_;
+  MotionMeter meter_;
+  MotionVerifier verifier_;
+  Motion motion_;
+  VectorPlanes heading_;  // The residual at the last comparison, where it counted.
+  Plane contrast_;
+  Plane verified_;
+  Plane carried_;
+  Filters filters_;
+};
+
+}  // namespace govos

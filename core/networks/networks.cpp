@@ -1,0 +1,100 @@
+#include "networks/networks.h"
+
+#include <iomanip>
+#include <map>
+#include <mutex>
+#include <sstream>
+
+#include "base/thread_pool.h"
+#include "inference/onnx_file.h"
+#include "networks/model_folder.h"
+
+namespace govos {
+namespace {
+
+namespace fs = std::filesystem;
+
+/// What Auto stands for with these settings, if all is installed. None if the method uses none.
+Appearance appearanceFor(const Settings& settings, const ExtraSettings& extras) {
+  if (settings.method == Method::Spectral && (settings.spectral.features & AppearanceFeature) == 0)
+    return Appearance::None;
+  if (extras.appearance() != Appearance::Auto) return extras.appearance();
+  if (settings.preset == Preset::Quality || !extras.model().empty()) return Appearance::Full;
+  return settings.preset == Preset::Fast ? Appearance::None : Appearance::Light;
+}
+
+/// What `make` gives, unless it has been made for the same `key` and is still held by somebody.
+template <typename T, typename Make, typename... Key>
+std::shared_ptr<const T> shared(const Make& make, const Key&... key) {
+  static std::mutex mutex;
+  static std::map<std::string, std::weak_ptr<const T>> held;
+  std::ostringstream name;
+  ((name << key << ' '), ...);
+  const std::lock_guard lock(mutex);
+  std::erase_if(held, [](const auto& entry) { return entry.second.expired(); });
+  std::shared_ptr<const T> object = held[name.str()].lock();
+  if (!object) held[name.str()] = object = make();
+  return object;
+}
+
+std::shared_ptr<const UserModel> openUserModel(const SessionOptions& options,
+                                               const ExtraSettings& extras) {
+  const fs::path file = extras.model();
+  const auto load = [&] {
+    try {
+      checkModelFile(file, readModelFile(file));
+    } catch (const NotInstalled& error) {
+      throw Error(error.what());
+    }
+    return std::make_shared<UserModel>(loadLimitedNetwork(options, file), extras);
+  };
+  std::error_code absent;
+  return shared<UserModel>(
+      load, fs::absolute(file), options.threads,
+      fs::last_write_time(file, absent).time_since_epoch().count(), std::quoted(extras.modelMean()),
+      std::quoted(extras.modelDeviation()), static_cast<int>(extras.modelOutput()),
+      std::quoted(extras.modelClasses()), std::quoted(extras.modelOutputName()));
+}
+
+}  // namespace
+
+Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
+  const Appearance wanted = appearanceFor(settings, extras);
+  if (!extras.model().empty() && wanted != Appearance::Full) {
+    throw Error(
+        "model needs appearance=full or auto, and with method=spectral features=appearance.");
+  }
+  if (wanted == Appearance::None) return;
+  const ModelFolder folder = findModelFolder();
+  const SessionOptions single{.runtime = folder.path / kRuntimeFile};
+  // Half of the threads go to one key frame, and the rest to the stream and to the next.
+  const SessionOptions wide{.runtime = single.runtime,
+                            .provider = extras.inferenceProvider(),
+                            .device = extras.cudaDevice(),
+                            .threads = std::clamp(threadCountFor(settings.threads) / 2, 1, 4)};
+  const auto own = [&](const char* name) {
+    return shared<Network>([&] { return loadSealed(single, folder.path / name); }, folder.path,
+                           name);
+  };
+  try {
+    trunk = shared<Trunk>([&] { return std::make_shared<Trunk>(folder.path, wide); }, folder.path,
+                          findProviderRuntime(folder.path), static_cast<int>(wide.provider),
+                          wide.device, wide.threads);
+    neck = own("neck.onnx");
+    head = own("head.onnx");
+  } catch (const NotInstalled& error) {
+    const std::string cause =
+        std::string(error.what()) +
+        " Install govos's package, or run tools/fetch.sh and build again, or set appearance=none.";
+    if (extras.appearance() != Appearance::Auto || !extras.model().empty()) throw Error(cause);
+    *this = {};
+    warning = "Going on with motion alone. " + cause;
+    return;
+  }
+  if (!extras.model().empty())
+    userModel = openUserModel({.runtime = single.runtime, .threads = wide.threads}, extras);
+  appearance = wanted;
+  warning = folder.warning;
+}
+
+}  // namespace govos

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "govos/settings.h"
+#include "networks/trunk.h"
+#include "networks/user_model.h"
+
+namespace govos {
+
+/// The networks that some settings ask for, as far as they are installed. models/README.md
+/// describes ours. All engines of a process that ask for the same share one copy.
+struct Networks {
+  Appearance appearance = Appearance::None;  ///< Never Auto. With None, the rest is null.
+  std::shared_ptr<const Trunk> trunk;
+  std::shared_ptr<const Network> neck;
+  std::shared_ptr<const Network> head;
+  std::shared_ptr<const UserModel> userModel;  ///< Null without one.
+  std::string warning;                         ///< What they go without, and why.
+
+  Networks() = default;
+  /// Throws Error if one is damaged, or was asked for by name and is not installed. Thread-safe.
+  Networks(const Settings& settings, const ExtraSettings& extras);
+};
+
+}  // namespace govos

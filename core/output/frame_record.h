@@ -1,0 +1,26 @@
+#pragma once
+
+#include <optional>
+
+#include "base/seconds.h"
+#include "frame/frame_labels.h"
+#include "frame/link.h"
+#include "frame/selection.h"
+
+namespace govos {
+
+/// All that is kept of a frame until its mask is drawn.
+struct FrameRecord {
+  Placement placement;
+  ColourPlanes colour;
+  std::array<Plane, kMaxPriors> priors;
+  FrameLabels result;
+  Link backward;  ///< Only with identities, or for a whole shot.
+  bool linked = false;
+  int frames = 1;        ///< Of the stream, since the one before...
+  Seconds interval = 0;  ///< ...and the time since then.
+  bool chosen = false;
+  std::optional<Pick> pick;  ///< If a choice is made or dropped here.
+};
+
+}  // namespace govos

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <vector>
+
+#include "govos/extras.h"
+
+namespace govos {
+
+/// The engine writes it, and Report reads it.
+struct Report::State {
+  Appearance appearance = Appearance::None;
+  InferenceProvider inferenceProvider = InferenceProvider::Cpu;
+  std::string warning;
+  std::uint64_t keyFrames = 0;
+  double networkSeconds = 0;
+  std::vector<Instance> instances;
+  std::vector<Instance> entered;
+  std::vector<Instance> left;
+  bool overflowed = false;
+  bool chosen = false;
+};
+
+}  // namespace govos

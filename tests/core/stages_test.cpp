@@ -1,0 +1,315 @@
+// Each stage by itself, on a few small planes.
+#include <gmock/gmock.h>
+
+#include <opencv2/imgproc.hpp>
+
+#include "direct.h"
+#include "engine/intake.h"
+#include "evidence/evidence.h"
+#include "image/sums.h"
+
+namespace govos::test {
+namespace {
+
+constexpr Size kPlaneSize{48, 32};
+constexpr Rect kLeft{6, 10, 10, 10};
+constexpr Rect kRight{30, 10, 10, 10};
+
+Plane boxes(std::initializer_list<Rect> all, float level = 1, Size grid = kPlaneSize) {
+  Plane plane(grid);
+  for (const Rect box : all) {
+    for (int y = box.y; y < box.y + box.height; ++y)
+      std::fill_n(&plane(box.x, y), box.width, level);
+  }
+  return plane;
+}
+
+float meanIn(const Plane& plane, Rect box) {
+  return dot(plane, boxes({box}, 1, plane.size())) / static_cast<float>(box.size().area());
+}
+
+/// Frames in which nothing moves, of a picture that a test may paint on.
+struct StillFrames {
+  StillFrames() {
+    picture.colour = {Plane(kPlaneSize, 100), Plane(kPlaneSize, 128), Plane(kPlaneSize, 128)};
+    picture.meanLuma = 100;
+    Link& link = pair.forward;
+    link = {.flow = {Plane(kPlaneSize), Plane(kPlaneSize)},
+            .known = Plane(kPlaneSize, 1),
+            .open = Plane(kPlaneSize, 1)};
+    link.target.generate(kPlaneSize, [](int i) { return i; });
+    pair.backward = link;
+  }
+
+  [[nodiscard]] Observation first() const { return {.current = &picture}; }
+  [[nodiscard]] Observation next(Seconds interval = 0.04F) const {
+    return {.current = &picture, .previous = &picture, .pair = &pair, .interval = interval};
+  }
+
+  Snapshot picture;
+  Pair pair;
+};
+
+/// Calls visit(frame, number) for a scene's frames at the working size, with their real flow.
+template <typename Visit>
+void observe(const Footage& footage, int count, Size grid, const Visit& visit) {
+  ThreadPool pool(1);
+  Intake intake(0, pool);
+  for (int i = 0; i < count; ++i) {
+    intake.readPicture(footage[i].picture, grid);
+    intake.admit({}, nullptr, nullptr, i > 0 && intake.readFlow(footage[i]));
+    visit(intake.take(), i);
+  }
+}
+
+TEST(CameraFit, FindsAQuadraticCameraBesideAnObject) {
+  VectorPlanes camera;
+  camera[0].generate(
+      kPlaneSize, [](int i) { return 1 + 1e-3F * static_cast<float>(std::pow(i % 48 - 24, 2)); });
+  camera[1].generate(kPlaneSize, [](int i) { return 0.02F * static_cast<float>(i % 48); });
+  const Plane object = boxes({kLeft}, 3);
+  VectorPlanes flow = camera;
+  flow[0].generate(kPlaneSize, [&](int i) { return camera[0][i] + object[i]; });
+  VectorPlanes fitted;
+  CameraFit().fit(flow, Plane(kPlaneSize, 1), fitted);
+  for (int part = 0; part < 2; ++part)
+    EXPECT_LT(largestDifference(fitted[part], camera[part]), 0.05);
+}
+
+TEST(MotionStage, SeedsWhatMovesAgainstAPanUnlessItIsNotAllowed) {
+  const Scene scene({.size = {176, 100}});
+  const Footage footage(scene, 4);
+  for (const float allowed : {1.0F, 0.0F}) {
+    const Plane none({176, 100});
+    const Expectation expected{&none, none, Plane({176, 100}, allowed)};
+    ThreadPool pool(1);
+    MotionStage stage(true);
+    Movers movers;
+    observe(footage, 4, none.size(), [&](const Observation& frame, int) {
+      stage.observe(frame, expected, {}, pool, movers);
+    });
+    const cv::Mat seed = cv::Mat(100, 176, CV_32F, movers.seeds.previous.data()) > 0.5;
+    const double overlap =
+        cv::countNonZero(seed & scene.mask(2)) / (1.0 * cv::countNonZero(seed | scene.mask(2)));
+    EXPECT_NEAR(overlap, allowed, 0.4);
+  }
+}
+
+TEST(SlowMotionStage, SeedsWhatCreeps) {
+  constexpr Size kSize{96, 64};
+  const Scene scene({.size = {192, 128}, .subject = Subject::None, .pan = 0});
+  const cv::Mat ground = scene.picture(0);
+  ThreadPool pool(1);
+  Intake intake(0, pool);
+  const std::vector<float> rest(2 * static_cast<std::size_t>(kSize.area()));
+  const Plane none(kSize);
+  const Expectation expected{&none, none, Plane(kSize, 1), true};
+  SlowMotionStage stage;
+  Plane seed;
+  for (int i = 0; i <= 20; ++i) {
+    cv::Mat shifted;
+    cv::warpAffine(ground, shifted, cv::Matx23d(1, 0, 0.06 * i, 0, 1, 0), ground.size());
+    cv::Mat picture = ground.clone();
+    shifted(cv::Rect(60, 40, 48, 48)).copyTo(picture(cv::Rect(60, 40, 48, 48)));
+    intake.readPicture(viewOf(picture), kSize);
+    const bool linked = i > 0 && intake.readFlow({.forward = {rest.data(), kSize},
+                                                  .backward = {rest.data(), kSize}});
+    intake.admit({}, nullptr, nullptr, linked);
+    stage.observe(intake.take(), expected, {.captions = none}, {}, pool, seed);
+  }
+  EXPECT_GT(meanIn(seed, {34, 24, 16, 16}), 0.5);
+  EXPECT_EQ(meanIn(seed, {66, 10, 24, 40}), 0);
+}
+
+TEST(CaptionFinder, CoversAStrongStillEdgeOnlyAwayFromTheMiddle) {
+  const StillFrames frames;
+  const Motion still{.residual = frames.pair.forward.flow, .error = Plane(kPlaneSize)};
+  const Rect corner{2, 1, 10, 3};
+  const Rect middle{20, 14, 10, 3};
+  CaptionFinder finder;
+  finder.start(kPlaneSize);
+  const Plane& cover = finder.extend(frames.pair.backward, still, boxes({corner, middle}, 200));
+  EXPECT_EQ(meanIn(cover, corner), 1);
+  EXPECT_EQ(meanIn(cover, middle), 0);
+}
+
+TEST(VisibilityMeter, TakesADimNoisyPictureForNightAndStretchesIt) {
+  std::array<Snapshot, 2> dim;
+  for (int k = 0; k < 2; ++k) {
+    dim[k] = StillFrames().picture;
+    dim[k].colour[0].generate(
+        kPlaneSize, [k](int i) { return static_cast<float>(20 + i % 48 / 3 + (i + k) % 2 * 4); });
+    dim[k].meanLuma = 30;
+  }
+  VisibilityMeter meter;
+  EXPECT_FALSE(meter.measure(StillFrames().next()).poor());
+  EXPECT_TRUE(meter.measure({.current = dim.data(), .previous = &dim[1]}).dark);
+  Snapshot cleared;
+  const Plane& luma = meter.clear(dim[0], cleared).colour[0];
+  EXPECT_GT(luma(46, 9) - luma(1, 9), 80);
+}
+
+class FixedCamera : public testing::TestWithParam<Seconds> {
+ protected:
+  void play(Seconds time, const Plane& labels) {
+    for (long left = std::lround(time / GetParam()); left > 0; --left)
+      show(frames.next(GetParam()), labels);
+  }
+  void show(const Observation& frame, const Plane& labels) {
+    const Plane none(kPlaneSize);
+    const Movers movers{
+        .seeds = {none, none}, .ahead = {.speed = none}, .verified = none, .captions = none};
+    model.observe({frame, frames.picture, &frames.picture, labels, movers, {}}, background);
+  }
+
+  StillFrames frames;
+  BackgroundModel model;
+  Background background;
+};
+INSTANTIATE_TEST_SUITE_P(BackgroundModel, FixedCamera, testing::Values(0.01F, 0.04F, 0.2F));
+
+TEST_P(FixedCamera, HoldsWhatWasLabelledAndAbsorbsTheRestInTheSameTimeAtAnyRate) {
+  frames.picture.colour[2].assign(kPlaneSize, 160);
+  show(frames.first(), Plane(kPlaneSize));
+  play(1, Plane(kPlaneSize));
+  ASSERT_TRUE(background.fixed);
+  EXPECT_EQ(sumOf(background.known), kPlaneSize.area());
+  const Plane things = boxes({kLeft, kRight}, 60);
+  frames.picture.colour[1].generate(kPlaneSize, [&](int i) { return 128 + things[i]; });
+  show(frames.next(GetParam()), boxes({kLeft}));
+  EXPECT_GT(meanIn(background.held, kLeft), 0.95);
+  EXPECT_GT(meanIn(background.changes, kRight), 0.95);
+  play(2, boxes({kLeft}));
+  EXPECT_GT(meanIn(background.held, kLeft), 0.95);
+  EXPECT_EQ(meanIn(background.held, kRight), 0);
+}
+
+TEST(MotionMemory, AStillObjectIsRememberedWhileAnotherIsBusyAndStrayMotionIsNot) {
+  const StillFrames frames;
+  const Rect stray{20, 24, 6, 6};
+  const Plane objects = boxes({kLeft, kRight});
+  MotionMemory memory;
+  Plane hint;
+  memory.extend(frames.first(), {Plane(kPlaneSize), Plane(kPlaneSize)}, objects, {}, hint);
+  for (int i = 0; i < 60; ++i) {
+    const Plane seed = i < 5 ? boxes({{8, 12, 3, 3}, stray}) : boxes({kRight});
+    memory.extend(frames.next(), {seed, seed}, objects, {}, hint);
+  }
+  EXPECT_GT(meanIn(hint, {8, 12, 3, 3}), 0.7);
+  EXPECT_EQ(meanIn(hint, stray), 0);
+}
+
+TEST(MotionMemory, AVisitorLeavesNoHintOnAStillThingThatItPasses) {
+  const StillFrames frames;
+  const Rect post{kLeft.x + kLeft.width, kLeft.y, 3, kLeft.height};
+  const Plane none(kPlaneSize);
+  const Plane known(kPlaneSize, 1);
+  MotionMemory memory;
+  Plane hint;
+  memory.extend(frames.first(), {none, none}, none, {}, hint);
+  const Plane both = boxes({kLeft, post});
+  for (int i = 0; i < 20; ++i)
+    memory.extend(frames.next(), {both, both}, both, {true, known, boxes({kLeft})}, hint);
+  EXPECT_GT(meanIn(hint, kLeft), 0.9);
+  memory.extend(frames.next(), {none, none}, boxes({post}), {true, known, boxes({kLeft})}, hint);
+  EXPECT_EQ(meanIn(hint, post), 0);
+}
+
+TEST(ZoneFilter, DropsAllOfAThingWhoseMotionLiesInAZoneAndNoOther) {
+  const Rect top{kLeft.x, kLeft.y, kLeft.width, 3};
+  const Plane zone = boxes({top, {kRight.x, kRight.y, kRight.width, 3}});
+  Plane allowed;
+  allowed.generate(kPlaneSize, [&](int i) { return 1 - zone[i]; });
+  Plane seed = boxes({kLeft, kRight});
+  ZoneFilter().filter(allowed, boxes({top, kRight}), seed);
+  EXPECT_EQ(largestDifference(seed, boxes({kRight})), 0);
+}
+
+class Fused : public testing::Test {
+ protected:
+  Plane fuse(const Plane& movers, const ObjectMap& map) {
+    Plane seed;
+    const Plane none(kPlaneSize);
+    Fusion().fuse(movers, {false, none, none, none, none}, map, seed, attention);
+    return seed;
+  }
+  Attention attention;
+};
+
+TEST_F(Fused, TheHeadIsBelievedWhereItCanSee) {
+  const Plane seed = fuse(boxes({{8, 12, 3, 3}, kRight}), {boxes({kLeft}), Plane(kPlaneSize, 2)});
+  EXPECT_EQ(meanIn(seed, kLeft), 1);
+  EXPECT_EQ(meanIn(seed, kRight), 0);
+  EXPECT_EQ(attention.object, kLeft);
+  EXPECT_EQ(attention.strongest, kRight);
+}
+
+TEST_F(Fused, MotionStandsWhereTheHeadHasNotLookedOrCannotSee) {
+  EXPECT_EQ(meanIn(fuse(boxes({kRight}), {Plane(kPlaneSize), Plane(kPlaneSize, kUnseen)}), kRight),
+            1);
+  const Rect speck{20, 20, 3, 3};
+  EXPECT_EQ(meanIn(fuse(boxes({speck}), {Plane(kPlaneSize), Plane(kPlaneSize, 10)}), speck), 1);
+}
+
+TEST_F(Fused, AUsersModelDrawsTheOutlineOfWhatHasMovedAndAddsNothingElse) {
+  const Rect most{6, 10, 8, 10};
+  const Plane seed =
+      fuse(boxes({kLeft}), {boxes({kLeft}), Plane(kPlaneSize, 2), boxes({most, kRight})});
+  EXPECT_EQ(largestDifference(seed, boxes({most})), 0);
+}
+
+TEST(PriorStage, AShakyPriorCountsAsFarAsTheHeadTakesItForAThing) {
+  const StillFrames frames;
+  const auto shareWith = [&](bool thing) {
+    PriorStage stage(1);
+    Seeds mixed;
+    for (int i = 0; i < 8; ++i) {
+      const Plane mask = boxes({{20, 4, 22 + i % 2 * 3, 24}});
+      const Plane* given = &mask;
+      Observation frame = i == 0 ? frames.first() : frames.next();
+      frame.priors = {&given, 1};
+      stage.follow(frame);
+      stage.judge(frame, thing ? mask : boxes({kRight}));
+      stage.mixInto({boxes({kLeft}), boxes({kLeft})}, mixed);
+    }
+    return meanIn(mixed.current, kRight);
+  };
+  EXPECT_GT(shareWith(true), 0.3);
+  EXPECT_EQ(shareWith(false), 0);
+}
+
+TEST(KeyFrameSchedule, TakesAsManyKeyFramesInASecondAtAnyRateAndNoneOfAnEmptyScene) {
+  const StillFrames frames;
+  const auto keysIn = [&](int rate, const Attention& attention) {
+    KeyFrameSchedule schedule({});
+    const Seconds interval = 1.0F / static_cast<float>(rate);
+    int keys = 0;
+    for (int i = 0; i < 4 * rate; ++i)
+      keys += schedule.plan(i == 0 ? frames.first() : frames.next(interval), attention,
+                            schedule.holdFor(4, interval), false)
+                      .key
+                  ? 1
+                  : 0;
+    return keys;
+  };
+  for (const int rate : {5, 25, 30, 240}) {
+    EXPECT_NEAR(keysIn(rate, {.object = kLeft}), keysIn(30, {.object = kLeft}), 2) << rate;
+    EXPECT_EQ(keysIn(rate, {}), 1) << rate;
+  }
+  EXPECT_GT(keysIn(30, {.object = kLeft}), 9);
+}
+
+TEST(TemplateFollower, FollowsADotAndSaysWhenItIsGone) {
+  ColourPlanes colour = StillFrames().picture.colour;
+  TemplateFollower follower;
+  Plane found;
+  for (int i = 0; i < 8; ++i) {
+    const Plane dot = i < 7 ? boxes({{4 + 5 * i, 20 - i, 2, 2}}) : Plane(kPlaneSize);
+    colour[1].generate(kPlaneSize, [&](int node) { return 128 + 50 * dot[node]; });
+    i == 0 ? follower.learn(colour, found = dot) : follower.follow(colour, found);
+    EXPECT_EQ(largestDifference(found, dot), 0) << i;
+  }
+}
+
+}  // namespace
+}  // namespace govos::test
