@@ -3,18 +3,85 @@
 #define GST_USE_UNSTABLE_API
 #include <gst/analytics/analytics.h>
 
+#include <algorithm>
+#include <cstring>
+
 #include "govos/meta.h"
 
 namespace govos {
 
+namespace {
+
+void require(gboolean added) {
+  if (added == FALSE) throw Error("GStreamer has refused an analytics meta.");
+}
+
+/// By id: whether an entry is one of govos's detections, or the track or the segmentation of one.
+std::vector<bool> findOurs(GstAnalyticsRelationMeta* meta) {
+  std::vector<bool> ours(gst_analytics_relation_get_length(meta));
+  gpointer state = nullptr;
+  for (GstAnalyticsODMtd detection{}; gst_analytics_relation_meta_iterate(
+           meta, &state, gst_analytics_od_mtd_get_mtd_type(), &detection);) {
+    if (gst_analytics_od_mtd_get_obj_type(&detection) !=
+        g_quark_from_static_string(GOVOS_INSTANCE_ROI_TYPE))
+      continue;
+    ours[detection.id] = true;
+    gpointer inner = nullptr;
+    for (GstAnalyticsMtd related{}; gst_analytics_relation_meta_get_direct_related(
+             meta, detection.id, GST_ANALYTICS_REL_TYPE_RELATE_TO, GST_ANALYTICS_MTD_TYPE_ANY,
+             &inner, &related);) {
+      ours[related.id] = true;
+    }
+  }
+  return ours;
+}
+
+/// Nothing can be taken out of a relation meta, so what other analysers found moves to a new one.
+void removeEarlierResults(GstBuffer* buffer) {
+  GstAnalyticsRelationMeta* old = gst_buffer_get_analytics_relation_meta(buffer);
+  if (old == nullptr) return;
+  const std::vector<bool> ours = findOurs(old);
+  if (std::find(ours.begin(), ours.end(), true) == ours.end()) return;
+  GstAnalyticsRelationMeta* meta = nullptr;
+  std::vector<guint> kept;  // Their old ids, by their new ones.
+  for (guint id = 0; id < ours.size(); ++id) {
+    GstAnalyticsMtd entry{};
+    if (ours[id] ||
+        !gst_analytics_relation_meta_get_mtd(old, id, GST_ANALYTICS_MTD_TYPE_ANY, &entry))
+      continue;
+    if (meta == nullptr) meta = gst_buffer_add_analytics_relation_meta(buffer);
+    const auto* kind =
+        reinterpret_cast<const GstAnalyticsMtdImpl*>(gst_analytics_mtd_get_mtd_type(&entry));
+    const gsize size = gst_analytics_mtd_get_size(&entry);
+    GstAnalyticsMtd copy{};
+    gpointer data = gst_analytics_relation_meta_add_mtd(meta, kind, size, &copy);
+    require(data != nullptr);
+    std::memcpy(data, gst_analytics_relation_meta_get_mtd_data(old, id), size);
+    // As GStreamer's own copy does, so that an entry takes its references.
+    GstMetaTransformCopy whole{FALSE, 0, static_cast<gsize>(-1)};
+    if (kind->mtd_meta_transform != nullptr)
+      require(kind->mtd_meta_transform(buffer, &copy, buffer, _gst_meta_transform_copy, &whole));
+    kept.push_back(id);
+  }
+  for (guint from = 0; from < kept.size(); ++from) {
+    for (guint to = 0; to < kept.size(); ++to) {
+      const GstAnalyticsRelTypes relation =
+          gst_analytics_relation_meta_get_relation(old, kept[from], kept[to]);
+      if (relation != GST_ANALYTICS_REL_TYPE_NONE)
+        require(gst_analytics_relation_meta_set_relation(meta, relation, from, to));
+    }
+  }
+  gst_buffer_remove_meta(buffer, reinterpret_cast<GstMeta*>(old));
+}
+
+}  // namespace
+
 void attachAnalytics(GstBuffer* buffer, const Findings& findings) {
+  removeEarlierResults(buffer);
   if (findings.instances.empty()) return;
   // Other analysers' results stay, in the one meta that readers look for.
   GstAnalyticsRelationMeta* meta = gst_buffer_get_analytics_relation_meta(buffer);
   if (meta == nullptr) meta = gst_buffer_add_analytics_relation_meta(buffer);
-  const auto require = [](gboolean added) {
-    if (added == FALSE) throw Error("GStreamer has refused an analytics meta.");
-  };
   const auto relate = [&](guint from, guint to) {
     require(
         gst_analytics_relation_meta_set_relation(meta, GST_ANALYTICS_REL_TYPE_RELATE_TO, from, to));

@@ -6,7 +6,7 @@
 namespace govos {
 
 /// Gives the objects to a writable buffer as detections and tracks, and from GStreamer 1.26 on also
-/// as a segmentation.
+/// as a segmentation. Those of an earlier govos go.
 void attachAnalytics(GstBuffer* buffer, const Findings& findings);
 
 }  // namespace govos

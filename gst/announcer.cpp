@@ -22,16 +22,7 @@ StructureRef describe(const char* name, const Object& object) {
 
 StructureRef describeFrame(const Findings& findings) {
   StructureRef fields = describe("govos", findings.object);
-  if (!findings.labels) return fields;
-  GValue objects = G_VALUE_INIT;
-  g_value_init(&objects, GST_TYPE_ARRAY);
-  for (const Instance& instance : findings.instances) {
-    GValue entry = G_VALUE_INIT;
-    g_value_take_boxed(g_value_init(&entry, GST_TYPE_STRUCTURE),
-                       govos::describe(GOVOS_INSTANCE_ROI_TYPE, instance).release());
-    gst_value_array_append_and_take_value(&objects, &entry);
-  }
-  gst_structure_take_value(fields.get(), "objects", &objects);
+  if (findings.labels) setObjects(fields.get(), findings.instances);
   return fields;
 }
 

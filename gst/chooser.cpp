@@ -8,28 +8,23 @@
 
 namespace govos {
 
-void Chooser::read(const Wish& wish) {
-  const std::string_view text = wish.text;
-  const std::size_t at = text.find('@');
+void Chooser::read(const ChoiceRequest& request) {
   const auto fail = [&] {
-    throw Error("select: " + excerpt(text) + " is not X,Y or X,Y,W,H, with or without @SECONDS.");
+    throw Error("select: " + excerpt(request.text) +
+                " is not X,Y or X,Y,W,H, with or without @SECONDS.");
   };
-  std::vector<Measure> time;
+  const Timed timed = splitTime(request.text);
   try {
-    numbers_ = parseMeasures(text.substr(0, at));
-    if (at != std::string_view::npos) time = parseMeasures(text.substr(at + 1));
+    numbers_ = parseMeasures(timed.text);
   } catch (const Error&) {
     fail();
   }
   if (numbers_.size() % 2 != 0 || numbers_.size() > 4) fail();
-  seconds_.reset();
-  if (at == std::string_view::npos) return;
-  if (time.size() != 1 || time[0].share || time[0].value < 0) fail();
-  seconds_ = time[0].value;
+  seconds_ = timed.seconds;
 }
 
-void Chooser::choose(const Wish& wish, Rect visible, Engine& engine) const {
-  if (GstSample* sample = wish.mask.get()) {
+void Chooser::choose(const ChoiceRequest& request, Rect visible, Engine& engine) const {
+  if (GstSample* sample = request.mask.get()) {
     GstCaps* caps = gst_sample_get_caps(sample);
     if (caps == nullptr || !gst_caps_is_fixed(caps) || gst_sample_get_buffer(sample) == nullptr ||
         parseCaps(caps).finfo->format != GST_VIDEO_FORMAT_GRAY8) {
@@ -50,11 +45,11 @@ void Chooser::choose(const Wish& wish, Rect visible, Engine& engine) const {
                     whole(numbers_[3].within(0, visible.height))});
 }
 
-void Chooser::offer(const Wish& wish, GstClockTime time, GstClockTime frameTime, Rect visible,
-                    Engine& engine) {
-  if (wish.count != count_) {
-    read(wish);
-    count_ = wish.count;
+void Chooser::offer(const ChoiceRequest& request, GstClockTime time, GstClockTime frameTime,
+                    Rect visible, Engine& engine) {
+  if (request.count != count_) {
+    read(request);
+    count_ = request.count;
     waiting_ = true;
   }
   if (!waiting_) return;
@@ -64,7 +59,7 @@ void Chooser::offer(const Wish& wish, GstClockTime time, GstClockTime frameTime,
     const GstClockTime middle = time + frameTime / 2;
     if (static_cast<double>(middle) < *seconds_ * GST_SECOND) return;
   }
-  choose(wish, visible, engine);
+  choose(request, visible, engine);
   waiting_ = false;
 }
 

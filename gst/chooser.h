@@ -12,7 +12,7 @@ namespace govos {
 class Chooser {
  public:
   /// Before each frame. `time` is its stream time. Throws Error if the choice makes no sense.
-  void offer(const Wish& wish, GstClockTime time, GstClockTime frameTime, Rect visible,
+  void offer(const ChoiceRequest& request, GstClockTime time, GstClockTime frameTime, Rect visible,
              Engine& engine);
 
   /// After each frame that was drawn.
@@ -24,8 +24,8 @@ class Chooser {
   [[nodiscard]] bool waiting() const { return waiting_; }
 
  private:
-  void read(const Wish& wish);
-  void choose(const Wish& wish, Rect visible, Engine& engine) const;
+  void read(const ChoiceRequest& request);
+  void choose(const ChoiceRequest& request, Rect visible, Engine& engine) const;
 
   guint64 count_ = 0;
   bool waiting_ = false;

@@ -32,6 +32,18 @@ StructureRef describe(const char* name, const Instance& instance) {
   return fields;
 }
 
+void setObjects(GstStructure* fields, std::span<const Instance> instances) {
+  GValue objects = G_VALUE_INIT;
+  g_value_init(&objects, GST_TYPE_ARRAY);
+  for (const Instance& instance : instances) {
+    GValue entry = G_VALUE_INIT;
+    g_value_take_boxed(g_value_init(&entry, GST_TYPE_STRUCTURE),
+                       describe(GOVOS_INSTANCE_ROI_TYPE, instance).release());
+    gst_value_array_append_and_take_value(&objects, &entry);
+  }
+  gst_structure_take_value(fields, "objects", &objects);
+}
+
 void Findings::moveToOrigin() {
   const auto move = [by = described](Rect& box) {
     if (!box.empty()) box = {box.x - by.x, box.y - by.y, box.width, box.height};
@@ -58,6 +70,8 @@ void Findings::attachTo(GstBuffer* buffer) const {
                     static_cast<gboolean>(trueAlpha), nullptr);
   const GstVideoRectangle area = toRectangle(described);
   govos_structure_set_area(fields, &area);
+  // Converters and scalers drop the parameters of the boxes below.
+  setObjects(fields, instances);
   // The union comes first, and keeps the id 0, for programs that take whichever box they meet.
   if (!object.box.empty()) addBox(buffer, GOVOS_ROI_TYPE, object.box);
   for (const Instance& instance : instances) {

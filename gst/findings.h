@@ -28,5 +28,7 @@ struct Findings {
 
 /// With the fields that govos_structure_get_instance() reads.
 StructureRef describe(const char* name, const Instance& instance);
+/// Sets the array "objects", with such a structure for each.
+void setObjects(GstStructure* fields, std::span<const Instance> instances);
 
 }  // namespace govos

@@ -30,7 +30,7 @@ struct Element {
   Shared<Options> options;
   std::atomic<GstClockTime> frameTime{kUsualFrame};
   std::atomic<bool> live{false};  // As the last latency query found.
-  Haste haste;
+  LatenessTimer lateness;
 
   // Guarded by the sink pad's stream lock.
   std::optional<Segmenter> segmenter;
@@ -115,7 +115,7 @@ gboolean sinkEvent(GstPad* pad, GstObject* parent, GstEvent* event) {
 }
 
 gboolean sourceEvent(GstPad* pad, GstObject* parent, GstEvent* event) {
-  if (latenessOf(event).value_or(0) > 0) stateOf(parent).haste.noteLateness();
+  if (latenessOf(event).value_or(0) > 0) stateOf(parent).lateness.noteLateness();
   return gst_pad_event_default(pad, parent, event);
 }
 
@@ -176,7 +176,7 @@ gboolean query(GstPad* pad, GstObject* parent, GstQuery* query) {
 GstStateChangeReturn changeState(GstElement* element, GstStateChange transition) {
   Element& state = stateOf(element);
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    state.segmenter.emplace(element, state.source, state.options, state.haste);
+    state.segmenter.emplace(element, state.source, state.options, state.lateness);
     state.options.update([](Options& options) { options.stats = {}; });
     state.frameTime = kUsualFrame;
     state.lastTime = GST_CLOCK_TIME_NONE;

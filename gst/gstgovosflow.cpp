@@ -9,14 +9,13 @@
 #include <atomic>
 #include <utility>
 
+#include "base/effort.h"
 #include "elements.h"
 #include "flow_import.h"
 #include "govos/flow.h"
 #include "guard.h"
-#include "haste.h"
 #include "image/bars.h"
 #include "properties.h"
-#include "strain.h"
 
 GST_DEBUG_CATEGORY_STATIC(gst_govos_flow_debug);
 #define GST_CAT_DEFAULT gst_govos_flow_debug
@@ -61,8 +60,9 @@ class FlowStream {
     // Files hold no flow across dropped frames. Ours does, and govos sees whether it is a cut.
     if (restarted || (jumped && (options.files.wanted() || !followsSoon(buffer)))) last_ = 0;
     lastTime_ = GST_BUFFER_PTS(buffer);
-    if (lateness > 0) haste_.noteLateness();
-    const bool hurried = haste_.hurried();
+    if (lateness > 0) lateness_.noteLateness();
+    const double interval = static_cast<double>(frameTimeOf(info_)) / GST_SECOND;
+    const bool late = lateness_.isLate(static_cast<Seconds>(interval));
     const MappedFrame frame(info_, buffer);
     Picture picture = frame.picture();
     if (!options.files.wanted()) picture.region = bars_.inner(picture);
@@ -81,7 +81,8 @@ class FlowStream {
       flow.skipped = TRUE;
     } else {
       skipped_ = 0;
-      size = estimate(picture, options, hurried, forward, backward);
+      size = estimate(picture, options, effort_.choose(late, kFlowShare * interval), forward,
+                      backward);
     }
     flow.previous = forward ? last_ : 0;
     if (!flow.skipped) last_ = nextFrameNumber();
@@ -108,7 +109,7 @@ class FlowStream {
     return std::min(1 + lateness / static_cast<GstClockTimeDiff>(frameTimeOf(info_)), kMostSkipped);
   }
 
-  Size estimate(const Picture& picture, const FlowOptions& options, bool hurried,
+  Size estimate(const Picture& picture, const FlowOptions& options, Effort effort,
                 BufferRef& forward, BufferRef& backward) {
     const std::pair wanted{options.preset, options.threads};
     if (std::exchange(madeFor_, wanted) != wanted || !estimator_) {
@@ -118,9 +119,8 @@ class FlowStream {
     const Size size = estimator_->fieldSize();
     forward = fields_.take(2 * sizeof(float) * size.area());
     backward = fields_.take(2 * sizeof(float) * size.area());
-    strain_.weigh(hurried, kFlowShare * static_cast<double>(frameTimeOf(info_)) / GST_SECOND);
-    estimator_->setCoarse(strain_.halved());
-    strain_.time([&] {
+    estimator_->setCoarse(effort == Effort::Halved);
+    effort_.time([&] {
       estimator_->estimate(MappedFloats(forward.get(), size, GST_MAP_WRITE).data(),
                            MappedFloats(backward.get(), size, GST_MAP_WRITE).data());
     });
@@ -138,8 +138,8 @@ class FlowStream {
   GstClockTime lastTime_ = GST_CLOCK_TIME_NONE;
   bool jumped_ = true;
   int skipped_ = 0;
-  Haste haste_;
-  Strain strain_;
+  LatenessTimer lateness_;
+  EffortControl effort_;
 };
 
 struct FlowElement {

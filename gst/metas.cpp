@@ -35,6 +35,16 @@ void scaleArea(GstStructure* fields, const GstVideoInfo& from, const GstVideoInf
   govos_structure_set_area(fields, &area);
 }
 
+void scaleObjects(GstStructure* fields, const GstVideoInfo& from, const GstVideoInfo& to) {
+  const GValue* objects = gst_structure_get_value(fields, "objects");
+  if (objects == nullptr) return;
+  // The array is the copy's own.
+  for (guint k = 0; k < gst_value_array_get_size(objects); ++k) {
+    const GstStructure* object = gst_value_get_structure(gst_value_array_get_value(objects, k));
+    scaleArea(const_cast<GstStructure*>(object), from, to);
+  }
+}
+
 /// An encoder copies metas as gst_buffer_copy() does, and no tag keeps them from it but not from a
 /// converter. So this goes by whether the target could hold a raw picture.
 bool mayBeRaw(GstBuffer* target, GstBuffer* source) {
@@ -79,7 +89,9 @@ gboolean transform(GstBuffer* target, GstCustomMeta* meta, GstBuffer* source, GQ
         return TRUE;
       },
       copy);
-  if (scaling != nullptr) scaleArea(copy, *scaling->in_info, *scaling->out_info);
+  if (scaling == nullptr) return TRUE;
+  scaleArea(copy, *scaling->in_info, *scaling->out_info);
+  scaleObjects(copy, *scaling->in_info, *scaling->out_info);
   return TRUE;
 }
 

@@ -26,8 +26,15 @@ constexpr std::array kAppearances{
     choice(Appearance::Auto, "auto",
            "None, light or full by the preset, as far as they are installed"),
     choice(Appearance::None, "none", "Motion and colour alone"),
-    choice(Appearance::Light, "light", "Small networks complete what motion chooses"),
-    choice(Appearance::Full, "full", "A larger one also outlines it"), GEnumValue{}};
+    choice(Appearance::Light, "light", "A network tells things from stuff, and outlines them"),
+    choice(Appearance::Full, "full", "The same with larger views and more key frames"),
+    GEnumValue{}};
+constexpr std::array kProviders{
+    choice(InferenceProvider::Auto, "auto",
+           "An accelerator if one starts and is right, and otherwise cpu"),
+    choice(InferenceProvider::Cpu, "cpu", "The CPU, with 8-bit weights"),
+    choice(InferenceProvider::Cuda, "cuda", "An NVIDIA GPU"),
+    choice(InferenceProvider::OpenVino, "openvino", "An Intel GPU, or else the CPU"), GEnumValue{}};
 constexpr std::array kModelOutputs{
     choice(ModelOutput::Probability, "probability", "From 0 to 1"),
     choice(ModelOutput::LogOdds, "log-odds", "Before a sigmoid or softmax"), GEnumValue{}};
@@ -48,7 +55,7 @@ constexpr std::array kFeatures{
     GFlagsValue{MotionFeature, "Flow along both chains", "motion"},
     GFlagsValue{ColourFeature, "Colour along both chains", "color"},
     GFlagsValue{PriorFeature, "Priors along both chains", "prior"},
-    GFlagsValue{AppearanceFeature, "The networks' things along both chains", "appearance"},
+    GFlagsValue{AppearanceFeature, "The networks' object along both chains", "appearance"},
     GFlagsValue{}};
 
 void describeStats(Options& options, GValue* value) {
@@ -58,18 +65,19 @@ void describeStats(Options& options, GValue* value) {
   };
   const StageTimes& stages = stats.stages;
   g_value_take_boxed(
-      value, gst_structure_new("govos-stats", "frames", G_TYPE_UINT64, stats.frames, "reused",
-                               G_TYPE_UINT64, stats.reused, "backend", G_TYPE_STRING, stats.backend,
-                               "frame-time", G_TYPE_UINT64, perFrame(stats.seconds), "read-time",
-                               G_TYPE_UINT64, perFrame(stages.read), "evidence-time", G_TYPE_UINT64,
-                               perFrame(stages.evidence), "chains-time", G_TYPE_UINT64,
-                               perFrame(stages.chains), "propagate-time", G_TYPE_UINT64,
-                               perFrame(stages.propagate), "regress-time", G_TYPE_UINT64,
-                               perFrame(stages.regress), "render-time", G_TYPE_UINT64,
-                               perFrame(stages.render), "appearance", G_TYPE_STRING,
-                               kAppearances.at(static_cast<int>(stats.appearance)).value_nick,
-                               "key-frames", G_TYPE_UINT64, stats.keyFrames, "appearance-time",
-                               G_TYPE_UINT64, perFrame(stats.networkSeconds), nullptr));
+      value,
+      gst_structure_new(
+          "govos-stats", "frames", G_TYPE_UINT64, stats.frames, "reused", G_TYPE_UINT64,
+          stats.reused, "backend", G_TYPE_STRING, stats.backend, "frame-time", G_TYPE_UINT64,
+          perFrame(stats.seconds), "read-time", G_TYPE_UINT64, perFrame(stages.read),
+          "evidence-time", G_TYPE_UINT64, perFrame(stages.evidence), "chains-time", G_TYPE_UINT64,
+          perFrame(stages.chains), "propagate-time", G_TYPE_UINT64, perFrame(stages.propagate),
+          "regress-time", G_TYPE_UINT64, perFrame(stages.regress), "render-time", G_TYPE_UINT64,
+          perFrame(stages.render), "appearance", G_TYPE_STRING,
+          kAppearances.at(static_cast<int>(stats.appearance)).value_nick, "inference-provider",
+          G_TYPE_STRING, kProviders.at(static_cast<int>(stats.inferenceProvider)).value_nick,
+          "key-frames", G_TYPE_UINT64, stats.keyFrames, "appearance-time", G_TYPE_UINT64,
+          perFrame(stats.networkSeconds), nullptr));
 }
 
 void addEngineProperties(PropertyTable<Options>& table) {
@@ -100,14 +108,16 @@ void addEngineProperties(PropertyTable<Options>& table) {
                 GOVOS_MEMBER(engine.backend), registerEnum("GstGovosBackend", kBackends));
   table.addNumber({"threads", "Threads", "Threads to use (0 = one for each usable core, up to 8)"},
                   GOVOS_MEMBER(engine.settings.threads), 0, 64);
+  table.addEnum({"inference-provider", "Inference provider", "What runs the trunk"},
+                GOVOS_MEMBER(engine.inferenceProvider),
+                registerEnum("GstGovosInferenceProvider", kProviders));
   table.addNumber({"cuda-device-id", "CUDA device", "The GPU to use"},
                   GOVOS_MEMBER(engine.cudaDevice), 0, G_MAXINT);
 }
 
 void addModelProperties(PropertyTable<Options>& table) {
-  table.addText(
-      {"model", "Model", "An ONNX segmentation network, in place of that of appearance=full"},
-      GOVOS_MEMBER(engine.model));
+  table.addText({"model", "Model", "An ONNX segmentation network, which then draws the outlines"},
+                GOVOS_MEMBER(engine.model));
   table.addText({"model-mean", "Model's mean",
                  "Taken from RGB in 0..1: one number or three (default ImageNet's)"},
                 GOVOS_MEMBER(engine.modelMean));
@@ -117,6 +127,12 @@ void addModelProperties(PropertyTable<Options>& table) {
   table.addEnum({"model-output", "Model's output", "What the model gives"},
                 GOVOS_MEMBER(engine.modelOutput),
                 registerEnum("GstGovosModelOutput", kModelOutputs));
+  table.addText({"model-classes", "Model's classes",
+                 "Those that are the object, such as 15,8 (default all but 0)"},
+                GOVOS_MEMBER(engine.modelClasses));
+  table.addText({"model-output-name", "Model's output's name",
+                 "The output that is the mask (default the first that has a mask's shape)"},
+                GOVOS_MEMBER(engine.modelOutputName));
 }
 
 void addObjectProperties(PropertyTable<Options>& table) {
@@ -133,25 +149,28 @@ void addObjectProperties(PropertyTable<Options>& table) {
           nullptr, kFlags),
       [](Options& options, const GValue* value) {
         const char* given = g_value_get_string(value);
-        Wish& wish = options.wish;
-        wish.text = given != nullptr ? given : "";
-        if (!wish.text.starts_with('@')) wish.mask.reset();
-        ++wish.count;
+        ChoiceRequest& request = options.request;
+        request.text = given != nullptr ? given : "";
+        if (!request.text.starts_with('@')) request.mask.reset();
+        ++request.count;
       },
       [](Options& options, GValue* value) {
-        g_value_set_string(value, options.wish.text.empty() ? nullptr : options.wish.text.c_str());
+        g_value_set_string(value,
+                           options.request.text.empty() ? nullptr : options.request.text.c_str());
       });
   table.addOther(
       g_param_spec_boxed("select-mask", "Select by mask",
                          "Follow the objects of a GRAY8 picture, which has a label for each",
                          GST_TYPE_SAMPLE, kFlags),
       [](Options& options, const GValue* value) {
-        Wish& wish = options.wish;
-        wish.mask = SampleRef(static_cast<GstSample*>(g_value_dup_boxed(value)));
-        if (!wish.text.starts_with('@')) wish.text.clear();
-        ++wish.count;
+        ChoiceRequest& request = options.request;
+        request.mask = SampleRef(static_cast<GstSample*>(g_value_dup_boxed(value)));
+        if (!request.text.starts_with('@')) request.text.clear();
+        ++request.count;
       },
-      [](Options& options, GValue* value) { g_value_set_boxed(value, options.wish.mask.get()); });
+      [](Options& options, GValue* value) {
+        g_value_set_boxed(value, options.request.mask.get());
+      });
 }
 
 void addSpectralProperties(PropertyTable<Options>& table) {
@@ -185,7 +204,10 @@ ExtraSettings EngineOptions::extras() const {
   result.setAppearance(appearance).setIgnore(ignore).setMinArea(minArea);
   result.setIdentities(identities).setMaxObjects(maxObjects);
   result.setModel(model).setModelMean(modelMean).setModelDeviation(modelDeviation);
-  result.setModelOutput(modelOutput);
+  result.setModelOutput(modelOutput)
+      .setModelClasses(modelClasses)
+      .setModelOutputName(modelOutputName);
+  result.setInferenceProvider(inferenceProvider).setCudaDevice(cudaDevice);
   return result;
 }
 

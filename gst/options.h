@@ -24,6 +24,9 @@ struct EngineOptions {
   std::string modelMean;
   std::string modelDeviation;
   ModelOutput modelOutput = ModelOutput::Probability;
+  std::string modelClasses;
+  std::string modelOutputName;
+  InferenceProvider inferenceProvider = InferenceProvider::Auto;
 
   [[nodiscard]] ExtraSettings extras() const;
 
@@ -37,19 +40,20 @@ struct Stats {
   StageTimes stages;
   const char* backend = "none";
   Appearance appearance = Appearance::None;
+  InferenceProvider inferenceProvider = InferenceProvider::Cpu;
   guint64 keyFrames = 0;
   double networkSeconds = 0;
 };
 
 /// A choice. Setting the same one again chooses anew.
-struct Wish {
+struct ChoiceRequest {
   std::string text;
   std::shared_ptr<GstSample> mask;
   guint64 count = 0;  ///< How often either has been set.
 };
 
 struct Options {
-  Wish wish;
+  ChoiceRequest request;
   EngineOptions engine;
   Output output = Output::Meta;
   MaskStyle style;

@@ -3,9 +3,9 @@
 #include <cstring>
 #include <utility>
 
+#include "base/stopwatch.h"
 #include "guard.h"
 #include "holding.h"
-#include "stopwatch.h"
 
 #define GST_CAT_DEFAULT gst_govos_debug
 
@@ -20,8 +20,9 @@ bool endsChains(GstEventType type) {
 
 }  // namespace
 
-Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& options, Haste& haste)
-    : element_(element), source_(source), options_(options), haste_(haste) {
+Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& options,
+                     LatenessTimer& lateness)
+    : element_(element), source_(source), options_(options), lateness_(lateness) {
   // These are slow the first time, and a live stream would start late.
   const EngineOptions wanted = options.get().engine;
   loadModels(wanted);
@@ -35,6 +36,8 @@ Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& optio
 void Segmenter::loadModels(const EngineOptions& options) {
   try {
     networks_ = Networks(options.settings, options.extras());
+    if (networks_.trunk && !networks_.trunk->log().empty())
+      GST_INFO_OBJECT(element_, "the trunk runs on the CPU: %s", networks_.trunk->log().c_str());
   } catch (const std::exception& error) {
     // The engine tries again, and knows whether this is an error.
     GST_INFO_OBJECT(element_, "no models: %s", error.what());
@@ -65,22 +68,35 @@ GstFlowReturn Segmenter::take(BufferRef buffer) {
     if (wanted.settings.lookahead != 0) buffer = holdable(std::move(buffer));
     InputFrame input(info_, buffer.get());
     join(input);
-    engine_->describeStream(input.visible(),
-                            1.0 * GST_SECOND / static_cast<double>(frameTimeOf(info_)));
+    const double interval = static_cast<double>(intervalBefore(buffer.get())) / GST_SECOND;
+    engine_->describeStream(input.visible(), 1 / interval);
     const GstClockTime time =
         segment_.format == GST_FORMAT_TIME
             ? gst_segment_to_stream_time(&segment_, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer.get()))
             : GST_CLOCK_TIME_NONE;
-    chooser_.offer(options.wish, time, frameTimeOf(info_), input.visible(), *engine_);
-    hurried_ = haste_.hurried();
-    engine_->setHurried(hurried_);
+    chooser_.offer(options.request, time, frameTimeOf(info_), input.visible(), *engine_);
+    late_ = lateness_.isLate(static_cast<Seconds>(interval));
+    engine_->setHurried(late_);
     engine_->push(input.frame());
     queue_.push_back(
         {.buffer = std::move(buffer), .reused = input.flow().skipped && input.frame().skip});
   }
   // Repeats, and the frames before a cut, are ready early. A sink would block on them until their
   // time, and the work on as many frames would then fall between two outputs.
-  return sendReady(hurried_ ? std::max(wanted.settings.lookahead, 0) : 0);
+  return sendReady(late_ ? std::max(wanted.settings.lookahead, 0) : 0);
+}
+
+GstClockTime Segmenter::intervalBefore(GstBuffer* buffer) {
+  const GstClockTime time = GST_BUFFER_PTS(buffer);
+  const GstClockTime before = std::exchange(lastTime_, time);
+  const GstClockTime stated = frameTimeOf(info_);
+  if (!GST_CLOCK_TIME_IS_VALID(time) || !GST_CLOCK_TIME_IS_VALID(before) || time <= before)
+    return stated;
+  // Containers round their times, and cameras jitter. Neither should change a mask.
+  const GstClockTime interval = time - before;
+  const bool usual =
+      info_.fps_n > 0 && interval > stated - stated / 4 && interval < stated + stated / 4;
+  return usual ? stated : interval;
 }
 
 void Segmenter::startEngine(const EngineOptions& options) {
@@ -100,6 +116,7 @@ void Segmenter::startEngine(const EngineOptions& options) {
   stats_ = {};
   stats_.backend = engine_->backendName();
   stats_.appearance = report.appearance();
+  stats_.inferenceProvider = report.inferenceProvider();
   options_.update([this](Options& shared) { shared.stats = stats_; });
 }
 
@@ -146,6 +163,7 @@ bool Segmenter::take(EventRef event) {
     if (type == GST_EVENT_EOS && chooser_.waiting() && pending_ == GST_FLOW_OK)
       warnOnce(warnedOfChoice_,
                "The stream ended before the time of select, so nothing was chosen.");
+    lastTime_ = GST_CLOCK_TIME_NONE;
     if (type == GST_EVENT_SEGMENT) gst_event_copy_segment(event.get(), &segment_);
     if (type == GST_EVENT_STREAM_START) discard();
   }
@@ -269,7 +287,7 @@ Findings Segmenter::find(const Held& held, const MaskStyle& style) {
     findings.firstSeen.push_back(firstSeen_[instance.label]);
   findings.chosen = report.chosen();
   findings.trueAlpha =
-      engineOptions_.settings.preset == Preset::Quality && style.feather == 0 && !hurried_;
+      engineOptions_.settings.preset == Preset::Quality && style.feather == 0 && !late_;
   return findings;
 }
 

@@ -4,11 +4,11 @@
 #include <optional>
 
 #include "announcer.h"
-#include "appearance/networks.h"
+#include "base/effort.h"
 #include "chooser.h"
 #include "cuda_backend.h"
-#include "haste.h"
 #include "input_frame.h"
+#include "networks/networks.h"
 #include "outlet.h"
 
 GST_DEBUG_CATEGORY_EXTERN(gst_govos_debug);
@@ -19,7 +19,7 @@ namespace govos {
 /// Only the holder of the sink pad's stream lock uses it. Its methods throw Error.
 class Segmenter {
  public:
-  Segmenter(GstElement* element, GstPad* source, Shared<Options>& options, Haste& haste);
+  Segmenter(GstElement* element, GstPad* source, Shared<Options>& options, LatenessTimer& lateness);
 
   GstFlowReturn take(BufferRef buffer);
   /// For serialized events.
@@ -46,6 +46,8 @@ class Segmenter {
   void startEngine(const EngineOptions& options);
   /// Decides how the frame follows the one before.
   void join(InputFrame& input);
+  /// The time since the frame before: by their timestamps, or else by the stated rate.
+  GstClockTime intervalBefore(GstBuffer* buffer);
   /// Sends what is ready, but for the newest `kept` entries.
   GstFlowReturn sendReady(int kept = 0);
   GstFlowReturn send(Held held);
@@ -56,7 +58,7 @@ class Segmenter {
   GstElement* element_;
   GstPad* source_;
   Shared<Options>& options_;
-  Haste& haste_;
+  LatenessTimer& lateness_;
 
   CapsRef caps_;
   GstVideoInfo info_{};
@@ -78,7 +80,8 @@ class Segmenter {
   GstFlowReturn pending_ = GST_FLOW_OK;  // From a drain that an event caused.
   guint64 lastFrame_ = 0;                // Its number in the flow meta.
   Rect lastArea_;
-  bool hurried_ = false;
+  GstClockTime lastTime_ = GST_CLOCK_TIME_NONE;
+  bool late_ = false;
   bool warned_ = false;
   bool warnedOfModels_ = false;
   bool warnedOfCrowd_ = false;

@@ -5,9 +5,12 @@ core_tests = files(
   'core/engine_test.cpp',
   'core/flow_test.cpp',
   'core/image_test.cpp',
+  'core/networks_test.cpp',
   'core/palette_test.cpp',
   'core/portable_test.cpp',
   'core/spectral_test.cpp',
+  'core/stages_test.cpp',
+  'core/timeline_test.cpp',
 )
 
 if not have_plugin
@@ -94,6 +97,7 @@ programs = [
     'gst/overlay_test.cpp',
     'gst/pictures_test.cpp',
     'gst/prior_test.cpp',
+    'gst/rates_test.cpp',
     'gst/scenes_test.cpp',
     'gst/time_test.cpp',
     cpp_args: '-DGOVOS_SIMULATED_DEVICE',

@@ -45,6 +45,26 @@ TEST(Analytics, AnObjectIsADetectionWithATrack) {
   EXPECT_EQ(std::tuple(id, first, last, lost), std::tuple(1U, 0U, 2 * kFrame, FALSE));
 }
 
+TEST(Analytics, ASecondGovosReplacesTheFirstOnesResultsAndKeepsThoseOfOthers) {
+  Rig rig("govosflow ! govos name=first ! govos");
+  addProbe(rig.element("first").get(), "src", GST_PAD_PROBE_TYPE_BUFFER, [](GstPadProbeInfo* info) {
+    GstAnalyticsRelationMeta* meta =
+        gst_buffer_get_analytics_relation_meta(GST_PAD_PROBE_INFO_BUFFER(info));
+    GstAnalyticsODMtd cat{};
+    if (meta != nullptr)
+      gst_analytics_relation_meta_add_od_mtd(meta, g_quark_from_string("cat"), 1, 2, 3, 4, 1, &cat);
+    return GST_PAD_PROBE_OK;
+  });
+  GstAnalyticsRelationMeta* meta = gst_buffer_get_analytics_relation_meta(thirdFrame(rig));
+  std::string kinds;
+  gpointer state = nullptr;
+  for (GstAnalyticsODMtd detection{}; gst_analytics_relation_meta_iterate(
+           meta, &state, gst_analytics_od_mtd_get_mtd_type(), &detection);)
+    kinds.append(g_quark_to_string(gst_analytics_od_mtd_get_obj_type(&detection))).append(" ");
+  EXPECT_EQ(kinds, "cat " GOVOS_INSTANCE_ROI_TYPE " ");
+  EXPECT_EQ(gst_analytics_relation_get_length(meta), GST_CHECK_VERSION(1, 26, 0) ? 4U : 3U);
+}
+
 TEST(Analytics, GStreamersOverlayDrawsTheBox) {
   Rig rig(
       "govosflow ! govos ! objectdetectionoverlay object-detection-outline-color=0xFFFF00FF "

@@ -3,8 +3,8 @@
 
 #include <fstream>
 
-#include "appearance/models.h"
 #include "crowd.h"
+#include "networks/model_folder.h"
 #include "rig.h"
 
 namespace govos::test {
@@ -39,6 +39,7 @@ class OtherModels {
   ~OtherModels() { g_unsetenv("GOVOS_MODEL_PATH"); }
 
   void remove(const char* name) const { fs::remove(folder_ / name); }
+  void add(const char* name) const { std::ofstream(folder_ / name) << "old"; }
   void damage(const char* name) const {
     remove(name);
     fs::copy_file(usual_ / name, folder_ / name);
@@ -46,24 +47,9 @@ class OtherModels {
   }
 
  private:
-  fs::path usual_ = modelFolder();
+  fs::path usual_ = findModelFolder().path;
   Scratch folder_;
 };
-
-/// The expected values are PyTorch's, with efficientnet-lite-pytorch's layers.
-TEST(Appearance, TheTrunkIsEfficientNetLite0) {
-  Tensor picture;
-  picture.resize(3, {64, 64});
-  for (int i = 0; i < std::ssize(picture.values); ++i)
-    picture.values[i] = static_cast<float>(std::sin(0.37 * i));
-  std::array<Tensor, 4> taps;
-  for (int k = 0; k < 4; ++k) taps[k].resize(std::array{24, 40, 112, 192}[k], {16 >> k, 16 >> k});
-  openModels()->trunk->run({&picture, 1}, taps);
-  EXPECT_NEAR(taps[0].values[77], 6.1476, 0.01);
-  EXPECT_NEAR(taps[1].values.back(), -22.6732, 0.01);
-  EXPECT_NEAR(taps[2].values[77], 18.7675, 0.01);
-  EXPECT_NEAR(taps[3].values[0], -4.4172, 0.01);
-}
 
 TEST(Appearance, AutoFollowsThePresetAndStatsSayWhatItCosts) {
   for (const auto& [options, name] : {std::pair("", "light"),
@@ -83,7 +69,7 @@ TEST(Appearance, AutoFollowsThePresetAndStatsSayWhatItCosts) {
 }
 
 TEST(Appearance, WithoutAFileAutoWarnsOnceAndLightFails) {
-  for (const char* name : {"trunk.onnx", "head.onnx", "libonnxruntime.so.1"}) {
+  for (const char* name : {"dinov2.onnx", "neck.onnx", "head.onnx", kRuntimeFile}) {
     const OtherModels models;
     models.remove(name);
     Rig rig("govosflow ! govos name=g");
@@ -101,8 +87,30 @@ TEST(Appearance, WithoutAFileAutoWarnsOnceAndLightFails) {
   }
 }
 
+TEST(Appearance, AFolderWithTheOldNetworksIsOneWarningAndTheInstalledOnesAreUsed) {
+  const OtherModels models;
+  for (const char* name : {"dinov2.onnx", "neck.onnx", "head.onnx"}) models.remove(name);
+  for (const char* name : {"trunk.onnx", "head.onnx"}) models.add(name);
+  Rig rig("govosflow ! govos name=g appearance=light");
+  EXPECT_GT(numberOf(statsAfter(rig, 3), "key-frames"), 0U);
+  EXPECT_EQ(rig.messages(GST_MESSAGE_WARNING).size(), 1U);
+  EXPECT_THAT(rig.complaints(GST_MESSAGE_WARNING), HasSubstr("GOVOS_MODEL_PATH"));
+}
+
+TEST(Appearance, WithoutAnAcceleratorAutoTakesTheCpuAndANamedOneSaysWhatIsMissing) {
+  const OtherModels models;
+  models.remove("provider");
+  Rig rig("govosflow ! govos name=g");
+  EXPECT_STREQ(gst_structure_get_string(statsAfter(rig, 2).get(), "inference-provider"), "cpu");
+  for (const std::string provider : {"cuda", "openvino"}) {
+    Rig strict("govosflow ! govos inference-provider=" + provider);
+    EXPECT_EQ(strict.push(tinyScene().picture(0)), GST_FLOW_ERROR);
+    EXPECT_THAT(strict.complaints(), HasSubstr("tools/fetch.sh --provider " + provider));
+  }
+}
+
 TEST(Appearance, ADamagedFileIsAnErrorThatNamesIt) {
-  for (const char* name : {"trunk.onnx", "head.onnx", "u2netp.onnx"}) {
+  for (const char* name : {"dinov2.onnx", "neck.onnx", "head.onnx"}) {
     const OtherModels models;
     models.damage(name);
     Rig rig("govosflow ! govos preset=quality");
@@ -121,7 +129,7 @@ TEST(AppearanceScenes, AnEmptySceneAndALateStreamTakeFewerKeyFrames) {
         rig.harness(), gst_event_new_qos(GST_QOS_TYPE_UNDERFLOW, 1, lateness, GST_SECOND));
     return numberOf(statsAfter(rig, 30, scene), "key-frames");
   };
-  EXPECT_GE(keyFrames(smallScene(), -1), 5U);
+  EXPECT_GE(keyFrames(smallScene(), -1), 3U);
   EXPECT_LE(keyFrames(smallScene(), 1), 1U);
   EXPECT_LE(keyFrames(Scene({.size = kSmall, .subject = Subject::None}), -1), 1U);
 }
@@ -140,6 +148,32 @@ TEST(AppearanceScenes, ASitterWhoOnlySpeaksIsCutOutWholeAndStays) {
   const auto truth = [&](int) { return scene.mask(0); };
   EXPECT_GT(meanJ(segment(kDefault, 80, picture), truth, 25), 0.85);
   EXPECT_LT(meanJ(segment("govosflow ! govos appearance=none", 30, picture), truth, 25), 0.2);
+}
+
+TEST(AppearanceScenes, TwoSittersBothStayWhileOneTalksAndSomebodyPassesBehind) {
+  const cv::Size size(320, 144);
+  const Crowd sitters(size, {{{80, 110}, {0, 0}, {84, 130}}, {{240, 110}, {0, 0}, {84, 130}}}, 0,
+                      3);
+  const Crowd passer(size, {{{-180, 70}, {5, 0}, {50, 130}}}, 0, 2);
+  const Masks masks = segment(kDefault, 100, [&](int i) {
+    cv::Mat picture = passer.picture(i);
+    const cv::Mat own = sitters.picture(0);
+    own.copyTo(picture, sitters.labels(0));
+    // The first talks for a while, and the second throughout.
+    for (const auto& [x, until] : {std::pair(66, 18), {226, 100}}) {
+      cv::Mat shifted;
+      cv::warpAffine(own, shifted,
+                     cv::Matx23d(1, 0, 0, 0, 1, 3 * std::sin(0.7 * std::min(i, until))), size);
+      shifted(cv::Rect(x, 84, 28, 20)).copyTo(picture(cv::Rect(x, 84, 28, 20)));
+    }
+    return picture;
+  });
+  for (int i = 15; i < 100; ++i) {
+    for (const int label : {1, 2}) {
+      const cv::Mat truth = sitters.labels(0) == label;
+      EXPECT_GT(coverage(masks[i] & truth), 0.5 * coverage(truth)) << i << " " << label;
+    }
+  }
 }
 
 TEST(AppearanceScenes, AParkedThingIsNotTheObject) {

@@ -3,35 +3,33 @@
 
 #include <set>
 
+#include "base/effort.h"
 #include "direct.h"
-#include "haste.h"
 #include "rig.h"
-#include "strain.h"
 
 namespace govos::test {
 namespace {
 
-TEST(Load, HasteLastsLongerEachTimeThatLatenessComesStraightBack) {
-  Haste haste;
-  const auto spell = [&] {
-    haste.noteLateness();
-    int frames = 1;
-    while (haste.hurried()) ++frames;
+TEST(Load, AStreamIsLateForLongerEachTimeThatLatenessComesStraightBack) {
+  LatenessTimer timer;
+  const auto period = [&] {
+    timer.noteLateness();
+    int frames = 0;
+    while (timer.isLate(0.25F)) ++frames;
     return frames;
   };
-  EXPECT_FALSE(haste.hurried());
-  const int first = spell();
-  EXPECT_EQ(spell(), 2 * first);
-  for (int i = 0; i < 3 * first; ++i) EXPECT_FALSE(haste.hurried());
-  EXPECT_EQ(spell(), first);
+  EXPECT_FALSE(timer.isLate(0.25F));
+  const int first = period();
+  EXPECT_EQ(period(), 2 * first);
+  for (int i = 0; i < 3 * first; ++i) EXPECT_FALSE(timer.isLate(0.25F));
+  EXPECT_EQ(period(), first);
 }
 
 TEST(Load, ResolutionIsHalvedOnlyForALateStreamAndComesBackWhenItFits) {
-  Strain strain;
-  const auto halvedAfter = [&](double seconds, bool hurried) {
-    strain.note(seconds);
-    strain.weigh(hurried, 1);
-    return strain.halved();
+  EffortControl control;
+  const auto halvedAfter = [&](double seconds, bool late) {
+    control.noteWork(seconds);
+    return control.choose(late, 1) == Effort::Halved;
   };
   EXPECT_FALSE(halvedAfter(0.5, true));
   EXPECT_FALSE(halvedAfter(9, true)) << "One slow frame";
@@ -50,7 +48,7 @@ TEST(Load, AnObjectKeepsItsMaskAndItsIdOnTheCoarserGrid) {
   extras.setAppearance(Appearance::None);
   const auto play = [&](bool hurried) {
     Engine engine({.preset = Preset::Balanced}, extras);
-    engine.describeStream({}, 1e9);  // No machine keeps up with that.
+    engine.describeStream({}, 1e4);  // No machine keeps up with that.
     for (int i = 0; i < kFrames; ++i) {
       engine.setHurried(hurried && i >= 6);
       engine.push(footage[i]);

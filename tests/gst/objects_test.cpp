@@ -6,6 +6,7 @@
 
 #include "crowd.h"
 #include "govos/meta.h"
+#include "identity/tracker.h"
 #include "media/pictures.h"
 #include "rig.h"
 #include "video.h"
@@ -104,6 +105,27 @@ TEST(ObjectScenes, AnObjectIsOneBehindAPoleAndTheSameAfterAWall) {
   EXPECT_THAT(namesOf(rig), testing::Contains("govos-entered1").Times(1));
 }
 
+TEST(Objects, NoneEverHasTheIdZero) {
+  cv::RNG random(5);
+  Tracker tracker;
+  const Size grid{40, 30};
+  const ColourPlanes colour{Plane(grid, 100), Plane(grid, 128), Plane(grid, 128)};
+  Link still{.flow = {Plane(grid), Plane(grid)}, .open = Plane(grid, 1)};
+  still.target.generate(grid, [](int i) { return i; });
+  for (int frame = 0; frame < 3000; ++frame) {
+    Plane labels(grid);
+    for (int k = 0; k < 7; ++k) {
+      cv::circle(cv::Mat(30, 40, CV_32F, labels.data()),
+                 {random.uniform(0, 40), random.uniform(0, 30)}, random.uniform(1, 6), 1,
+                 cv::FILLED);
+    }
+    if (frame % 6 == 0) tracker.restart(nullptr);
+    tracker.follow({labels, 0.5F, colour, frame > 0 ? &still : nullptr, 1, 0.04F});
+    for (int i = 0; i < grid.area(); ++i)
+      ASSERT_TRUE(labels[i] == 0 || tracker.tracks()[tracker.owners()[i]].id != 0) << frame;
+  }
+}
+
 TEST(Objects, MetasLabelsAndMessagesTellOfEachObject) {
   Rig rig("govosflow ! govos output=labels post-messages=true");
   GstBuffer* frame = play(rig, twoLanes(), 8)[5];
@@ -151,10 +173,41 @@ TEST(Objects, TheOverlayGivesEachItsOwnColour) {
   EXPECT_GT(cv::norm(at(0, 14) - at(0, 0)), 100);  // Its number.
 }
 
+TEST(Objects, TheyOutlastAConverterAndAScaler) {
+  Rig plain(kDefault);
+  Rig scaled(
+      "govosflow ! govos ! videoconvert ! video/x-raw,format=BGRx ! videoscale ! "
+      "video/x-raw,width=512,height=288 ! govosoverlay mode=objects opacity=1");
+  const auto before = instancesOf(play(plain, twoLanes(), 5)[3]);
+  GstBuffer* frame = play(scaled, twoLanes(), 5)[3];
+  const auto after = instancesOf(frame);
+  ASSERT_EQ(std::pair(before.size(), after.size()), std::pair(std::size_t{2}, std::size_t{2}));
+  for (int k = 0; k < 2; ++k) {
+    EXPECT_EQ(after[k].id, before[k].id);
+    EXPECT_EQ(toRect(after[k].box), (Rect{2 * before[k].box.x, 2 * before[k].box.y,
+                                          2 * before[k].box.w, 2 * before[k].box.h}));
+  }
+  const cv::Mat drawn = toRgba(frame, scaled.outputCaps());
+  const auto at = [&](int offset) {
+    return cv::Vec4i(drawn.at<cv::Vec4b>(2 * twoLanes().centre(0, 3) + cv::Point2d(offset, 0)));
+  };
+  EXPECT_LT(cv::norm(at(30) - at(-30)), 4);
+}
+
+TEST(Objects, TheirBoxesKeepTheParametersThatTheReleasedHeaderReads) {
+  Rig rig(kDefault);
+  GstBuffer* frame = play(rig, twoLanes(), 4)[2];
+  const GstStructure* fields = gst_video_region_of_interest_meta_get_param(
+      gst_buffer_get_video_region_of_interest_meta_id(frame, 1), GOVOS_INSTANCE_ROI_TYPE);
+  GovosInstance instance{};
+  ASSERT_TRUE(fields != nullptr && govos_structure_get_instance(fields, &instance));
+  EXPECT_EQ(instance.id, 1U);
+}
+
 TEST(Objects, MoreThan255AreOneWarning) {
   cv::Mat dots = cv::Mat::zeros(120, 210, CV_8U);
   for (int k = 0; k < 21 * 13; ++k)
-    dots(cv::Rect(k % 21 * 10, k / 21 * 9, 6, k < 18 ? 4 : 6)) = 255;
+    dots(cv::Rect(k % 21 * 10, k / 21 * 9, 6, k < 18 ? 5 : 6)) = 255;
   Rig rig("govosflow ! govos appearance=none");
   const Scene scene({.size = dots.size(), .subject = Subject::None, .pan = 0, .noise = 1});
   rig.setCaps(capsFor(dots.size()));
@@ -215,6 +268,51 @@ TEST(ChoiceScenes, AChosenObjectThatIsGoneLeavesAnEmptyMaskAndAMessage) {
   const auto frames = play(rig, crowd, 44);
   for (int i = 20; i < 44; ++i) EXPECT_EQ(coverage(maskOf(frames[i])), 0) << i;
   EXPECT_THAT(namesOf(rig), testing::Contains("govos-lost").Times(1));
+}
+
+TEST(ChoiceScenes, AStrangerAfterACutIsNotTheObjectAndTheRealOneIsFoundAgain) {
+  const Scene own({.size = kStreet});
+  // It has the same colours, in stripes, and another shape.
+  const Scene elsewhere({.size = kStreet, .seed = 4, .subject = Subject::None});
+  const cv::Scalar colour = cv::mean(own.picture(0), own.mask(0));
+  const auto picture = [&](int i) {
+    if (i < 8 || i >= 24) return own.picture(i);
+    cv::Mat result = elsewhere.picture(i);
+    for (int k = 0; k < 10; ++k)
+      result(cv::Rect(60 + 2 * i, 30 + 8 * k, 36, 8)) = colour + cv::Scalar::all(k % 2 * 50 - 25);
+    return result;
+  };
+  Rig rig("govosflow ! govos name=g");
+  g_object_set(rig.element("g").get(), "select-mask", toSample(own.mask(0) / 255).get(), nullptr);
+  for (int i = 0; i < 36; ++i) rig.push(picture(i));
+  const auto frames = rig.finish();
+  for (int i = 8; i < 24; ++i) EXPECT_EQ(coverage(maskOf(frames[i])), 0) << i;
+  EXPECT_GT(regionSimilarity(maskOf(frames[34]), own.mask(34)), 0.8);
+}
+
+TEST(ChoiceScenes, WithAWholeShotAChoiceIsCarriedBack) {
+  for (const std::string options : {"", " appearance=none"}) {
+    const Masks masks = segment("govosflow ! govos lookahead=-1 select=133,92,34,26@0.4" + options,
+                                14, [](int i) { return twoLanes().picture(i); });
+    for (int i = 0; i < 14; ++i)
+      EXPECT_GT(regionSimilarity(masks[i], twoLanes().labels(i) == 2), 0.7) << options << i;
+  }
+}
+
+TEST(ChoiceScenes, ABallOfAFewNodesIsKept) {
+  const Scene court({.size = {480, 270}, .subject = Subject::None});
+  const auto ball = [&](int i) {
+    cv::Mat mask = cv::Mat::zeros(court.size(), CV_8U);
+    cv::circle(mask, {40 + 6 * i, 240 - static_cast<int>(40 * std::abs(std::sin(i / 8.0)))}, 3, 255,
+               cv::FILLED);
+    return mask;
+  };
+  const Masks masks = segment("govosflow ! govos select=37,237,7,7", 40, [&](int i) {
+    return court.picture(i).setTo(cv::Scalar(220, 240, 60), ball(i));
+  });
+  int kept = 0;
+  for (int i = 0; i < 40; ++i) kept += regionSimilarity(masks[i], ball(i)) > 0.25 ? 1 : 0;
+  EXPECT_GE(kept, 36);
 }
 
 TEST(Choice, ItCanChangeWhilePlayingAndOutlastsANewEngine) {

@@ -2,6 +2,7 @@
 
 #include <opencv2/imgproc.hpp>
 
+#include "crowd.h"
 #include "govos/meta.h"
 #include "media/pictures.h"
 #include "rig.h"
@@ -34,14 +35,15 @@ struct MaskStream {
   std::function<cv::Mat(int)> mask;
 };
 
-/// Plays a scene at 25 frames a second through one govosprior for each stream.
-void play(const Scene& scene, int frames, const std::vector<MaskStream>& streams,
-          const std::string& options, const std::function<void(GstBuffer*)>& visit) {
+/// Plays pictures at 25 frames a second through one govosprior for each stream.
+void play(const std::function<cv::Mat(int)>& picture, int frames,
+          const std::vector<MaskStream>& streams, const std::string& options,
+          const std::function<void(GstBuffer*)>& visit) {
   std::string line = "govosflow name=f";
   for (std::size_t k = 0; k < streams.size(); ++k)
     line += " ! govosprior name=join" + std::to_string(k);
   Launch launch(line + " ! govos " + options + " ! fakesink name=out");
-  link(addPictureSource(launch, frames, 25, [&](int i) { return scene.picture(i); }), launch["f"]);
+  link(addPictureSource(launch, frames, 25, picture), launch["f"]);
   for (std::size_t k = 0; k < streams.size(); ++k) {
     link(addPictureSource(launch, streams[k].count, streams[k].rate, streams[k].mask),
          launch[("join" + std::to_string(k)).c_str()], "prior");
@@ -57,16 +59,17 @@ MaskStream numbered(int count, double rate) {
 
 std::vector<int> joined(const std::vector<MaskStream>& streams, int frames = 7) {
   std::vector<int> values;
-  play(Scene({.size = kTiny}), frames, streams, "", [&](GstBuffer* buffer) {
-    for (const int value : priorsOf(buffer)) values.push_back(value);
-  });
+  play([](int i) { return tinyScene().picture(i); }, frames, streams, "",
+       [&](GstBuffer* buffer) {
+         for (const int value : priorsOf(buffer)) values.push_back(value);
+       });
   return values;
 }
 
 Masks refined(const Scene& scene, int frames, const MaskStream& stream,
               const std::string& options = "") {
   Masks masks;
-  play(scene, frames, {stream}, options,
+  play([&](int i) { return scene.picture(i); }, frames, {stream}, options,
        [&](GstBuffer* buffer) { masks.push_back(maskOf(buffer)); });
   return masks;
 }
@@ -121,6 +124,32 @@ TEST(Prior, BothMethodsFindWhatOnlyThePriorShows) {
   for (const char* options : {"", "method=spectral lookahead=-1 init=prior"}) {
     EXPECT_GT(meanJ(refined(scene, 8, {8, 25, patch}, options), patch, 1), 0.8) << options;
   }
+}
+
+TEST(PriorScenes, AGoodOneMendsAWrongChoiceAndAPoorOneDoesNoHarm) {
+  const cv::Size size(256, 144);
+  const Scene scene({.size = size, .seed = 2});
+  const auto poor = [&](int i) {
+    cv::Mat mask = scene.mask(i).clone();
+    cv::RNG random(i + 1);
+    for (const int level : {0, 255, 0, 255})
+      cv::circle(mask, {random.uniform(70, 190), random.uniform(40, 110)}, 24, level, cv::FILLED);
+    return mask;
+  };
+  EXPECT_GT(meanJ(refined(scene, 14, {14, 25, poor}), scene),
+            meanJ(segment(kDefault, 14, scene), scene) - 0.01);
+
+  // The prior's object is a still one, with an outline that jitters. By ourselves we take the
+  // mover.
+  const Crowd crowd(size, {{{170, 70}, {0, 0}, {110, 90}}, {{30, 100}, {2, 0}, {34, 44}}});
+  const auto truth = [&](int i) { return crowd.labels(i) == 1; };
+  Masks good(14);
+  for (int i = 0; i < 14; ++i)
+    cv::dilate(truth(i), good[i], cv::Mat::ones(1, 1 + i % 2 * 6, CV_8U));
+  Masks masks;
+  play([&](int i) { return crowd.picture(i); }, 14, {{14, 25, [&](int i) { return good[i]; }}}, "",
+       [&](GstBuffer* buffer) { masks.push_back(maskOf(buffer)); });
+  EXPECT_GT(meanJ(masks, truth, 1), meanJ(good, truth, 1) - 0.01);
 }
 
 TEST(Prior, StartingFromNoneIsAnError) {

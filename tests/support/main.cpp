@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "appearance/networks.h"
+#include "networks/networks.h"
 #include "pipeline/pipeline.h"
 
 int main(int argc, char** argv) {

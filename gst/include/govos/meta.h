@@ -110,24 +110,23 @@ static inline gboolean govos_structure_get_instance(const GstStructure* s,
                            &instance->velocity_y, NULL);
 }
 
+/* Reads an entry of the "objects" of a message or of a mask meta. FALSE beyond the last. */
+static inline gboolean govos_structure_get_nth_instance(const GstStructure* s, guint index,
+                                                        GovosInstance* instance) {
+  const GValue* objects = gst_structure_get_value(s, "objects");
+  return objects != NULL && index < gst_value_array_get_size(objects) &&
+         govos_structure_get_instance(
+             gst_value_get_structure(gst_value_array_get_value(objects, index)), instance);
+}
+
 /* Gives the buffer's objects one by one, and then FALSE. `*state` is NULL at first. */
 static inline gboolean govos_buffer_iterate_instances(GstBuffer* buffer, gpointer* state,
                                                       GovosInstance* instance) {
-  GstMeta* meta;
-  while ((meta = gst_buffer_iterate_meta_filtered(buffer, state,
-                                                  GST_VIDEO_REGION_OF_INTEREST_META_API_TYPE))) {
-    GstVideoRegionOfInterestMeta* roi = (GstVideoRegionOfInterestMeta*)meta;
-    const GstStructure* s =
-        gst_video_region_of_interest_meta_get_param(roi, GOVOS_INSTANCE_ROI_TYPE);
-    if (s == NULL || !govos_structure_get_instance(s, instance)) continue;
-    /* A scaler changes these, and leaves the parameters. */
-    instance->box.x = (gint)roi->x;
-    instance->box.y = (gint)roi->y;
-    instance->box.w = (gint)roi->w;
-    instance->box.h = (gint)roi->h;
-    return TRUE;
-  }
-  return FALSE;
+  const GstStructure* s = govos_buffer_get_structure(buffer, GOVOS_MASK_META_NAME);
+  const guint index = GPOINTER_TO_UINT(*state);
+  if (s == NULL || !govos_structure_get_nth_instance(s, index, instance)) return FALSE;
+  *state = GUINT_TO_POINTER(index + 1);
+  return TRUE;
 }
 
 static inline gboolean govos_buffer_get_flow(GstBuffer* buffer, GovosFlow* flow) {
