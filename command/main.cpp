@@ -51,6 +51,8 @@ void addElementOptions(CLI::App& command, ElementOptions& options) {
       ->type_name("COUNT");
   command.add_option("--backend", options.backend, "What does the arithmetic")
       ->check(CLI::IsMember({"auto", "cpu", "reference", "cuda"}));
+  command.add_option("--inference-provider", options.inferenceProvider, "What runs the trunk")
+      ->check(CLI::IsMember({"auto", "cpu", "cuda", "openvino"}));
   command.add_option("--forward-flow", options.forwardFlow,
                      "Read flow from .flo files, such as fw/%05d.flo");
   command.add_option("--backward-flow", options.backwardFlow, "The same for the other direction");
@@ -71,8 +73,20 @@ void addTime(CLI::App& command, const std::string& flag, std::int64_t& time, con
   command.add_option_function<std::string>(flag, read, meaning)->type_name("TIME");
 }
 
+void addNetworkOptions(CLI::App& command, NetworkOptions& options) {
+  command
+      .add_option("--timeout", options.timeout,
+                  "Give up a server after so many seconds of silence, or never with 0")
+      ->check(CLI::Range(0.0, 1e6))
+      ->capture_default_str();
+  CLI::Option* authority =
+      command.add_option("--ca-file", options.caFile, "Trust the certificates in this PEM file");
+  command.add_flag("--insecure", options.insecure, "Take a server's certificate unchecked")
+      ->excludes(authority);
+}
+
 CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
-  CLI::App& command = *app.add_subcommand("segment", "Cut the main moving object out of a video");
+  CLI::App& command = *app.add_subcommand("segment", "Cut the moving objects out of a video");
   command
       .add_option("INPUT", options.input, "A video, a folder of pictures, a URI, a camera, or -")
       ->required();
@@ -94,6 +108,9 @@ CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
       ->default_str("24");
   command.add_option("--select", options.select,
                      "One object alone: X,Y or X,Y,W,H or MASK.png, and maybe @SECONDS");
+  command.add_flag("--count", options.count,
+                   "At the end, print when and where each object was first and last seen");
+  addNetworkOptions(command, options.network);
   CLI::Option* labels = command.add_flag(
       "--labels", options.labels, "Write each object's label to the folder, as DAVIS 2017 does");
   command.add_flag("--soft", options.soft, "Keep PNG masks soft, in place of 0 and 255")
@@ -133,7 +150,8 @@ CLI::App* addEvaluate(CLI::App& app, EvaluateOptions& options) {
       command.add_flag("--flicker", options.flicker, "Also compare each mask with the one before")
           ->excludes(masks);
   std::vector<std::string> transforms = spoilerNames();
-  transforms.insert(transforms.begin(), {"mirror", "upright", "1080p"});
+  transforms.insert(transforms.begin(),
+                    {"mirror", "upright", "1080p", "5fps", "2fps", "1fps", "240fps"});
   CLI::Option* transform =
       command.add_option("--transform", options.transform, "Change the clips first")
           ->check(CLI::IsMember(transforms))
@@ -152,7 +170,7 @@ CLI::App* addEvaluate(CLI::App& app, EvaluateOptions& options) {
 }
 
 int run(int argc, char** argv) {
-  CLI::App app("Cuts the main moving object out of a video, with no prompt.", "govos");
+  CLI::App app("Cuts the moving objects out of a video, with no prompt.", "govos");
   app.set_version_flag("--version", "govos " GOVOS_VERSION);
   app.require_subcommand(1);
   app.footer(kSegmentExamples);
@@ -167,7 +185,10 @@ int run(int argc, char** argv) {
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? 0 : kUsageStatus;
+    std::ostringstream complaint;
+    const int status = app.exit(error, std::cout, complaint);
+    std::cerr << withoutPasswords(complaint.str());
+    return status == 0 ? 0 : kUsageStatus;
   }
 
   initGStreamer();
@@ -189,7 +210,7 @@ int main(int argc, char** argv) {
     govos::printWarnings();
     return status;
   } catch (const std::exception& error) {
-    std::cerr << "govos: " << error.what() << '\n';
+    std::cerr << "govos: " << govos::withoutPasswords(error.what()) << '\n';
     return 1;
   }
 }

@@ -37,6 +37,7 @@ tools = declare_dependency(
       'eval/boxes.cpp',
       'eval/dataset.cpp',
       'eval/evaluate.cpp',
+      'eval/frame_rate.cpp',
       'eval/metrics.cpp',
       'eval/scorer.cpp',
       'eval/split.cpp',
@@ -44,11 +45,13 @@ tools = declare_dependency(
       'eval/tracks.cpp',
       'media/alpha.cpp',
       'media/channel.cpp',
+      'media/connection.cpp',
       'media/converter.cpp',
       'media/demuxer.cpp',
       'media/ffmpeg.cpp',
       'media/frames.cpp',
       'media/mask_file.cpp',
+      'media/mask_picture.cpp',
       'media/muxer.cpp',
       'media/picture_order.cpp',
       'media/pictures.cpp',
@@ -56,6 +59,7 @@ tools = declare_dependency(
       'media/sound_encoder.cpp',
       'media/sound_track.cpp',
       'media/source.cpp',
+      'media/tone_mapper.cpp',
       'media/video_encoder.cpp',
       'media/video_reader.cpp',
       'messages.cpp',
@@ -64,6 +68,8 @@ tools = declare_dependency(
       'segment/cutter.cpp',
       'segment/destination.cpp',
       'segment/job.cpp',
+      'segment/json_lines.cpp',
+      'segment/object_count.cpp',
       'segment/picture_folder.cpp',
       'segment/results.cpp',
       'segment/segment.cpp',
@@ -76,5 +82,6 @@ tools = declare_dependency(
   include_directories: '.',
   dependencies: tools_need,
 )
-install_man('govos.1')
+install_data('completion.bash', rename: 'govos', install_dir: get_option('datadir') / 'bash-completion/completions')
+man_template = files('govos.1.in')
 command_main = files('main.cpp')

@@ -8,6 +8,9 @@ namespace govos {
 
 namespace fs = std::filesystem;
 
+/// Hides the password of each URL in a text.
+std::string withoutPasswords(std::string text);
+
 /// A path in quotation marks, on one line.
 std::string quote(const fs::path& path);
 

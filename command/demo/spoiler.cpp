@@ -93,6 +93,47 @@ void shake(cv::Mat& picture, Moment moment) {
   shaken(picture, moment, 0).copyTo(picture);
 }
 
+/// Looks at the picture through a lens: the pixel at a place p from the middle, in half diagonals,
+/// shows what lies at p * scale(|p|^2). Or it undoes that.
+template <typename Scale>
+cv::Mat throughLens(const cv::Mat& picture, bool undo, const Scale& scale) {
+  constexpr int kRounds = 8;
+  const cv::Point2d middle((picture.cols - 1) / 2.0, (picture.rows - 1) / 2.0);
+  cv::Mat2f places(picture.size());
+  places.forEach([&](cv::Vec2f& place, const int* at) {
+    const cv::Point2d own = cv::Point2d(at[1], at[0]) - middle;
+    const double square = own.dot(own) / (middle.dot(middle) + 1);
+    double factor = undo ? 1 : scale(square);
+    for (int round = 0; round < kRounds && undo; ++round)
+      factor = 1 / scale(square * factor * factor);
+    place = cv::Point2f(middle + own * factor);
+  });
+  cv::Mat result;
+  cv::remap(picture, result, places, {}, cv::INTER_LINEAR,
+            undo ? cv::BORDER_CONSTANT : cv::BORDER_REFLECT);
+  return result;
+}
+
+/// In and out again, by up to 1.5% in a frame.
+cv::Mat zoomed(const cv::Mat& picture, Moment moment, bool undo) {
+  const double zoom = std::exp(0.15 * moment.strength * (1 - std::cos(moment.frame / 10.0)));
+  return throughLens(picture, undo, [zoom](double /*square*/) { return 1 / zoom; });
+}
+
+cv::Mat bulged(const cv::Mat& picture, Moment moment, bool undo) {
+  const double bulge = 0.25 * moment.strength;
+  return throughLens(picture, undo,
+                     [bulge](double square) { return (1 + bulge * square) / (1 + bulge); });
+}
+
+void zoom(cv::Mat& picture, Moment moment) {
+  zoomed(picture, moment, false).copyTo(picture);
+}
+
+void barrel(cv::Mat& picture, Moment moment) {
+  bulged(picture, moment, false).copyTo(picture);
+}
+
 /// Things that fall `speed` short sides in a frame. Each is smeared over `smear` of that way.
 void fall(cv::Mat& picture, Moment moment, double speed, double smear, double opacity) {
   const double unit = std::min(picture.cols, picture.rows);
@@ -139,10 +180,10 @@ void clock(cv::Mat& picture, Moment moment) {
 
 const std::map<std::string, void (*)(cv::Mat&, Moment)>& spoilers() {
   static const std::map<std::string, void (*)(cv::Mat&, Moment)> kSpoilers{
-      {"grey", grey},   {"noise", noise},         {"night", night}, {"infrared", infrared},
-      {"lamp", lamp},   {"headlight", headlight}, {"cloud", cloud}, {"flicker", flicker},
-      {"shake", shake}, {"rain", rain},           {"snow", snow},   {"logo", logo},
-      {"clock", clock}};
+      {"grey", grey},   {"noise", noise},         {"night", night},  {"infrared", infrared},
+      {"lamp", lamp},   {"headlight", headlight}, {"cloud", cloud},  {"flicker", flicker},
+      {"shake", shake}, {"rain", rain},           {"snow", snow},    {"logo", logo},
+      {"clock", clock}, {"zoom", zoom},           {"barrel", barrel}};
   return kSpoilers;
 }
 
@@ -159,6 +200,8 @@ void spoil(const std::string& name, int frame, cv::Mat& picture, double strength
 }
 
 cv::Mat unspoil(const std::string& name, int frame, const cv::Mat& mask) {
+  if (name == "zoom") return zoomed(mask, {frame, 1}, true);
+  if (name == "barrel") return bulged(mask, {frame, 1}, true);
   return name == "shake" ? shaken(mask, {frame, 1}, cv::WARP_INVERSE_MAP) : mask;
 }
 

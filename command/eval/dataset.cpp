@@ -86,7 +86,7 @@ Dataset openDataset(const fs::path& root, const std::vector<std::string>& names)
 }
 
 cv::Mat readTrueLabels(const std::vector<fs::path>& masks) {
-  cv::Mat labels = readLabelFile(masks.at(0));
+  cv::Mat labels = readMaskFile(masks.at(0)).labels;
   for (int k = 0; k < std::ssize(masks) && masks.size() > 1; ++k) {
     const cv::Mat object = readMaskFile(masks[k]).mask > 127;
     if (object.size() != labels.size())

@@ -4,6 +4,7 @@
 #include <opencv2/imgproc.hpp>
 
 #include "demo/spoiler.h"
+#include "eval/frame_rate.h"
 #include "eval/scorer.h"
 #include "eval/split.h"
 #include "govos/meta.h"
@@ -124,10 +125,11 @@ void scoreFrame(GstSample* sample, int frame, const EvaluateOptions& options, Sc
 void runElements(const EvaluateOptions& options, const Sequence& sequence, Scorer& scorer) {
   // These come before the pipeline, which must stop first.
   std::optional<Source> source;
-  int frame = 0;
+  RateChange rate(options.transform);
   Pipeline pipeline;
   GstElement* video = source.emplace(pipeline, sequence.input, ReadOptions{}).video();
-  video = appendTurn(pipeline, video, options.transform, false);
+  video = appendTurn(pipeline, rate.append(pipeline, video), options.transform, false);
+  if (rate.active()) scorer.allowGaps();
   video = appendSpoiler(pipeline, video, options.transform);
   if (options.transform == "1080p") {
     video = pipeline.appendCaps(pipeline.append(video, "videoscale"),
@@ -145,8 +147,8 @@ void runElements(const EvaluateOptions& options, const Sequence& sequence, Score
   setProperty(video, "output", "mask");
   if (!options.select.empty()) selectTruth(video, sequence, options.select == "box");
   video = pipeline.appendQueue(appendTurn(pipeline, video, options.transform, true));
-  pipeline.appendConsumer(video,
-                          [&](GstSample* sample) { scoreFrame(sample, frame++, options, scorer); });
+  pipeline.appendConsumer(
+      video, [&](GstSample* sample) { scoreFrame(sample, rate.takeNumber(), options, scorer); });
   pipeline.run({keepWarning});
 }
 
@@ -156,7 +158,7 @@ void scoreStored(const EvaluateOptions& options, const Sequence& sequence, Score
     const cv::Mat mask = scorer.wants(frame) ? masks(frame) : cv::Mat();
     if (mask.empty()) continue;
     scorer.add(frame, mask, {});
-    if (options.tracks) scorer.addLabels(frame, readLabelFile(masks.file(frame)), {});
+    if (options.tracks) scorer.addLabels(frame, readMaskFile(masks.file(frame)).labels, {});
   }
 }
 

@@ -37,7 +37,10 @@ void Scorer::add(int frame, const cv::Mat& mask, const cv::Mat& backward) {
   cv::Mat truth;
   cv::Mat ignored;
   for (const fs::path& file : sequence_.truth.at(frame)) {
-    const auto [object, unsure] = readMaskFile(file);
+    const MaskFile read =
+        protocol_ == Protocol::Changes ? MaskFile{readGreyFile(file)} : readMaskFile(file);
+    const cv::Mat& object = read.mask;
+    const cv::Mat& unsure = read.ignored;
     if (!truth.empty() && truth.size() != object.size())
       throw Error(quote(file) + " differs in size from the other objects' masks.");
     truth = truth.empty() ? object : cv::max(truth, object);
@@ -86,7 +89,7 @@ void Scorer::addConfidence(int frame, double confidence) {
 
 Scorer::Scores Scorer::scores(bool flicker) const {
   const std::size_t expected = sequence_.truth.size() + sequence_.boxes.size();
-  if (scored_ < expected) {
+  if (scored_ < (gaps_ ? 1 : expected)) {
     throw Error(sequence_.name + " has ground truth for " + std::to_string(expected) +
                 " frames, but masks for only " + std::to_string(scored_) + " of them.");
   }

@@ -20,6 +20,8 @@ class Scorer {
   using Scores = std::vector<std::pair<std::string, double>>;
   /// Each column's name and its value, as a percentage or NaN. Throws Error if a frame never came.
   [[nodiscard]] Scores scores(bool flicker) const;
+  /// Frames are left out on purpose, and are not missed.
+  void allowGaps() { gaps_ = true; }
 
  private:
   struct Mean {
@@ -37,6 +39,7 @@ class Scorer {
   const Sequence& sequence_;
   Protocol protocol_;
   std::size_t scored_ = 0;
+  bool gaps_ = false;
   Mean region_;
   Mean boundary_;
   Mean located_;

@@ -57,8 +57,17 @@ Layout Layout::of(const AVFrame& frame) {
 void Converter::build(const Layout& source, const Layout& target) {
   std::ostringstream line;
   line << "buffer@in=video_size=" << source.size.width << 'x' << source.size.height
-       << ":pix_fmt=" << source.format << ":time_base=1/25:pixel_aspect=1/1," << before_
-       << (before_.empty() ? "" : ",") << "scale=w=" << target.size.width
+       << ":pix_fmt=" << source.format << ":time_base=1/25:pixel_aspect=1/1,";
+  // A filter that lacks the format would get a scaler from FFmpeg, which knows nothing of the
+  // range.
+  if (!before_.empty()) {
+    line << "scale=flags=bicubic+accurate_rnd:in_range=" << rangeName(source)
+         << ":out_range=" << rangeName(source) << ',' << before_ << ',';
+  }
+  // Fields are converted each by itself, or their colours would mix.
+  const bool fields = !before_.starts_with("transpose") && source.size.height % 4 == 0 &&
+                      target.size.height % 4 == 0;
+  line << "scale=interl=" << (fields ? -1 : 0) << ":w=" << target.size.width
        << ":h=" << target.size.height
        << ":flags=bicubic+accurate_rnd+full_chroma_int+full_chroma_inp"
        << ":in_range=" << rangeName(source) << ":out_range=" << rangeName(target)

@@ -1,6 +1,9 @@
 #include "media/demuxer.h"
 
+#include <algorithm>
+#include <span>
 #include <string_view>
+#include <tuple>
 
 namespace govos {
 namespace {
@@ -18,17 +21,20 @@ bool is(const AVFormatContext& context, std::string_view format) {
 
 }  // namespace
 
-Demuxer::Demuxer(const std::string& input, bool remote, AVRational rate, Channel::GiveUp giveUp)
-    : name_(input == "-" ? "The standard input" : quote(input)),
-      remote_(remote),
-      giveUp_(std::move(giveUp)) {
+Demuxer::Demuxer(const std::string& input, const NetworkOptions* network, AVRational rate,
+                 Channel::GiveUp giveUp)
+    : name_(input == "-" ? "The standard input" : quote(input)), giveUp_(std::move(giveUp)) {
+  if (network != nullptr) connection_.emplace(input, *network);
   open(input, rate);
   // An AVI file ends in its index. Without that, only its header says how much there should be.
   const bool unindexed = is(*context_, "avi") && context_->nb_streams > 0 &&
                          avformat_index_get_entries_count(context_->streams[0]) == 0;
+  if (connection_) connection_->noteProgress();
   const int status = avformat_find_stream_info(context_.get(), nullptr);
   complaint_ = takeDemuxerError();
   if (status < 0) checkEnd(status);
+  checkParts();
+  if (is(*context_, "hls") || is(*context_, "dash")) keepBestVariant();
   chooseStreams();
   if (unindexed && video_->nb_frames < kUnfilledLength) promisedEnd_ = video_->nb_frames;
   if (channel_ && channel_->seekable()) checkIndex(avio_size(context_->pb));
@@ -44,7 +50,9 @@ void Demuxer::open(const std::string& input, AVRational rate) {
   AvOptions options{{"framerate", std::to_string(rate.num) + "/" + std::to_string(rate.den)},
                     {"scan_all_pmts", "1"}};
   std::string url = input;
-  if (!remote_) {
+  if (connection_) {
+    connection_->secure(options.get());
+  } else {
     channel_.emplace(input, Channel::In, giveUp_);
     // The name only tells a playlist where its parts are, and they must be local too.
     url = "file:" + fs::absolute(input).string();
@@ -54,15 +62,17 @@ void Demuxer::open(const std::string& input, AVRational rate) {
   context->pb = channel_ ? channel_->context() : nullptr;
   context->opaque = this;
   context->interrupt_callback = {
-      [](void* self) { return static_cast<Demuxer*>(self)->giveUp_() ? 1 : 0; }, this};
-  // A playlist's demuxer passes over a part that it cannot open.
+      [](void* opaque) {
+        auto* self = static_cast<Demuxer*>(opaque);
+        const AVIOContext* bytes = self->context_ ? self->context_->pb : nullptr;
+        return static_cast<int>(self->giveUp_() || (self->connection_ &&
+                                                    self->connection_->timesOut(
+                                                        bytes != nullptr ? bytes->bytes_read : 0)));
+      },
+      this};
   openPart_ = context->io_open;
-  context->io_open = [](AVFormatContext* owner, AVIOContext** part, const char* name, int flags,
-                        AVDictionary** settings) {
-    auto* self = static_cast<Demuxer*>(owner->opaque);
-    const int status = self->openPart_(owner, part, name, flags, settings);
-    if (status < 0 && !self->remote_) self->missingPart_ = name;
-    return status;
+  context->io_open = [](AVFormatContext* owner, auto... arguments) {
+    return static_cast<Demuxer*>(owner->opaque)->openPart(owner, arguments...);
   };
   takeDemuxerError();
   const int status = avformat_open_input(&context, url.c_str(), nullptr, options.get());
@@ -70,6 +80,7 @@ void Demuxer::open(const std::string& input, AVRational rate) {
   if (status >= 0) return;
   if (giveUp_()) throw Error("Interrupted before the first frame.");
   complaint_ = takeDemuxerError();
+  if (connection_) connection_->checkFailure();
   if (missingPart_.empty() && (status == AVERROR_INVALIDDATA || status == AVERROR_EOF)) {
     throw Error(name_ + " is truncated, damaged or not a video" +
                 (complaint_.empty() ? "." : " (" + complaint_ + ")."));
@@ -77,8 +88,61 @@ void Demuxer::open(const std::string& input, AVRational rate) {
   checkEnd(status);
 }
 
+/// A playlist's demuxer passes over a part that it cannot open.
+int Demuxer::openPart(AVFormatContext* owner, AVIOContext** part, const char* name, int flags,
+                      AVDictionary** settings) {
+  AvOptions own;
+  if (settings == nullptr) settings = own.get();
+  if (connection_) connection_->secure(settings);
+  const int status = openPart_(owner, part, name, flags, settings);
+  if (status >= 0 && connection_) connection_->noteProgress();
+  // Before the format is known, it is the input itself.
+  if (owner->iformat != nullptr) (status < 0 ? missingPart_ : lastPart_) = name;
+  return status;
+}
+
+/// A recording that lacks a part is an Error. A live stream, which has no length, goes on.
+void Demuxer::checkParts() {
+  if (!connection_ || giveUp_()) return;
+  connection_->checkFailure();
+  const bool cutShort = connection_->takeCutShort() && !lastPart_.empty();
+  if (missingPart_.empty() && !cutShort) return;
+  const std::string cause = missingPart_.empty()
+                                ? "A part that " + name_ + " lists is cut short."
+                                : "Cannot read " + quote(std::exchange(missingPart_, {})) +
+                                      ", which " + name_ + " lists.";
+  if (!context_ || context_->duration > 0) throw Error(cause);
+  warn(cause);
+}
+
+/// The variants of a playlist are the same video. The best has most pixels, and then most bits.
+void Demuxer::keepBestVariant() {
+  const std::span streams(context_->streams, context_->nb_streams);
+  const auto merit = [](const AVStream* stream) {
+    const AVCodecParameters& codec = *stream->codecpar;
+    const AVDictionaryEntry* rate = av_dict_get(stream->metadata, "variant_bitrate", nullptr, 0);
+    return std::tuple(codec.codec_type == AVMEDIA_TYPE_VIDEO,
+                      std::int64_t{codec.width} * codec.height,
+                      rate != nullptr ? std::strtoll(rate->value, nullptr, 10) : 0);
+  };
+  if (streams.empty()) return;
+  const AVStream* best =
+      *std::max_element(streams.begin(), streams.end(),
+                        [&](const AVStream* a, const AVStream* b) { return merit(a) < merit(b); });
+  const AVProgram* variant = av_find_program_from_stream(context_.get(), nullptr, best->index);
+  for (AVStream* stream : streams) {
+    const bool together =
+        variant == nullptr ||
+        std::count(variant->stream_index, variant->stream_index + variant->nb_stream_indexes,
+                   static_cast<unsigned>(stream->index)) > 0;
+    if (stream != best && (!together || stream->codecpar->codec_type == AVMEDIA_TYPE_VIDEO))
+      stream->discard = AVDISCARD_ALL;
+  }
+}
+
 void Demuxer::chooseStreams() {
   for (AVStream* stream : std::span(context_->streams, context_->nb_streams)) {
+    if (stream->discard == AVDISCARD_ALL) continue;
     const AVCodecParameters& codec = *stream->codecpar;
     const bool moving = codec.codec_type == AVMEDIA_TYPE_VIDEO &&
                         (stream->disposition & AV_DISPOSITION_ATTACHED_PIC) == 0;
@@ -136,7 +200,7 @@ void Demuxer::truncated(const std::string& sign) const {
 }
 
 void Demuxer::reportDamage(const std::string& what) const {
-  if (!remote_ && !isBroadcast()) truncated(what);
+  if (!connection_ && !isBroadcast()) truncated(what);
   warn(name_ + " is damaged: " + what + ".");
 }
 
@@ -155,6 +219,7 @@ void Demuxer::checkIndex(std::int64_t size) const {
 /// Throws unless the stream has come to its proper end.
 void Demuxer::checkEnd(int status) {
   if (giveUp_()) return;
+  checkParts();
   if (!missingPart_.empty()) {
     throw Error("Cannot read " + quote(missingPart_) + ", which " + name_ +
                 " lists. A local playlist may only name local files.");
@@ -186,8 +251,12 @@ void Demuxer::retime(AVPacket& packet) {
     std::int64_t& expected = expected_[packet.stream_index];
     const std::int64_t length = toNanoseconds(packet.duration);
     if (expected != AV_NOPTS_VALUE) {
-      const std::int64_t step = toNanoseconds(packet.dts) + offset_ - expected;
-      if (step < -kLongestStepBack - length || step > kLongestGap) offset_ -= step;
+      const std::int64_t time = toNanoseconds(packet.dts) + offset_;
+      // A gap in one stream, while another goes on, is no new clock.
+      const std::int64_t latest = *std::max_element(expected_.begin(), expected_.end());
+      const std::int64_t due = latest - expected > kLongestGap / 2 ? latest : expected;
+      if (time - expected < -kLongestStepBack - length || time - due > kLongestGap)
+        offset_ -= time - due;
     }
     expected = toNanoseconds(packet.dts) + offset_ + length;
   }
@@ -200,7 +269,9 @@ PacketRef Demuxer::read() {
   while (!giveUp_()) {
     PacketRef packet = newPacket();
     takeDemuxerError();  // That of a muxer, which has refused a kind of sound on this thread.
+    if (connection_) connection_->noteProgress();
     const int status = av_read_frame(context_.get(), packet.get());
+    checkParts();
     if (std::string logged = takeDemuxerError(); !logged.empty()) complaint_ = std::move(logged);
     if (status == AVERROR(EAGAIN)) continue;
     if (status < 0 || giveUp_()) {
@@ -208,6 +279,7 @@ PacketRef Demuxer::read() {
       break;
     }
     const AVStream* stream = context_->streams[packet->stream_index];
+    if (stream->discard == AVDISCARD_ALL) continue;
     if (stream != video_ && stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
     // In a broadcast the flag also marks a harmless splice. Bare sound ends in a short packet.
     if ((packet->flags & AV_PKT_FLAG_CORRUPT) != 0 && !isBroadcast() && hasTimes())

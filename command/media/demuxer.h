@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "media/channel.h"
+#include "media/connection.h"
 
 namespace govos {
 
@@ -11,9 +12,10 @@ namespace govos {
 /// to be missing from it is an Error.
 class Demuxer {
  public:
-  /// `input` is a file's name, "-", or with `remote` a URL. `rate` is for a stream that has no
+  /// `input` is a file's name, "-", or with `network` a URL. `rate` is for a stream that has no
   /// times of its own.
-  Demuxer(const std::string& input, bool remote, AVRational rate, Channel::GiveUp giveUp);
+  Demuxer(const std::string& input, const NetworkOptions* network, AVRational rate,
+          Channel::GiveUp giveUp);
   Demuxer(const Demuxer&) = delete;
   Demuxer& operator=(const Demuxer&) = delete;
 
@@ -41,20 +43,25 @@ class Demuxer {
 
  private:
   void open(const std::string& input, AVRational rate);
+  int openPart(AVFormatContext* owner, AVIOContext** part, const char* name, int flags,
+               AVDictionary** settings);
+  void keepBestVariant();
   void chooseStreams();
+  void checkParts();
   void checkIndex(std::int64_t size) const;
   void checkEnd(int status);
   void retime(AVPacket& packet);
   [[noreturn]] void truncated(const std::string& sign) const;
   [[nodiscard]] bool isBroadcast() const;
 
-  std::string name_;  // In quotation marks.
-  bool remote_;
+  std::string name_;                      // In quotation marks.
+  std::optional<Connection> connection_;  // Only for a URL.
   Channel::GiveUp giveUp_;
   std::optional<Channel> channel_;
   AvOwned<AVFormatContext, avformat_close_input> context_;
   decltype(AVFormatContext::io_open) openPart_ = nullptr;
-  std::string missingPart_;  // Of a playlist.
+  std::string lastPart_;     // Of a playlist: the one that was opened last...
+  std::string missingPart_;  // ...and one that could not be.
   std::string complaint_;    // The last error that the demuxer has logged.
 
   AVStream* video_ = nullptr;

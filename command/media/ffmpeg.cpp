@@ -9,15 +9,16 @@ namespace govos {
 namespace {
 
 thread_local std::string demuxerError;
+thread_local std::string protocolError;
 
 void keepError(void* context, int level, const char* format, va_list arguments) {
-  if (level > AV_LOG_ERROR || context == nullptr ||
-      *static_cast<const AVClass**>(context) != avformat_get_class()) {
-    return;
-  }
+  if (level > AV_LOG_ERROR || context == nullptr) return;
+  const AVClass* kind = *static_cast<const AVClass**>(context);
+  const bool demuxer = kind == avformat_get_class();
+  if (kind == nullptr || (!demuxer && std::strcmp(kind->class_name, "URLContext") != 0)) return;
   std::array<char, 256> text{};
   std::vsnprintf(text.data(), text.size(), format, arguments);
-  demuxerError.assign(text.data(), std::strcspn(text.data(), "\n"));
+  (demuxer ? demuxerError : protocolError).assign(text.data(), std::strcspn(text.data(), "\n"));
 }
 
 }  // namespace
@@ -36,6 +37,10 @@ void captureFfmpegLog() {
 
 std::string takeDemuxerError() {
   return std::exchange(demuxerError, {});
+}
+
+std::string takeProtocolError() {
+  return std::exchange(protocolError, {});
 }
 
 CodecRef newEncoder(const char* name) {

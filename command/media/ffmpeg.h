@@ -54,6 +54,8 @@ int check(int status, const std::string& task);
 void captureFfmpegLog();
 /// That error, once. It is empty if there has been none.
 std::string takeDemuxerError();
+/// Likewise that of a protocol, such as HTTP or TLS.
+std::string takeProtocolError();
 
 /// Options for one of FFmpeg's functions.
 class AvOptions {

@@ -129,6 +129,11 @@ VideoTags tagsOf(const GstVideoInfo& info) {
           static_cast<AVColorPrimaries>(gst_video_color_primaries_to_iso(colours.primaries)),
       .transfer = static_cast<AVColorTransferCharacteristic>(
           gst_video_transfer_function_to_iso(colours.transfer))};
+  if (GST_VIDEO_INFO_INTERLACE_MODE(&info) == GST_VIDEO_INTERLACE_MODE_INTERLEAVED) {
+    const bool bottom =
+        GST_VIDEO_INFO_FIELD_ORDER(&info) == GST_VIDEO_FIELD_ORDER_BOTTOM_FIELD_FIRST;
+    tags.fieldOrder = bottom ? AV_FIELD_BB : AV_FIELD_TT;
+  }
   if (info.fps_n > 0) tags.timeBase = fineTimeBase(av_inv_q(tags.frameRate));
   return tags;
 }
@@ -157,6 +162,7 @@ FrameRef toFrame(GstSample* sample, const VideoTags& tags) {
   frame->colorspace = tags.matrix;
   frame->color_primaries = tags.primaries;
   frame->color_trc = tags.transfer;
+  setFieldOrder(*frame, tags.fieldOrder);
   check(av_frame_get_buffer(frame.get(), 0), "Cannot hold a frame");
   const MappedFrame mapped(info, buffer);
   Planes planes(mapped);

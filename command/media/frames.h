@@ -19,8 +19,11 @@ struct VideoTags {
   AVColorPrimaries primaries = AVCOL_PRI_UNSPECIFIED;
   AVColorTransferCharacteristic transfer = AVCOL_TRC_UNSPECIFIED;
   AVChromaLocation chromaSite = AVCHROMA_LOC_UNSPECIFIED;
+  AVFieldOrder fieldOrder = AV_FIELD_PROGRESSIVE;  ///< Or else AV_FIELD_TT or AV_FIELD_BB.
   /// HDR's mastering display and light levels.
   std::vector<std::pair<AVPacketSideDataType, std::vector<std::uint8_t>>> sideData;
+
+  [[nodiscard]] bool interlaced() const { return fieldOrder != AV_FIELD_PROGRESSIVE; }
 };
 
 /// A time base in which all multiples of `unit` are exact, and that has at least 10,000 steps in

@@ -17,6 +17,29 @@ auto& durationOf(Frame& frame) {
 #endif
 }
 
+inline AVFieldOrder fieldOrderOf(const AVFrame& frame) {
+#ifdef AV_FRAME_FLAG_INTERLACED
+  const bool interlaced = (frame.flags & AV_FRAME_FLAG_INTERLACED) != 0;
+  const bool top = (frame.flags & AV_FRAME_FLAG_TOP_FIELD_FIRST) != 0;
+#else
+  const bool interlaced = frame.interlaced_frame != 0;
+  const bool top = frame.top_field_first != 0;
+#endif
+  return !interlaced ? AV_FIELD_PROGRESSIVE : top ? AV_FIELD_TT : AV_FIELD_BB;
+}
+
+/// For a frame that has none yet.
+inline void setFieldOrder(AVFrame& frame, AVFieldOrder order) {
+  if (order == AV_FIELD_PROGRESSIVE) return;
+#ifdef AV_FRAME_FLAG_INTERLACED
+  frame.flags |=
+      AV_FRAME_FLAG_INTERLACED | (order == AV_FIELD_TT ? AV_FRAME_FLAG_TOP_FIELD_FIRST : 0);
+#else
+  frame.interlaced_frame = 1;
+  frame.top_field_first = order == AV_FIELD_TT ? 1 : 0;
+#endif
+}
+
 /// It has no data if the stream has none of that type.
 inline std::span<const std::uint8_t> sideDataOf(const AVStream& stream, AVPacketSideDataType type) {
 #if LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(60, 16, 100)

@@ -53,7 +53,7 @@ CodecRef newEncoderFor(Container container, AvOptions& options) {
 
 }  // namespace
 
-Layout layoutFor(Container container, const Layout& source) {
+Layout layoutFor(Container container, const Layout& source, bool interlaced) {
   Layout layout = source;
   layout.format = container == Container::Matroska    ? losslessFormat(source)
                   : container == Container::QuickTime ? AV_PIX_FMT_YUVA444P10
@@ -67,6 +67,7 @@ Layout layoutFor(Container container, const Layout& source) {
     layout.range = AVCOL_RANGE_MPEG;
   if (container == Container::Mp4) {
     for (int* side : {&layout.size.width, &layout.size.height}) *side = std::max(*side / 2 * 2, 16);
+    if (interlaced) layout.size.height = layout.size.height / 4 * 4;  // Each field must be even.
   }
   return layout;
 }
@@ -85,6 +86,10 @@ VideoEncoder::VideoEncoder(Muxer& muxer, const Layout& layout, Size shown, const
   encoder_->sample_aspect_ratio = av_mul_q(
       tags.pixelShape, {shown.width * layout.size.height, shown.height * layout.size.width});
   encoder_->thread_count = 0;
+  if (tags.interlaced() && !gif) {
+    encoder_->field_order = tags.fieldOrder;
+    encoder_->flags |= AV_CODEC_FLAG_INTERLACED_DCT;
+  }
   describeColours(tags);
   muxer.prepare(*encoder_);
   check(avcodec_open2(encoder_.get(), encoder_->codec, options.get()),
@@ -116,13 +121,13 @@ void VideoEncoder::write(FrameRef frame) {
   std::int64_t time =
       frame->pts == AV_NOPTS_VALUE ? next_ : av_rescale_q(frame->pts, kNanoseconds, unit);
   if (muxer_.container() == Container::Gif) {
-    if (last_ != AV_NOPTS_VALUE && time - last_ < kShortestGifFrame)
-      throw Error("A GIF cannot show more than 50 frames a second. Write .webm.");
+    if (last_ != AV_NOPTS_VALUE && time - last_ < kShortestGifFrame) return;
     frame = quantiser_.convert(std::move(frame), layout_);
   }
   if (last_ != AV_NOPTS_VALUE) time = std::max(time, last_ + 1);
   durations_[time] =
-      std::max<std::int64_t>(av_rescale_q(durationOf(*frame), kNanoseconds, unit), 1);
+      std::max<std::int64_t>(av_rescale_q(durationOf(*frame), kNanoseconds, unit),
+                             muxer_.container() == Container::Gif ? kShortestGifFrame : 1);
   next_ = time + durations_[time];
   last_ = frame->pts = time;
   frame->color_primaries = encoder_->color_primaries;

@@ -8,7 +8,7 @@
 namespace govos {
 
 /// The layout in which a container's video loses least of `source`. All but MP4's have alpha.
-Layout layoutFor(Container container, const Layout& source);
+Layout layoutFor(Container container, const Layout& source, bool interlaced = false);
 
 /// Encodes a muxer's video.
 class VideoEncoder {

@@ -38,7 +38,7 @@ bool isRate(AVRational rate) {
 VideoReader::VideoReader(const std::string& input, bool remote, const ReadOptions& options,
                          const SoundPlan& planSound)
     : options_(options),
-      demuxer_(input, remote, options.frameRate(), options.giveUp),
+      demuxer_(input, remote ? &options.network : nullptr, options.frameRate(), options.giveUp),
       decoder_(openDecoder(demuxer_.video())),
       soundSink_(planSound ? planSound(demuxer_) : nullptr) {
   // A bare stream may still name its rate.
@@ -54,6 +54,8 @@ VideoReader::VideoReader(const std::string& input, bool remote, const ReadOption
                                  : "The input has no frames.");
   }
   describe(*frames_.front());
+  upright_ = layout_;
+  if (options.toneMap && ToneMapper::isHdr(tags_)) toneMapper_.emplace(layout_, tags_);
 }
 
 void VideoReader::describe(const AVFrame& first) {
@@ -78,6 +80,10 @@ void VideoReader::describe(const AVFrame& first) {
   if (first.color_primaries != AVCOL_PRI_RESERVED0) tags_.primaries = first.color_primaries;
   if (first.color_trc != AVCOL_TRC_RESERVED0) tags_.transfer = first.color_trc;
   if (turn.empty()) tags_.chromaSite = first.chroma_location;
+  // After a quarter turn the fields are columns, which no container can say.
+  if (!turn.starts_with("transpose")) tags_.fieldOrder = fieldOrderOf(first);
+  if (turn.ends_with("vflip") && first.height % 2 == 0 && tags_.interlaced())
+    tags_.fieldOrder = tags_.fieldOrder == AV_FIELD_TT ? AV_FIELD_BB : AV_FIELD_TT;
 
   for (const auto& [inStream, inFrame] :
        {std::pair{AV_PKT_DATA_MASTERING_DISPLAY_METADATA, AV_FRAME_DATA_MASTERING_DISPLAY_METADATA},
@@ -163,7 +169,8 @@ FrameRef VideoReader::read() {
   if (frames_.empty()) return nullptr;
   FrameRef frame = std::move(frames_.front());
   frames_.pop_front();
-  return converter_.convert(std::move(frame), layout_);
+  frame = converter_.convert(std::move(frame), upright_);
+  return toneMapper_ ? toneMapper_->map(std::move(frame)) : std::move(frame);
 }
 
 }  // namespace govos

@@ -5,12 +5,15 @@
 #include "media/demuxer.h"
 #include "media/frames.h"
 #include "media/span.h"
+#include "media/tone_mapper.h"
 
 namespace govos {
 
 struct ReadOptions {
   std::optional<double> rate;  ///< For pictures and streams that have no times.
   TimeSpan span;
+  NetworkOptions network;
+  bool toneMap = false;       ///< The result cannot say that it is HDR.
   bool countSkipped = false;  ///< Decode all frames before the span, so that their number is known.
   Channel::GiveUp giveUp;     ///< True ends the input early.
 
@@ -52,6 +55,8 @@ class VideoReader {
   Layout layout_;
   VideoTags tags_;
   Converter converter_;
+  Layout upright_;  // What that gives.
+  std::optional<ToneMapper> toneMapper_;
 
   std::deque<FrameRef> frames_;
   std::int64_t decoded_ = 0;

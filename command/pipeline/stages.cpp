@@ -18,6 +18,7 @@ void ElementOptions::applyTo(GstElement* element) const {
   set("govos", "max-objects", maxObjects);
   if (kind == "govos" && !model.empty()) g_object_set(element, "model", model.c_str(), nullptr);
   set("govos", "backend", backend);
+  set("govos", "inference-provider", inferenceProvider);
   for (const std::string& assignment : assignments) {
     const std::size_t equals = assignment.find('=');
     const std::string key = assignment.substr(0, equals);

@@ -14,6 +14,7 @@ struct ElementOptions {
   std::string maxObjects;
   std::string model;
   std::string backend;
+  std::string inferenceProvider;
   std::string forwardFlow;
   std::string backwardFlow;
   int skippedFrames = 0;  ///< Before the first that the elements see. Flow files count them too.

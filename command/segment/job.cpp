@@ -1,6 +1,7 @@
 #include "segment/job.h"
 
 #include "media/mask_file.h"
+#include "segment/json_lines.h"
 #include "segment/selection.h"
 #include "segment/signals.h"
 
@@ -19,6 +20,8 @@ Job::Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft) 
   ReadOptions reading{
       .rate = options.rate,
       .span = options.span,
+      .network = options.network,
+      .toneMap = kind.isMp4() || kind.isGif() || options.cutouts,
       .countSkipped = !options.priors.empty() || !options.elements.forwardFlow.empty(),
       .giveUp = [] { return caughtSignal() != 0; }};
   const Source& source =
@@ -32,6 +35,12 @@ Job::Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft) 
   elements.skippedFrames = source.skipped();
   GstElement* last = appendStages(pipeline_, source.video(), priors, elements);
   setProperty(last, "post-messages", "true");
+  if (options.count) {
+    gboolean identities = FALSE;
+    g_object_get(last, "identities", &identities, nullptr);
+    if (identities == FALSE) throw Error("--count needs identities=true.");
+    count_.emplace();
+  }
   const bool masks = kind.form == ResultKind::Pictures && !options.cutouts;
   setProperty(last, "output", options.labels ? "labels" : masks ? "mask" : "meta");
   if (!options.select.empty()) applySelection(last, options.select, options.span);
@@ -92,6 +101,7 @@ void Job::onMessage(GstMessage* message) {
   if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_ELEMENT || !gst_message_has_name(message, "govos"))
     return;
   const GstStructure* fields = gst_message_get_structure(message);
+  if (count_) count_->add(fields);
   if (channel_ && !video_) {
     const std::string line = jsonLine(frames_, fields);
     channel_->write({reinterpret_cast<const std::uint8_t*>(line.data()), line.size()});

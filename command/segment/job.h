@@ -2,6 +2,7 @@
 
 #include <list>
 
+#include "segment/object_count.h"
 #include "segment/picture_folder.h"
 #include "segment/progress.h"
 #include "segment/results.h"
@@ -20,6 +21,10 @@ class Job {
 
   /// False if a signal cut it short.
   bool run();
+  /// Prints nothing without --count.
+  void printCount(std::ostream& out) const {
+    if (count_) count_->print(out);
+  }
 
  private:
   GstElement* addPrior(const std::string& prior, const ReadOptions& reading);
@@ -33,6 +38,7 @@ class Job {
   std::optional<PictureFolder> pictures_;
   std::list<Source> sources_;  // The video's comes first.
   Progress progress_;
+  std::optional<ObjectCount> count_;
   long frames_ = 0;
 };
 

@@ -1,10 +1,6 @@
 #include "segment/results.h"
 
-#include <iomanip>
 #include <map>
-#include <sstream>
-
-#include "govos/meta.h"
 
 namespace govos {
 namespace {
@@ -18,10 +14,6 @@ const std::map<std::string, ResultKind>& kinds() {
       {"gif", {ResultKind::Video, Container::Gif}},
       {"jsonl", {ResultKind::Lines}}};
   return kKinds;
-}
-
-std::ostream& operator<<(std::ostream& out, const GstVideoRectangle& box) {
-  return out << '[' << box.x << ", " << box.y << ", " << box.w << ", " << box.h << ']';
 }
 
 }  // namespace
@@ -56,44 +48,6 @@ GstElement* appendOverlay(Pipeline& pipeline, GstElement* video, const std::stri
   }
   options.applyTo(overlay);
   return overlay;
-}
-
-std::string jsonLine(long frame, const GstStructure* message) {
-  GstClockTime time = 0;
-  int area = 0;
-  double confidence = 0;
-  gst_structure_get(message, "running-time", G_TYPE_UINT64, &time, "area", G_TYPE_INT, &area,
-                    "confidence", G_TYPE_DOUBLE, &confidence, nullptr);
-  GstVideoRectangle box{};
-  govos_structure_get_area(message, &box);
-
-  std::ostringstream line;
-  line << std::fixed << std::setprecision(6) << R"({"frame": )" << frame << R"(, "time": )";
-  if (GST_CLOCK_TIME_IS_VALID(time)) {
-    line << static_cast<double>(time) / GST_SECOND;
-  } else {
-    line << "null";
-  }
-  line << R"(, "box": )";
-  if (area > 0) {
-    line << box;
-  } else {
-    line << "null";
-  }
-  line << R"(, "area": )" << area << R"(, "confidence": )" << std::setprecision(3) << confidence;
-  line << R"(, "objects": [)";
-  const GValue* objects = gst_structure_get_value(message, "objects");
-  for (guint k = 0; objects != nullptr && k < gst_value_array_get_size(objects); ++k) {
-    GovosInstance object{};
-    govos_structure_get_instance(gst_value_get_structure(gst_value_array_get_value(objects, k)),
-                                 &object);
-    line << (k > 0 ? ", " : "") << R"({"id": )" << object.id << R"(, "label": )" << object.label
-         << R"(, "box": )" << object.box << R"(, "area": )" << object.area << R"(, "confidence": )"
-         << object.confidence << R"(, "velocity": [)" << object.velocity_x << ", "
-         << object.velocity_y << "]}";
-  }
-  line << "]}\n";
-  return line.str();
 }
 
 }  // namespace govos

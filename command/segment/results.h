@@ -14,6 +14,7 @@ struct ResultKind {
   Container container = Container::Matroska;  ///< Of a video.
 
   [[nodiscard]] bool isMp4() const { return form == Video && container == Container::Mp4; }
+  [[nodiscard]] bool isGif() const { return form == Video && container == Container::Gif; }
   [[nodiscard]] bool hasAlpha() const { return form == Video && !isMp4(); }
 };
 
@@ -26,8 +27,5 @@ ResultKind resultKindOf(const fs::path& output, const std::string& format);
 /// `background` is empty for a highlighted object, or else "blur", #RRGGBB or a picture file.
 GstElement* appendOverlay(Pipeline& pipeline, GstElement* video, const std::string& background,
                           const ElementOptions& options);
-
-/// One of govos's messages as a line of JSON.
-std::string jsonLine(long frame, const GstStructure* message);
 
 }  // namespace govos

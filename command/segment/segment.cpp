@@ -49,7 +49,13 @@ int segment(const SegmentOptions& options) {
 
   catchSignals();
   Destination destination(output, kind.form == ResultKind::Pictures);
-  if (Job(options, kind, destination.draft()).run()) {
+  bool whole = false;
+  {
+    Job job(options, kind, destination.draft());
+    whole = job.run();
+    job.printCount(output == "-" ? std::cerr : std::cout);
+  }
+  if (whole) {
     destination.publish(output, options.force);
     return 0;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "media/network_options.h"
 #include "media/span.h"
 #include "pipeline/stages.h"
 
@@ -15,6 +16,8 @@ struct SegmentOptions {
   std::string select;
   std::optional<double> rate;
   TimeSpan span;
+  NetworkOptions network;
+  bool count = false;
   bool cutouts = false;
   bool labels = false;
   bool erase = false;

@@ -15,16 +15,8 @@ bool isFile(const std::string& name) {
 }
 
 /// The elements' time starts where the span does.
-std::string shifted(const std::string& seconds, const TimeSpan& span) {
-  std::vector<Measure> time;
-  try {
-    time = parseMeasures(seconds);
-  } catch (const Error&) {
-    time.clear();
-  }
-  if (time.size() != 1 || time[0].share)
-    throw Error("select: " + excerpt(seconds) + " after @ is not SECONDS.");
-  const double later = time[0].value - static_cast<double>(span.start) / GST_SECOND;
+std::string shifted(double seconds, const TimeSpan& span) {
+  const double later = seconds - static_cast<double>(span.start) / GST_SECOND;
   if (later < -1e-6) throw Error("select: Its time comes before the start.");
   std::ostringstream text;
   text << '@' << std::fixed << std::max(later, 0.0);
@@ -34,13 +26,16 @@ std::string shifted(const std::string& seconds, const TimeSpan& span) {
 }  // namespace
 
 void applySelection(GstElement* govos, const std::string& text, const TimeSpan& span) {
-  const std::size_t at = isFile(text) ? std::string::npos : text.rfind('@');
-  std::string what = text.substr(0, at);
-  const std::string when = at == std::string::npos ? "" : shifted(text.substr(at + 1), span);
-  const bool file = isFile(what) || endingOf(what) == ".png";
-  const std::string wish = file ? when : what + when;
-  g_object_set(govos, "select", wish.c_str(), nullptr);
-  if (file) g_object_set(govos, "select-mask", toSample(readLabelFile(what)).get(), nullptr);
+  const Timed timed = isFile(text) ? Timed{text, {}} : splitTime(text);
+  const std::string what(timed.text);
+  const std::string when = timed.seconds ? shifted(*timed.seconds, span) : "";
+  const bool file = isFile(what) || (!endingOf(what).empty() && g_ascii_isalpha(what.back()));
+  const std::string request = file ? when : what + when;
+  g_object_set(govos, "select", request.c_str(), nullptr);
+  if (!file) return;
+  const MaskFile mask = readMaskFile(what);
+  if (!mask.note.empty()) warn(quote(what) + " was read as " + mask.note + ".");
+  g_object_set(govos, "select-mask", toSample(mask.labels).get(), nullptr);
 }
 
 }  // namespace govos

@@ -21,7 +21,7 @@ void VideoFile::write(GstSample* sample, const VideoTags* tags) {
   FrameRef frame = cutter_.read(sample, own, muxer_.container() != Container::Mp4);
   if (!encoder_) {
     const Layout source = Layout::of(*frame);
-    layout_ = layoutFor(muxer_.container(), source);
+    layout_ = layoutFor(muxer_.container(), source, own.interlaced());
     encoder_.emplace(muxer_, layout_, source.size, own);
     muxer_.start();
   }

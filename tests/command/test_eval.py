@@ -90,7 +90,7 @@ def test_published_scores_are_reproduced(method, j, f):
 @needs_data
 def test_defaults_keep_their_accuracy_on_davis():
     found = scores(DATA / "davis-train")
-    assert found["J"] >= 75 and found["F"] >= 73
+    assert found["J"] >= 80 and found["F"] >= 76
 
 
 @needs_data

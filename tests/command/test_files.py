@@ -88,10 +88,11 @@ def test_an_edit_list_and_a_change_of_size_keep_every_frame(tmp_path):
     assert pixels(tmp_path / "two.mov").shape == (48, 64, 96, 4)
 
 
-@pytest.mark.parametrize("ending", RESULTS)
-@pytest.mark.parametrize("layout, matrix, primaries, transfer", [
-    ("yuv420p", "bt709", "bt709", "bt709"), ("yuvj420p", "bt709", "bt709", "bt709"),
-    ("yuv420p10le", "bt2020nc", "bt2020", "arib-std-b67")])
+@pytest.mark.parametrize("layout, matrix, primaries, transfer, ending", [
+    *((layout, "bt709", "bt709", "bt709", ending)
+      for layout in ("yuv420p", "yuvj420p") for ending in RESULTS),
+    *(("yuv420p10le", "bt2020nc", "bt2020", "arib-std-b67", ending)
+      for ending in ("mkv", "mov", "webm"))])
 def test_colours_are_kept_and_tagged(layout, matrix, primaries, transfer, ending, tmp_path):
     source = make(tmp_path / "in.mp4", "-f", "lavfi", "-i", "color=0x20C040:s=96x64:d=0.1",
                   "-vf", f"format={layout},setparams=color_primaries={primaries}:"
@@ -187,3 +188,63 @@ def test_a_local_playlist_plays_its_files_and_opens_nothing_on_the_network(tmp_p
         with pytest.raises(BlockingIOError):
             server.accept()
     assert not (tmp_path / "out.mkv").exists()
+
+
+def test_sound_stays_in_step_across_a_long_gap_in_a_broadcast(tmp_path):
+    source = make(tmp_path / "in.ts", "-f", "lavfi", "-i", "testsrc2=s=96x64:r=5:d=14", "-f",
+                  "lavfi",
+                  "-i", "aevalsrc='0.7*sin(3000*t)*between(t,13,13.2)':d=14", "-af",
+                  "aselect='not(between(t,1,12))'", "-c:v", "libx264", "-c:a", "aac")
+    convert(source, tmp_path / "out.mkv")
+    assert_same_frames(source, tmp_path / "out.mkv")
+    assert beep(tmp_path / "out.mkv")[0] == pytest.approx(13, abs=0.05)
+
+
+@pytest.mark.parametrize("layout", ["yuv422p10le", "yuv422p", "yuv420p10le"])
+def test_a_turned_picture_keeps_its_full_range(layout, tmp_path):
+    upright = make(tmp_path / "upright.mp4", *PICTURES, "-vf",
+                   f"scale=out_range=pc,format={layout}",
+                   "-color_range", "pc")
+    turned = make(tmp_path / "turned.mp4", "-i", upright, "-c", "copy", "-metadata:s:v",
+                  "rotate=90")
+    for source in (upright, turned):
+        convert(source, source.with_suffix(".mkv"))
+    wanted, found = (pixels(source.with_suffix(".mkv"))[..., :3] for source in (upright, turned))
+    assert abs(wanted.mean() - found.mean()) < 1 and abs(wanted.std() - found.std()) < 4
+
+
+@pytest.mark.parametrize("ending", ["mkv", "mov", "mp4"])  # WebM cannot state it.
+@pytest.mark.parametrize("first", ["t", "b"])
+def test_the_field_order_is_kept(first, ending, tmp_path):
+    source = make(tmp_path / "in.mp4", *PICTURES, "-vf", f"interlace=scan={first}ff", "-flags",
+                  "+ilme+ildct")
+    result = tmp_path / f"out.{ending}"
+    convert(source, result)
+    flags = run("ffprobe", "-v", "error", "-show_entries", "frame=interlaced_frame,top_field_first",
+                "-select_streams", "v", "-of", "csv=p=0", result).stdout
+    assert flags.startswith("1,1" if first == "t" else "1,0")
+    assert np.median(np.abs(pixels(result) - pixels(source))[..., :3]) < 4
+
+
+@pytest.mark.parametrize("transfer", ["smpte2084", "arib-std-b67"])
+def test_hdr_is_tone_mapped_where_the_result_cannot_say_that_it_is(transfer, tmp_path):
+    source = make(tmp_path / "in.mp4", "-f", "lavfi", "-i",
+                  "color=0xC82828:s=96x64:d=0.1,format=gbrp",
+                  "-vf",
+                  f"zscale=tin=bt709:pin=bt709:t={transfer}:p=bt2020:m=bt2020nc:r=tv:npl=100,"
+                  "format=yuv420p10le", "-color_trc", transfer, "-color_primaries", "bt2020",
+                  "-colorspace", "bt2020nc")
+    convert(source, tmp_path / "cut", "--cutouts")
+    convert(source, tmp_path / "out.mp4")
+    convert(source, tmp_path / "blue.mp4", "--background", "#2040E0")
+    for name, colour in (("cut/00000.png", (200, 40, 40)), ("out.mp4", (200, 40, 40)),
+                         ("blue.mp4", (32, 64, 224))):
+        assert np.abs(pixels(tmp_path / name)[..., :3] - colour).max() <= 10, name
+    assert streams(tmp_path / "out.mp4", "v")[0]["color_transfer"] == "bt709"
+
+
+def test_a_gif_of_sixty_frames_a_second_keeps_its_length(tmp_path):
+    convert(make(tmp_path / "in.mp4", "-f", "lavfi", "-i", "testsrc2=s=96x64:r=60:d=1"),
+            tmp_path / "out.gif")
+    found = times(tmp_path / "out.gif")
+    assert np.diff(found).min() > 0.019 and 0.96 < found[-1] < 1

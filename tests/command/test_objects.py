@@ -3,8 +3,8 @@ import json
 
 import numpy as np
 import pytest
-from conftest import GOVOS, iou, read_masks, run
-from PIL import Image
+from conftest import GOVOS, HEIGHT, WIDTH, iou, read_masks, run
+from PIL import Image, ImageFilter
 
 
 def lines_of(clip, tmp_path, *flags):
@@ -40,3 +40,54 @@ def test_wrong_text_is_one_line_and_no_result(clip, flags, cause, tmp_path):
     result = run(GOVOS, "segment", clip, "-o", "out.jsonl", *flags, cwd=tmp_path, status=1)
     assert cause in result.stderr and result.stderr.count("\n") == 1
     assert list(tmp_path.iterdir()) == []
+
+
+def saved_forms(mask, photo):
+    soft = Image.fromarray(mask).filter(ImageFilter.BoxBlur(1))
+    return {"saved.jpg": Image.fromarray(mask), "soft.png": soft,
+            "red.jpg": Image.fromarray(np.dstack([mask, 0 * mask, 0 * mask])),
+            "dim.png": soft.point(lambda level: 0.8 * level),
+            **{f"{name}.png": Image.fromarray(np.dstack([colours, mask])) for name, colours in (
+                ("alpha", photo), ("white-on-clear", 0 * photo + 255),
+                ("black-on-clear", 0 * photo),
+                ("cutout", photo & mask[..., None]))}}
+
+
+def test_a_choice_is_one_object_however_it_was_saved(clip, pictures, soft_masks, tmp_path):
+    mask = (soft_masks[0] > 127).astype(np.uint8) * 255
+    for name, picture in saved_forms(mask, np.array(Image.open(pictures / "00000.png"))).items():
+        picture.save(tmp_path / name)
+        first = lines_of(clip, tmp_path, "--select", name, "--end", "0.1", "--preset", "fast")[0]
+        (only,) = first["objects"]
+        assert only["area"] == pytest.approx(np.count_nonzero(mask), rel=0.1), name
+
+        # govos eval reads it by the same rules.
+        for folder, file in (("set/masks/a", Image.fromarray(mask)), (f"{name}s/a", picture)):
+            (tmp_path / folder).mkdir(parents=True, exist_ok=True)
+            ending = ".png" if folder.startswith("set") else name[-4:]
+            file.save(tmp_path / folder / f"0{ending}")
+        (tmp_path / "set/video").mkdir(exist_ok=True)
+        (tmp_path / "set/video/a.mp4").touch()
+        scores = run(GOVOS, "eval", "set", "--masks", f"{name}s", cwd=tmp_path).stdout
+        assert float(scores.split()[-3]) > 95, name
+
+
+@pytest.mark.parametrize("name, colours, note", [
+    ("colours.png", [(255, 0, 0), (0, 90, 255)], ""),
+    ("colours.jpg", [(255, 0, 0), (0, 90, 255)], "a colour for each of 2 objects"),
+    ("greys.png", [(128,) * 3, (255,) * 3], "a label for each of 2 objects")])
+def test_a_picture_with_several_objects_keeps_them(clip, name, colours, note, tmp_path):
+    labels = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
+    labels[16:64, 16:64], labels[16:64, 96:144] = colours
+    Image.fromarray(labels).save(tmp_path / name)
+    result = run(GOVOS, "segment", clip, "-o", "-", "--format", "jsonl", "--select", name, "--end",
+                 "0.1", "--preset", "fast", cwd=tmp_path)
+    assert len(json.loads(result.stdout.splitlines()[0])["objects"]) == 2
+    assert note in result.stderr and result.stderr.count("\n") == bool(note)
+
+
+def test_count_prints_each_objects_first_and_last_sighting(clip, tmp_path):
+    printed = run(GOVOS, "segment", clip, "-o", "out.jsonl", "--count", cwd=tmp_path).stdout
+    first, *_, last = map(json.loads, (tmp_path / "out.jsonl").read_text().splitlines())
+    assert json.loads(printed) == {"id": 1, "first_time": 0, "last_time": last["time"],
+                                   "first_box": first["box"], "last_box": last["box"]}
