@@ -13,11 +13,11 @@ case ${1:-} in
   tidy)
     # All that build/ compiles, and then the few files that it doesn't.
     run-clang-tidy -quiet -j "$(nproc)" -p build
-    clang-tidy --quiet cuda/absent.cpp core/inference/absent.cpp tests/fuzz/*.cpp tests/support/glib_for_tsan.cpp -- \
+    clang-tidy --quiet cuda/absent.cpp tests/fuzz/*.cpp tests/support/glib_for_tsan.cpp -- \
       -std=c++20 -Icore -Icore/include -isystem /usr/include/glib-2.0 \
       -isystem "$(pkg-config --variable=libdir glib-2.0)/glib-2.0/include"
     ;;
-  shell) sources '*.sh' .ci/run | xargs -0 shellcheck -x ;;
+  shell) sources '*.sh' '*.bash' .ci/run | xargs -0 shellcheck -x ;;
   flake8) sources '*.py' | xargs -0 /usr/bin/python3 -m flake8 --max-line-length=100 ;;
   mypy)
     sources '*.py' ':!tests/' |

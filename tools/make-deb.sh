@@ -13,6 +13,7 @@ stage=$build/debian/govos
   configure "$build" --prefix=/usr --strip -Dappearance=enabled -Dtools=enabled -Dtests=disabled
   rm -rf "$build/debian"
   meson install -C "$build" --destdir "$stage"
+  rm -rf "$stage"/usr/lib/*/govos/provider # It needs drivers that no package of ours can name.
 } >&2
 version=$("$stage/usr/bin/govos" --version | cut -d' ' -f2)
 docs=$stage/usr/share/doc/govos
@@ -47,7 +48,7 @@ Depends: ${libraries#shlibs:Depends=}$(printf ', %s' "${RUN_PACKAGES[@]:0:2}")
 Recommends: $(printf ', %s' "${RUN_PACKAGES[@]:2}" | cut -c3-)
 Description: cuts the moving objects out of a video
  GStreamer elements and a command that need no prompt. The package holds ONNX
- Runtime and three small networks.
+ Runtime and the networks.
 END
 echo "activate-noawait ldconfig" >"$stage/DEBIAN/triggers"
 package=$build/govos_${version}_$architecture.deb

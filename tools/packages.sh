@@ -1,5 +1,6 @@
 # shellcheck shell=bash disable=SC2034
 # Sourced by the other scripts: the Debian packages that each job needs, and the build.
+# Ubuntu has the same names.
 
 BUILD_PACKAGES=(
   g++ meson pkgconf libeigen3-dev libhwy-dev libgstreamer1.0-dev libgstreamer-plugins-base1.0-dev
@@ -21,7 +22,7 @@ RUN_PACKAGES=(
 TEST_PACKAGES=(
   libgmock-dev libopencv-video-dev python3-pytest-xdist python3-gi python3-numpy python3-pil
   python3-onnx gir1.2-gst-plugins-base-1.0 gir1.2-gst-rtsp-server-1.0 parallel git ffmpeg dpkg-dev
-  ccache lintian
+  ccache lintian openssl man-db
 )
 # For the stages lint and fuzz.
 CHECK_PACKAGES=(clang libclang-rt-dev clang-format clang-tidy shellcheck flake8 mypy)
@@ -47,14 +48,6 @@ install_packages() {
   as_root apt-get update -qq
   as_root env DEBIAN_FRONTEND=noninteractive \
     apt-get install -y -qq --no-install-recommends "${missing[@]}"
-}
-
-# Prints the address of the Debian mirror that apt uses.
-debian_mirror() {
-  # shellcheck disable=SC2016 # The variable is apt's.
-  apt-get indextargets --no-release-info --format '$(REPO_URI)' | sort -u | grep '/debian/$' | head -n1 | grep . && return
-  echo "apt knows no Debian mirror." >&2
-  return 1
 }
 
 # configure FOLDER [OPTION...], from the top of the sources.

@@ -11,14 +11,19 @@ if (($# > 1)); then
   exit 2
 fi
 
-(
-  cd "$root"
+fetch_log=$root/build/fetch.log
+fetched=true
+{
   install_packages "${BUILD_PACKAGES[@]}" "${RUN_PACKAGES[@]}"
-  tools/fetch.sh || echo "run.sh: Going on without learned appearance."
-  [[ -f build/build.ninja && build/build.ninja -nt build-downloads/stamp ]] ||
-    configure build -Dtools=enabled
-  ninja -C build gst/libgstgovos.so tools/govos
-) >&2
+  mkdir -p "$root/build"
+  "$root/tools/fetch.sh" 2>&1 | tee "$fetch_log" || fetched=false
+  (
+    cd "$root"
+    [[ -f build/build.ninja && build/build.ninja -nt build-downloads/stamp ]] ||
+      configure build -Dtools=enabled
+    ninja -C build gst/libgstgovos.so tools/govos
+  )
+} >&2
 
 govos=$root/build/tools/govos
 results=$root/build/results
@@ -28,4 +33,12 @@ input=${1:-$results/demo.mp4}
 name=$(basename -- "$input")
 output=$results/${name%.*}-highlighted.mp4
 "$govos" segment --force -o "$output" -- "$input"
+if ! "$fetched"; then
+  cat >&2 <<END
+run.sh: The networks could not be fetched, and masks are much worse without them. The cause:
+$(tail -n 2 "$fetch_log")
+run.sh: Run this again when pypi.org and huggingface.co can be reached, or name a folder that has
+their files in GOVOS_FETCH_FROM. docs/installing.md says which.
+END
+fi
 printf '%s\n' "$output"

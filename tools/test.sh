@@ -2,7 +2,8 @@
 # Usage: tools/test.sh [STAGE...]
 # Runs the stages unit, product, lint and fuzz, or only those that are named.
 # These run only when named: address and thread, which each take a build of their own; gpu, which
-# fails unless the CUDA tests pass on a real GPU; and debian13 and arm64, which need root.
+# fails unless the CUDA tests pass on a real GPU; providers, which fetches 350 MB of
+# ONNX Runtime's builds for accelerators; and debian13 and arm64, which need root.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=tools/packages.sh
@@ -110,7 +111,8 @@ stage_thread() {
 fuzz() {
   clang++ -std=c++20 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all \
     -DHWY_COMPILE_ONLY_STATIC -Icore -Icore/include tests/fuzz/flo_fuzzer.cpp core/flow/flo.cpp \
-    core/flow/frame_pattern.cpp core/image/resample.cpp core/thread_pool.cpp -lhwy -o build/flo-fuzzer &&
+    core/flow/frame_pattern.cpp core/image/resample.cpp core/base/{thread_pool,task_queue}.cpp \
+    -lhwy -o build/flo-fuzzer &&
     mkdir -p build/corpus &&
     printf 'PIEH\1\0\0\0\1\0\0\0%8s' '' >build/corpus/small &&
     printf 'PIEH\361\0\0\0\361\0\0\0%464648s' '' >build/corpus/shrunk &&
@@ -121,9 +123,23 @@ stage_fuzz() {
   check fuzz fuzz
 }
 
+stage_providers() {
+  GOVOS_TEST_PROVIDERS=1 check pytest-providers /usr/bin/python3 -m pytest -q -p no:cacheprovider \
+    --junitxml="$reports/providers.xml" tests/command/test_providers.py
+  uncount pytest-providers
+}
+
+# With the runtime that GOVOS_RUNTIME_PATH names, or else with PyPI's.
+trunk_on_gpu() {
+  [[ -n ${GOVOS_RUNTIME_PATH:-} ]] || tools/fetch.sh --provider cuda "$(uname -m)" build/cuda-runtime || return
+  GOVOS_RUNTIME_PATH=${GOVOS_RUNTIME_PATH:-$PWD/build/cuda-runtime/provider} build/tools/govos \
+    segment --force --inference-provider cuda build/demo.mp4 -o build/demo.jsonl
+}
+
 stage_gpu() {
   check gpu-clip build/tools/govos demo --force -o build/demo.mp4
   check gpu-device build/tools/govos segment --force --backend cuda build/demo.mp4 -o build/demo.jsonl
+  check gpu-trunk trunk_on_gpu
   gtest gpu build/tests/govos-gpu-tests
   build/benchmarks/govos-benchmark stages build/demo.mp4 || true
 }
@@ -154,7 +170,7 @@ ${FETCH_PACKAGES[*]}" tools/test-arm64.sh /root/.cache/govos/masks.raw
 
 for stage in "${stages[@]}"; do
   if ! declare -F "stage_$stage" >/dev/null; then
-    echo "Usage: tools/test.sh [unit|product|lint|address|thread|fuzz|gpu|debian13|arm64]..." >&2
+    echo "Usage: tools/test.sh [unit|product|lint|address|thread|fuzz|gpu|providers|debian13|arm64]..." >&2
     exit 2
   fi
 done

@@ -11,6 +11,9 @@ import pytest
 from conftest import BUILD, FRAMES, ROOT, decode, iou, read_masks, run
 from PIL import Image
 
+sys.path.append(str(ROOT / "tests/command"))
+import models  # noqa: E402
+
 RECIPES = dict(re.findall(r"^## (.+?)\n(?:(?!^## ).)*?```sh\n(.*?)```",
                           (ROOT / "docs/recipes.md").read_text(), re.S | re.M))
 CAMERA = "videotestsrc pattern=ball is-live=true num-buffers=20 ! video/x-raw,format=YUY2"
@@ -149,6 +152,22 @@ def test_recipe_refining(follow, clip, soft_masks, tmp_path):
     shutil.copy(tmp_path / "masks/00020.png", tmp_path / "masks/00006.png")
     follow("Refining a neural mask")
     assert iou(read_masks(tmp_path / "refined")[6] > 127, soft_masks[6] > 127) > 0.85
+
+
+def test_recipe_matting(follow, soft_masks, tmp_path):
+    models.recurrent(tmp_path / "rvm_mobilenetv3_fp32.onnx")
+    follow("A matting model")
+    assert iou(decode(tmp_path / "cutout.mkv")[..., 3] > 127, soft_masks > 127) > 0.8
+
+
+def test_recipe_recorder(follow, tmp_path):
+    write_street(tmp_path / "in.mp4")
+    follow("A recorder with several cameras",
+           *((f"rtsp://{name}.local/stream", (tmp_path / "in.mp4").as_uri()) for name in ("door",
+                                                                                          "yard")),
+           ("gst-launch-1.0", "gst-launch-1.0 >messages"))
+    for name in ("door", "yard"):
+        assert re.search(f'"{name}".*govos-appeared', (tmp_path / "messages").read_text())
 
 
 def test_recipe_many_videos(follow, tmp_path):
