@@ -9,7 +9,7 @@ void comparePipelines(const Clips& clips);
 void timeStages(const Clips& clips);
 void measureKernels(const Clips& clips);
 void measureMemory(const Clips& clips);
-void comparePeer(const Clips& clips);
+void compareRecorders(const Clips& clips);
 void timeIdentities(const Clips& clips);
 void playLive(const Clips& clips);
 

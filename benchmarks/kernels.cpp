@@ -5,6 +5,7 @@
 #include "benchmarks.h"
 #include "flow/inverse_search.h"
 #include "frame/snapshot.h"
+#include "graph/solver.h"
 #include "graph/window.h"
 #include "image/filters.h"
 #include "image/picture_reader.h"
@@ -34,19 +35,20 @@ void measureFlow(const std::array<Plane, 2>& lumas) {
     levels[i].reservePadding();
     levels[i].padRows(0, levels[i].padded.height());
   }
-  const FlowTuning tuning;
+  const FlowParameters parameters;
   const Size size = lumas[0].size();
   const std::size_t plane = sizeof(float) * size.area();
   PatchGrid patches;
-  patches.layOut(size, tuning.finestStep);
+  patches.layOut(size, parameters.finestStep);
   report("patch search", 2 * plane, [&] {
     for (Plane& part : patches.shift) part.assign(patches.size(), 0);
-    searchPatches(levels[0], levels[1], tuning, 0, patches.size().height, patches);
+    searchPatches(levels[0], levels[1], parameters, 0, patches.size().height, patches);
   });
   Plane weights(size);
   VectorPlanes flow{Plane(size), Plane(size)};
-  report("densification", 5 * plane,
-         [&] { densify(levels[0], levels[1], patches, tuning, 0, size.height, weights, flow); });
+  report("densification", 5 * plane, [&] {
+    densify(levels[0], levels[1], patches, parameters, 0, size.height, weights, flow);
+  });
 }
 
 void measureGraph(const Snapshot& snapshot, const VectorPlanes& flow, ThreadPool& pool) {
@@ -87,7 +89,7 @@ void measureKernels(const Clips& clips) {
   const DecodedClip clip(clips[0]);
   ThreadPool pool(1);
   PictureReader reader;
-  const Size grid = workingSize(clip.picture(0), Tuning().gridSide);
+  const Size grid = workingSize(clip.picture(0), gridSideFor(Preset::Balanced, Effort::Full));
   const std::size_t plane = sizeof(float) * grid.area();
   std::array<Plane, 2> lumas;
   std::array<Snapshot, 2> snapshots;

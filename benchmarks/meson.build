@@ -7,13 +7,15 @@ executable(
   'main.cpp',
   'kernels.cpp',
   'objects.cpp',
-  'peer.cpp',
   'pipelines.cpp',
+  'recorder.cpp',
   'stages.cpp',
   'streams.cpp',
   dependencies: [benchmark_needs, cuda],
 )
 executable('govos-cuda-traffic', 'cuda_traffic.cpp', dependencies: [benchmark_needs, simulated_cuda])
+
+executable('govos-stages', 'dump_stages.cpp', dependencies: core)
 
 opencv_video = cpp.find_library(
   'opencv_video',

@@ -2,8 +2,8 @@
 #include <cstdio>
 #include <fstream>
 
-#include "appearance/networks.h"
 #include "benchmarks.h"
+#include "networks/networks.h"
 #include "segment/destination.h"
 #include "segment/segment.h"
 
