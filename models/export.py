@@ -20,7 +20,7 @@ HEAD_INPUTS = {"coarse": (COARSE + EMBEDDED, 16), "fine": (FINE, 8), "picture": 
 
 
 class FinestMap(Head):
-    def forward(self, *inputs: Tensor) -> Tensor:  # type: ignore[override]
+    def forward(self, *inputs: Tensor) -> Tensor:
         return super().forward(*inputs)[0]
 
 

@@ -13,7 +13,8 @@ ENTRY = re.compile(r"^  (\S.*?)(?:(?: {2,}|\n {3,})(\S.*(?:\n {3,}\S.*)*))?$", r
 
 
 def roff(text: str) -> str:
-    return "\\&" + text.replace("\\", "\\e").replace("-", "\\-")
+    """A line may be broken after any comma, since lists of values have no spaces."""
+    return "\\&" + text.replace("\\", "\\e").replace("-", "\\-").replace(",", ",\\:")
 
 
 def sections(govos: str, *command: str) -> dict[str, str]:

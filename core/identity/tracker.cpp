@@ -175,7 +175,7 @@ int Tracker::relativeOf(const Shape& shape) const {
     // picture.
     const bool loose =
         (shape.area < speck && shape.area < kFragment * whole.area) || (small && atBorder);
-    const float near = loose ? (atBorder ? 2 : 1) * kLooseGap : small || !seen ? 1 : 0.7F;
+    const float near = loose ? (atBorder ? 2.0F : 1.0F) * kLooseGap : small || !seen ? 1 : 0.7F;
     const float allowed = near + (seen ? 0 : 2.5F * track.hidden);
     if (gap >= allowed && !closed_) continue;
     const float unlike = (small && seen) || (loose && track.hidden == 0)

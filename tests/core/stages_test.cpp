@@ -137,8 +137,10 @@ TEST(VisibilityMeter, TakesADimNoisyPictureForNightAndStretchesIt) {
   std::array<Snapshot, 2> dim;
   for (int k = 0; k < 2; ++k) {
     dim[k] = StillFrames().picture;
-    dim[k].colour[0].generate(
-        kPlaneSize, [k](int i) { return static_cast<float>(20 + i % 48 / 3 + (i + k) % 2 * 4); });
+    dim[k].colour[0].generate(kPlaneSize, [k](int i) {
+      const int level = 20 + i % 48 / 3 + (i + k) % 2 * 4;
+      return static_cast<float>(level);
+    });
     dim[k].meanLuma = 30;
   }
   VisibilityMeter meter;
