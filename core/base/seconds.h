@@ -17,6 +17,22 @@ inline float keptOver(Seconds interval, Seconds memory) {
   return std::exp(-interval / memory);
 }
 
+/// The share of the way to a new value that such a mean goes.
+inline float rateOver(Seconds interval, Seconds memory) {
+  return 1 - keptOver(interval, memory);
+}
+
+/// A time over which noise is evened out. A slow stream needs longer for the frames that this
+/// takes.
+struct SampleSpan {
+  Seconds time;
+  float leastFrames;
+
+  [[nodiscard]] Seconds at(Seconds interval) const {
+    return std::max(time, leastFrames * interval);
+  }
+};
+
 /// The weight of the next value in a mean that has been taken for `elapsed`, and reaches back over
 /// `memory` at most. Moves `elapsed` on.
 inline float meanRate(Seconds& elapsed, Seconds interval, Seconds memory) {

@@ -30,7 +30,7 @@ bool BackgroundModel::cameraIsFixed(const Input& input) {
   const Motion& motion = input.movers.ahead;
   const Size grid = input.frame.grid();
   const Seconds interval = input.frame.interval;
-  const float rate = 1 - keptOver(interval, parameters_.cameraMemory);
+  const float rate = rateOver(interval, parameters_.cameraMemory);
   shake_ = mix(shake_, lesser(motion.cameraSpeed, kMostCounted * parameters_.fixedNoise), rate);
   const float most = kMostCounted * parameters_.fixedSpeed;
   const float unit = interval * kUsualGrid * scaleOf(grid);
@@ -218,8 +218,8 @@ void BackgroundModel::dropGhosts(const Input& input, Background& background) {
 
 void BackgroundModel::learn(const Input& input, Background& background) {
   const Seconds interval = input.frame.interval;
-  const float absorb = 1 - keptOver(interval, parameters_.absorbTime);
-  const float follow = 1 - keptOver(interval, parameters_.followTime);
+  const float absorb = rateOver(interval, parameters_.absorbTime);
+  const float follow = rateOver(interval, parameters_.followTime);
   const Seconds wait = parameters_.learnAfter;
   age_ = lesser(age_ + interval, wait);
   Plane& known = background.known;
@@ -283,7 +283,7 @@ void BackgroundModel::observe(const Input& input, Background& background) {
         greater(greater(background.held[i], input.expected[i]), input.movers.seeds.current[i]);
     return background.known[i] * ramp(busy, kEmptyBelow, kEmptyBelow / 3);
   });
-  relight(input.current, empty_, 1 - keptOver(input.frame.interval, parameters_.lightTime));
+  relight(input.current, empty_, rateOver(input.frame.interval, parameters_.lightTime));
   if (!compare(input.current, background)) restart(input.current, background);
   hold(input, background);
   dropGhosts(input, background);

@@ -13,6 +13,9 @@ struct Background {
   Plane held;          ///< 0..1: what differs, and has been an object.
   /// 0..1: what differs, has an outline that the scene has not, and has not been an object yet.
   Plane changes;
+
+  /// 0..1: the node is known to show the empty scene.
+  [[nodiscard]] float vacant(int node) const { return known[node] * (1 - differs[node]); }
 };
 
 struct BackgroundParameters {

@@ -10,8 +10,7 @@ void correctByBackground(const Plane& seed, const Background& background, Visibi
   // In daylight, flow may still be right about a part that has the scene's colour.
   const float veto = visibility.poor() ? 1 : 0.7F;
   corrected.generate(seed.size(), [&](int i) {
-    const float scene = background.known[i] * (1 - background.differs[i]);
-    return greater(seed[i] * (1 - veto * scene), background.held[i]);
+    return greater(seed[i] * (1 - veto * background.vacant(i)), background.held[i]);
   });
 }
 

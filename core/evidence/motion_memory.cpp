@@ -35,8 +35,7 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
   activities_[0].keep = stray;
   if (background.fixed) {
     moving_.generate(grid, [&](int i) {
-      const float scene = background.known[i] * (1 - background.differs[i]);
-      return activities_[regions_[i]].visitor ? moving_[i] * (1 - scene) : moving_[i];
+      return moving_[i] * (activities_[regions_[i]].visitor ? 1 - background.vacant(i) : 1);
     });
   }
 

@@ -57,6 +57,12 @@ struct Guide {
   CellParameters cells;
 };
 
+/// What the output stage is told of a frame beside its labels.
+struct Notes {
+  PriorWeights priors;
+  float agreement;
+};
+
 class AnchoredSolver final : public Solver {
  public:
   AnchoredSolver(const SolverContext& context, Size grid, int priors)
@@ -83,10 +89,12 @@ class AnchoredSolver final : public Solver {
       const Stopwatch stopwatch(context_.times.evidence);
       evidence_.observe(observation, draft_, context_.pool);
     }
-    if (!priorWeights_.empty()) priorWeights_.back() = evidence_.priors().weights(true);
-    if (!agreements_.empty()) agreements_.back() = evidence_.agreement();
-    agreements_.push_back(evidence_.agreement());
-    priorWeights_.push_back(evidence_.priors().weights(false));
+    interval_ = observation.interval;
+    if (!notes_.empty()) {
+      notes_.back().priors = evidence_.priors().weights(true);
+      notes_.back().agreement = evidence_.agreement();
+    }
+    notes_.push_back({evidence_.priors().weights(false), evidence_.agreement()});
 
     const Seeds& seeds = evidence_.seeds();
     const ColourPlanes& colour = observation.current->colour;
@@ -117,7 +125,7 @@ class AnchoredSolver final : public Solver {
 
   void endShot() override {
     if (context_.settings.lookahead != kWholeShot) return;
-    BackwardPass backward;
+    BackwardPass backward(interval_);
     for (int frame = window_.newest(); frame >= settled_; --frame) {
       update(frame, Final);
       if (!context_.choice.active()) lookBack(frame, backward);
@@ -133,10 +141,9 @@ class AnchoredSolver final : public Solver {
     result.labels = newest ? draft_ : final_;
     ++settled_;
     result.relative = false;
-    result.agreement = agreements_.front();
-    agreements_.erase(agreements_.begin());
-    result.priors = priorWeights_.front();
-    priorWeights_.erase(priorWeights_.begin());
+    result.agreement = notes_.front().agreement;
+    result.priors = notes_.front().priors;
+    notes_.erase(notes_.begin());
   }
 
   [[nodiscard]] std::size_t frameBytes() const override { return window_.frameBytes(); }
@@ -265,9 +272,9 @@ class AnchoredSolver final : public Solver {
   int inputs_;
   Window window_;
   Backend::Memory scratch_;
-  Plane draft_;                             // The newest frame's labels.
-  std::vector<PriorWeights> priorWeights_;  // Of the unsettled frames.
-  std::vector<float> agreements_;           // Likewise.
+  Plane draft_;               // The newest frame's labels.
+  std::vector<Notes> notes_;  // Of the unsettled frames.
+  Seconds interval_ = kUsualInterval;
   Plane final_;
   BackwardPass::View view_;
   bool finished_ = false;  // Whether that holds the oldest unsettled frame's labels.

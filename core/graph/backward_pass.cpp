@@ -6,7 +6,8 @@
 namespace govos {
 
 bool BackwardPass::revise(View& view, bool last) {
-  constexpr float kRate = 0.25F;
+  constexpr Seconds kMemory = 0.13F;
+  const float rate = rateOver(interval_, kMemory);
   const Size grid = view.labels.size();
   if (last) {
     known_.assign(grid, 0);
@@ -27,7 +28,7 @@ bool BackwardPass::revise(View& view, bool last) {
   const float found = ramp(dot(carried_, view.labels) / (sumOf(carried_) + 1e-3F), 0.3F, 0.7F);
   known_.generate(grid, [&](int i) {
     const float known =
-        mix(carried_[i], view.labels[i], view.labels[i] > carried_[i] ? kRate : kRate * found);
+        mix(carried_[i], view.labels[i], view.labels[i] > carried_[i] ? rate : rate * found);
     // Sharpened, or all the warping would wear it away.
     const float sharp = mix(known, ramp(known, 0.2F, 0.8F), 0.3F * (1 - found));
     return sharp < 0.01F ? 0 : sharp;

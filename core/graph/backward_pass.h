@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/seconds.h"
 #include "frame/link.h"
 
 namespace govos {
@@ -16,10 +17,13 @@ class BackwardPass {
     Plane open;
   };
 
+  explicit BackwardPass(Seconds interval) : interval_(interval) {}
+
   /// Takes the frames from the last to the first. Raises the seed, and says whether it has.
   bool revise(View& view, bool last);
 
  private:
+  Seconds interval_;
   Plane known_;  // Along each chain: how surely it is the object later on.
   ColourPlanes later_;
   Plane carried_;

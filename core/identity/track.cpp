@@ -20,31 +20,43 @@ void Shape::measure(std::span<const Member> members, std::vector<float>& scratch
     spread = {spread[0] + d.x * d.x, spread[1] + d.x * d.y, spread[2] + d.y * d.y};
   }
   for (float& entry : spread) entry /= area;
+  const std::size_t stride = members.size() / kSamples + 1;
   for (float Point::*part : {&Point::x, &Point::y}) {
     scratch.clear();
-    for (std::size_t k = 0; k < members.size(); k += members.size() / kSamples + 1)
+    for (std::size_t k = 0; k < members.size(); k += stride)
       scratch.push_back(members[k].velocity.*part);
     velocity.*part = quantileOf(scratch, 0.5F);
   }
 }
 
-void Track::update(const Shape& seen, bool moving) {
+void Track::update(const Shape& seen, bool moving, Seconds interval) {
+  // The time constants with which it follows what is seen.
+  constexpr Seconds kQuick = 0.05F;   // Its velocity, and its growth.
+  constexpr Seconds kCrowded = 0.1F;  // Its velocity and its place, while it touches another.
+  constexpr Seconds kLooks = 0.35F;
+  constexpr Seconds kShrinking = 0.6F;
+  constexpr Seconds kHiding = 1.8F;  // Its size, while it is crowded or mostly hidden.
+  const auto rate = [interval](Seconds memory) { return rateOver(interval, memory); };
   area = seen.area;
   hidden = 0;
-  if (age++ == 0) whole = seen;
+  age += interval;
+  if (views++ == 0) whole = seen;
   // The less of it is seen, the more it goes on as it did.
   const float visible = ramp(seen.area / whole.area, 0.25F, 0.9F);
   if (moving) {
-    const float rate = age <= 2 ? 1 : (crowded ? 0.3F : 0.5F) * visible;
-    whole.velocity = whole.velocity + (seen.velocity - whole.velocity) * rate;
+    const float share = views <= 2 ? 1 : rate(crowded ? kCrowded : kQuick) * visible;
+    whole.velocity = whole.velocity + (seen.velocity - whole.velocity) * share;
   }
-  const float pull = crowded ? 0.3F * visible * visible : visible * visible;
+  const float pull = (crowded ? rate(kCrowded) : 1) * visible * visible;
   whole.centre = whole.centre + (seen.centre - whole.centre) * pull;
-  const float rate = crowded ? 0.02F : seen.area > whole.area ? 0.5F : mix(0.02F, 0.06F, visible);
-  whole.area = mix(whole.area, seen.area, rate);
-  for (int k = 0; k < 3; ++k) whole.spread[k] = mix(whole.spread[k], seen.spread[k], rate);
-  if (!crowded)
-    whole.colours.approach(seen.colours, greater(0.1F * visible, 1 / static_cast<float>(age)));
+  const float resize = !crowded && seen.area > whole.area
+                           ? rate(kQuick)
+                           : mix(rate(kHiding), rate(kShrinking), crowded ? 0 : visible);
+  whole.area = mix(whole.area, seen.area, resize);
+  for (int k = 0; k < 3; ++k) whole.spread[k] = mix(whole.spread[k], seen.spread[k], resize);
+  if (crowded) return;
+  const float learnt = greater(rate(kLooks) * visible, 1 / static_cast<float>(views));
+  whole.colours.approach(seen.colours, learnt);
 }
 
 void Track::rescale(float factor) {

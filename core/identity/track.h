@@ -58,13 +58,14 @@ struct Track {
   float area = 0;        ///< What is seen of it in this frame.
   float level = 0;       ///< The mean label of that.
   float prominence = 0;  ///< A running mean of that area.
-  int age = 0;           ///< Frames in which it was seen.
-  Seconds hidden = 0;    ///< Since the last of them.
+  int views = 0;         ///< Frames in which it was seen...
+  Seconds age = 0;       ///< ...their time...
+  Seconds hidden = 0;    ///< ...and the time since the last of them.
   bool crowded = false;  ///< It touches another in this frame.
   bool shown = false;    ///< It is among the most prominent.
 
   /// Takes in what is seen of it. `moving` is false in a frame without flow.
-  void update(const Shape& seen, bool moving);
+  void update(const Shape& seen, bool moving, Seconds interval);
   /// Moves it to a grid that has `factor` times as many nodes each way.
   void rescale(float factor);
 };

@@ -3,13 +3,14 @@
 namespace govos {
 namespace {
 
-constexpr int kYoung = 10;            // Frames in which an object may still prove part of another.
+constexpr Seconds kYoung = 0.38F;     // In which an object may still prove part of another.
 constexpr float kFragment = 0.2F;     // Of an object's area: less may be a limb of it.
 constexpr float kSameColours = 0.5F;  // The least likeness of two views of one object.
 constexpr float kSpeck = 30;          // Nodes.
 constexpr float kLeastRadius = 8;     // Nodes. Gaps are measured in an object's radius, or in this.
 constexpr float kLooseGap = 3;        // Such radii, between an object and a speck of it.
-constexpr float kStrayKeep = 0.93F;
+constexpr Seconds kStrayMemory = 0.5F;
+constexpr Seconds kProminenceMemory = 0.35F;
 
 using Counts = std::array<float, Tracker::kMostLabels + 1>;
 
@@ -89,7 +90,7 @@ void Tracker::findRivals(Members region) {
   rivals_.clear();
   for (int label = 1; label < std::ssize(tracks_); ++label) {
     const Track& track = tracks_[label];
-    if (track.id == 0 || track.age == 0) continue;
+    if (track.id == 0 || track.views == 0) continue;
     const float enough = 0.1F * lesser(static_cast<float>(region.size()), track.whole.area);
     float expected = 0;
     for (std::size_t k = 0; k < region.size() && carried[label] < enough; k += stride) {
@@ -108,8 +109,8 @@ void Tracker::dropFragments() {
     for (const int other : rivals_) {
       const Track& track = tracks_[other];
       // One that has been given a region in this frame stays.
-      if (track.id == 0 || track.whole.area <= part.whole.area || part.age > kYoung ||
-          part.area > 0)
+      if (track.id == 0 || track.whole.area <= part.whole.area ||
+          (part.age > kYoung && part.views > 1) || part.area > 0)
         continue;
       if (part.whole.area < kFragment * track.whole.area ||
           discord(part.whole.velocity, track.whole.velocity) < 1) {
@@ -178,10 +179,11 @@ int Tracker::relativeOf(const Shape& shape) const {
     const float near = loose ? (atBorder ? 2.0F : 1.0F) * kLooseGap : small || !seen ? 1 : 0.7F;
     const float allowed = near + (seen ? 0 : 2.5F * track.hidden);
     if (gap >= allowed && !closed_) continue;
-    const float unlike = (small && seen) || (loose && track.hidden == 0)
+    const bool glimpsed = whole.area < speck && track.age < kYoung;
+    const float unlike = (small && seen) || (loose && track.hidden == 0) || glimpsed
                              ? 0
                              : (1 - shape.colours.likeness(whole.colours)) / (1 - kSameColours);
-    const float apart = moving_ && track.age > 1 && !small
+    const float apart = moving_ && track.views > 1 && !small
                             ? discord(shape.velocity, whole.velocity) / (seen ? 1.0F : 4.0F)
                             : 0;
     const float cost = greater(greater(gap / allowed, unlike), apart);
@@ -217,13 +219,14 @@ int Tracker::open(const Shape& shape) {
 /// A limb swings to and fro. A part that strays ever further in one direction is another object.
 void Tracker::split(int label, Members members, const Step& step) {
   const float limit = 0.7F * shape_.radius() + 3;
+  const float keep = keptOver(step.interval, kStrayMemory);
   Point sum;
   float count = 0;
   for (const Member& member : members) {
     Point& strayed = strayed_[member.node];
     strayed = (member.velocity - shape_.velocity) * static_cast<float>(step.frames);
     if (member.former == label)
-      strayed = strayed + strayedBefore_[step.backward->target[member.node]] * kStrayKeep;
+      strayed = strayed + strayedBefore_[step.backward->target[member.node]] * keep;
     if (strayed.dot(strayed) < 1e-6F) strayed = {};
     if (strayed.dot(strayed) < limit * limit) continue;
     sum = sum + strayed;
@@ -239,9 +242,10 @@ void Tracker::split(int label, Members members, const Step& step) {
   if (const int other = open(shape_)) {
     assign({members.begin(), rest}, other);
     for (const Member& member : members) strayed_[member.node] = {};
-    tracks_[other].update(shape_, true);
+    tracks_[other].update(shape_, true, step.interval);
     tracks_[other].level = tracks_[label].level;
-    tracks_[other].age = kYoung + 1;
+    tracks_[other].views = tracks_[label].views;
+    tracks_[other].age = tracks_[label].age + kYoung;
     members = {rest, members.end()};
   }
   shape_.measure(members, scratch_);
@@ -263,13 +267,14 @@ void Tracker::update(const Step& step) {
       for (const Member& member : members) sum += step.labels[member.node];
       tracks_[label].level = sum / shape_.area;
       if (moving_ && !closed_ && !tracks_[label].crowded) split(label, members, step);
-      tracks_[label].update(shape_, moving_);
+      tracks_[label].update(shape_, moving_, step.interval);
     } else if (givesUpAfter(tracks_[label].hidden += step.interval, step.interval) && !closed_) {
       tracks_[label].id = 0;
     }
     Track& track = tracks_[label];
     track.hidden = lesser(track.hidden, 12);
-    track.prominence = mix(track.prominence, track.area + 1e-3F, track.age == 1 ? 0.5F : 0.1F);
+    track.prominence = mix(track.prominence, track.area + 1e-3F,
+                           track.views == 1 ? 0.5F : rateOver(step.interval, kProminenceMemory));
   }
   owners_.assign(step.labels.size(), 0);
   for (const Member& member : members_) owners_[member.node] = member.owner;

@@ -4,7 +4,7 @@ namespace govos {
 
 void CaptionFinder::start(Size grid) {
   for (Plane* plane : {&pinned_, &cover_, &outskirts_}) plane->assign(grid, 0);
-  frames_ = 0;
+  elapsed_ = sinceUpdate_ = 0;
   constexpr float kWider = 0.1F;  // Objects stray further sideways than up and down.
   const auto outward = [](int node, int length) {
     return std::abs(static_cast<float>(2 * node + 1) / static_cast<float>(length) - 1);
@@ -17,14 +17,15 @@ void CaptionFinder::start(Size grid) {
 }
 
 const Plane& CaptionFinder::extend(const Link& backward, const Motion& behind,
-                                   const Plane& contrast) {
+                                   const Plane& contrast, Seconds interval) {
   const Size grid = cover_.size();
-  // Once it is known, it changes seldom.
-  constexpr int kMemory = 6;
-  ++frames_;
-  if (frames_ == kMemory + 2) frames_ = kMemory;
-  if (frames_ > kMemory) return cover_;
-  const float rate = 1 / static_cast<float>(frames_);
+  const Seconds span = parameters_.span.at(interval);
+  sinceUpdate_ += interval;
+  if (isDue(elapsed_, interval, span) &&
+      !isDue(sinceUpdate_, interval, parameters_.period.at(interval)))
+    return cover_;
+  sinceUpdate_ = 0;
+  const float rate = meanRate(elapsed_, interval, span);
   const float still = parameters_.drift;
   const float strong = parameters_.strong;
   const float faint = parameters_.faint;

@@ -11,13 +11,13 @@ constexpr float kUnverified = 0.3F;
 }  // namespace
 
 void MotionStage::start(const Snapshot& first, Movers& movers) {
-  for (Plane* plane : {&current_.guide, &movers.seeds.current, &movers.seeds.previous,
-                       &movers.verified, &movers.captions})
+  for (Plane* plane :
+       {&movers.seeds.current, &movers.seeds.previous, &movers.verified, &movers.captions})
     plane->assign(first.grid(), 0);
   current_.history.start(first.grid());
   if (fillsBlanks_) {
     for (int c = 0; c < 3; ++c) distinctness_.setChannel(c, first.colour[c]);
-    distinctness_.measure(current_.guide, current_.distinct);
+    distinctness_.measure(movers.seeds.current, current_.distinct);
   }
   measureContrast(first.colour[0], filters_, current_.contrast);
   verifier_.start(first);
@@ -69,7 +69,8 @@ void MotionStage::observe(const Observation& frame, const Expectation& expected,
         verifier_.extend(frame, current_.behind, expected.labels, visibility, current_.verified);
       },
       [&] {
-        movers.captions = captions_.extend(pair.backward, current_.behind, current_.contrast);
+        movers.captions =
+            captions_.extend(pair.backward, current_.behind, current_.contrast, frame.interval);
       });
   movers.verified = current_.verified;
   current_.credible.generate(now.grid(), [&](int i) {

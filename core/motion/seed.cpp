@@ -1,11 +1,11 @@
 #include "motion/seed.h"
 
 namespace govos {
+
 /// The inside of a plain object shows no motion, so it goes with the textured parts around it.
 void Seeder::fillBlanks(const Plane& blank, const Plane& distinct, Plane& seed) {
   const Size grid = seed.size();
   const int radius = radiusOn(grid, parameters_.fillRadius);
-  if (radius == 0) return;
   support_.generate(grid, [&](int i) { return distinct[i] * (1 - blank[i]); });
   enclosed_.generate(grid, [&](int i) { return support_[i] * seed[i]; });
   filters_.blur(support_, radius, support_);

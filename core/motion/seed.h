@@ -7,7 +7,6 @@ namespace govos {
 
 /// What is known of one frame, node by node.
 struct Cues {
-  Plane guide;     ///< The labels that are expected, going by the frames so far.
   Plane distinct;  ///< 0..1: its colour doesn't run on to the border. It may be empty.
   Plane credible;  ///< 0..1: how far motion there is to be believed.
   Plane verified;  ///< 0..1: see MotionVerifier.

@@ -6,7 +6,7 @@
 namespace govos {
 
 struct SlowMotionParameters {
-  int step = 5;             ///< Frames from one comparison to the next.
+  int step = 5;             ///< Frames that share the cost of one comparison.
   float leastWay = 0.3F;    ///< Nodes that a mover must have gone, since flow is no more exact...
   float parallax = 0.3F;    ///< ...plus this share of the camera's way.
   float longestWay = 1.2F;  ///< Nodes. After this, a newer frame is compared with.

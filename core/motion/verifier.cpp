@@ -6,8 +6,7 @@
 namespace govos {
 namespace {
 
-constexpr int kDetail = 2;    // The radius of what is finer than light, in nodes.
-constexpr float kFrames = 3;  // That the running mean reaches back.
+constexpr int kDetail = 2;  // The radius of what is finer than light, in nodes.
 
 }  // namespace
 
@@ -30,14 +29,15 @@ void MotionVerifier::start(const Snapshot& first) {
   for (Plane* plane : {&gain_, &lasting_, &inner_}) plane->assign(first.grid(), 0);
   passed_.assign(first.grid(), 1);
   cameraMisled_ = false;
-  frames_ = 0;
+  elapsed_ = 0;
   // The filters see only one side at the border.
   constexpr int kRim = 3;
   const auto [width, height] = first.grid();
   for (int y = kRim; y < height - kRim; ++y) std::fill_n(&inner_(kRim, y), width - 2 * kRim, 1.0F);
 }
 
-void MotionVerifier::measureGain(const Link& backward, const Motion& behind, bool dark) {
+void MotionVerifier::measureGain(const Link& backward, const Motion& behind, bool dark,
+                                 float rate) {
   const Size grid = detail_.size();
   warp(detailBefore_, behind.camera, byCamera_);
   warp(detailBefore_, backward.flow, byFlow_);
@@ -56,9 +56,8 @@ void MotionVerifier::measureGain(const Link& backward, const Motion& behind, boo
   });
   filters_.blur(passed_, kDetail, passed_);
   // Luck evens out along a chain.
-  frames_ = lesser(frames_ + 1, kFrames);
   backward.fetch(gain_, work_);
-  gain_.generate(grid, [&, rate = 1 / frames_](int i) {
+  gain_.generate(grid, [&](int i) {
     const float latest = passed_[i];
     return flushed(mix(greater(work_[i], -1), latest, rate));
   });
@@ -74,12 +73,15 @@ void MotionVerifier::extend(const Observation& frame, const Motion& behind, cons
   std::swap(detail_, detailBefore_);
   std::swap(passed_, passedBefore_);
   findDetail(frame.current->colour[0]);
-  measureGain(backward, behind, visibility.dark);
+  const Seconds span = parameters_.gainSpan.at(frame.interval);
+  measureGain(backward, behind, visibility.dark, meanRate(elapsed_, frame.interval, span));
+  // A mean that has only begun must gain more.
+  const float doubt = lesser(span / elapsed_, parameters_.gainSpan.leastFrames);
   const float least =
       lesser(parameters_.usualTimes * filters_.quantile(passed_, MeterParameters().noiseQuantile) +
                  parameters_.leastGain,
              parameters_.mostGain) *
-      kFrames / frames_ * (visibility.snowing ? parameters_.snowTimes : 1);
+      doubt * (visibility.snowing ? parameters_.snowTimes : 1);
   passed_.generate(grid, [&](int i) { return ramp(passed_[i], least, 1.5F * least); });
 
   // It takes two frames in a row, since a light is switched in one.

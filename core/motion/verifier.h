@@ -16,6 +16,7 @@ struct VerifierParameters {
   float deformedResidue = 0.12F;
   float mostDeformation = 1.5F;  ///< ...up to so many.
   float window = 5;              ///< Nodes. The radius over which the gain is averaged.
+  SampleSpan gainSpan{0.1F, 3};  ///< So it is along each chain, for this long.
   float leastGain = 0.15F;       ///< Motion must gain this...
   float usualTimes = 10;         ///< ...plus this many times what is usual in the picture...
   float mostGain = 0.7F;   ///< ...but this is always enough, or rough water would hide a swimmer.
@@ -44,15 +45,15 @@ class MotionVerifier {
 
  private:
   void findDetail(const Plane& luma);
-  void measureGain(const Link& backward, const Motion& behind, bool dark);
+  void measureGain(const Link& backward, const Motion& behind, bool dark, float rate);
 
   VerifierParameters parameters_;
   Plane detail_;
   Plane detailBefore_;
   Plane specks_;  // What erosion took. A little of it always stays behind.
   Plane inner_;
-  Plane gain_;  // A running mean along each chain, of so many frames.
-  float frames_ = 0;
+  Plane gain_;  // A running mean along each chain, over this time.
+  Seconds elapsed_ = 0;
   Plane passed_;
   Plane passedBefore_;
   Plane lasting_;
