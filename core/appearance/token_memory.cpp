@@ -45,7 +45,8 @@ void TokenMemory::learn(const ChainedKeyFrame& key, const Plane& object) {
   // A thin object fills no cell.
   const float half = covered.maxCoeff() / 2;
   if (half == 0) return;
-  for (const float share : covered) view.inside.push_back(share > half);
+  view.covered.assign(covered.begin(), covered.end());
+  view.half = half;
   views_.resize(std::min<std::size_t>(views_.size(), 1));
   views_.push_back(std::move(view));
 }
@@ -57,7 +58,7 @@ void TokenMemory::compare(const ChainedKeyFrame& key, Plane& similarity) const {
   for (const Remembered& view : views_) {
     const Eigen::MatrixXf cosines = columnsOf(view.tokens).transpose() * units;
     for (int k = 0; k < cosines.rows(); ++k) {
-      Eigen::RowVectorXf& side = best[view.inside[k] ? 1 : 0];
+      Eigen::RowVectorXf& side = best[view.covered[k] > view.half ? 1 : 0];
       side = side.cwiseMax(cosines.row(k));
     }
   }
@@ -65,6 +66,19 @@ void TokenMemory::compare(const ChainedKeyFrame& key, Plane& similarity) const {
   forEachNode(key, [&](int node, int token) {
     if (best[1][token] > best[0][token]) similarity[node] = best[1][token];
   });
+}
+
+void TokenMemory::label(const ChainedKeyFrame& key, Plane& labels) const {
+  constexpr float kSharpness = 30;  // A cosine that is 0.1 less has a twentieth of the say.
+  const Remembered& first = views_.front();
+  const Eigen::MatrixXf units = columnsOf(key.frame->result().tokens).colwise().normalized();
+  const Eigen::MatrixXf votes =
+      (kSharpness * ((columnsOf(first.tokens).transpose() * units).array() - 1)).exp();
+  const Eigen::RowVectorXf on =
+      Eigen::Map<const Eigen::RowVectorXf>(first.covered.data(), votes.rows()) * votes;
+  const Eigen::RowVectorXf all = votes.colwise().sum();
+  labels.assign(key.offset[0].size(), 0);
+  forEachNode(key, [&](int node, int token) { labels[node] = on[token] / all[token]; });
 }
 
 }  // namespace govos

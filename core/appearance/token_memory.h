@@ -17,12 +17,16 @@ class TokenMemory {
   /// For each node: the cosine of its token to the most similar of the object's, or 0 if one from
   /// around the object is more similar, or the key frame doesn't show it.
   void compare(const ChainedKeyFrame& key, Plane& similarity) const;
+  /// For each node: how much of the object the tokens that are like its own had, in the first view.
+  /// The memory must not be empty.
+  void label(const ChainedKeyFrame& key, Plane& labels) const;
 
  private:
   /// Unit vectors.
   struct Remembered {
     FeatureGrid tokens;
-    std::vector<bool> inside;
+    std::vector<float> covered;  ///< By the object, of each token's cell.
+    float half = 0;              ///< Of the most that any is.
   };
 
   std::vector<Remembered> views_;

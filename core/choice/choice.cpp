@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "image/sums.h"
+#include "image/warp.h"
 
 namespace govos {
 
@@ -24,6 +25,7 @@ void Choice::begin(const Observation& frame, const Plane& moving, ObjectMap& map
   tiny_ = colours_.tiny();
   if (tiny_) template_.learn(frame.current->colour, seed);
   tokens_.forget();
+  recalled_ = seed;
   if (appearance_ == nullptr) return;
   map.object = seed;
   if (const ChainedKeyFrame* key = appearance_->newKeyFrame()) tokens_.learn(*key, seed);
@@ -46,33 +48,46 @@ bool Choice::search() {
   return false;
 }
 
-/// Shown only its own last answer, the head would drift. So while the object moves, the head is
-/// asked for what moves as it does.
-void Choice::askHead(const Plane& moving, ObjectMap& map, Plane& seed) {
+/// Shown only its own last answer, the head would drift. So its mask also has what the colours and
+/// the first tokens say, and while the object moves, it is asked again for what moves as that does.
+void Choice::askHead(const Plane& moved, ObjectMap& map, Plane& seed) {
   const Size grid = seed.size();
   const Plane& near = colours_.near();
   const Plane& kinship = colours_.kinship();
-  const float activity = colours_.activity();
-  alike_.generate(grid, [&](int i) { return near[i] * kinship[i] * moving[i]; });
-  hint_.generate(grid, [&](int i) {
-    return greater(near[i] * mix(past_[i], seed[i], activity), activity * alike_[i]);
+  alike_.generate(grid, [&](int i) { return near[i] * kinship[i] * moved[i]; });
+  hint_.generate(grid, [&, parameters = parameters_](int i) {
+    return mix(mix(past_[i], seed[i], parameters.colourShare), near[i] * recalled_[i],
+               parameters.tokenShare);
   });
   map.object = past_;
-  appearance_->ask(activity > parameters_.leastActivity ? Hints{.motion = &hint_}
-                                                        : Hints{.motion = &alike_, .mask = &hint_},
-                   map);
+  appearance_->ask({.motion = &alike_, .mask = &hint_}, map);
+  answer_ = map.object;
+  map.object = past_;
+  appearance_->ask({.motion = &alike_}, map);
+  map.object.generate(grid, [&, share = parameters_.motionShare * colours_.activity()](int i) {
+    return mix(answer_[i], map.object[i], share);
+  });
   // It counts as far as it sees this object at all.
   const float share = rising(dot(past_, map.object) / (sumOf(past_) + 1e-3F), 0.5F);
   seed.generate(grid,
                 [&](int i) { return mix(seed[i], near[i] * map.object[i], share * map.seen(i)); });
 }
 
-void Choice::observe(const Observation& frame, const Plane& labels, const Seeds& movers,
-                     ObjectMap& map, Seeds& seeds) {
+/// A new key frame's tokens say where the object is, and the flow carries that until the next.
+void Choice::recall(const Link* backward) {
+  if (const ChainedKeyFrame* key = appearance_->newKeyFrame(); key != nullptr && !tokens_.empty())
+    return tokens_.label(*key, recalled_);
+  if (backward == nullptr) return recalled_.assign(past_.size(), 0);
+  warp(recalled_, backward->flow, hint_);
+  std::swap(recalled_, hint_);
+}
+
+void Choice::observe(const Input& input, ObjectMap& map, Seeds& seeds) {
+  const Observation& frame = input.frame;
+  const Seeds& movers = input.movers;
   const Size grid = frame.grid();
   const Link* backward = frame.pair != nullptr ? &frame.pair->backward : nullptr;
   const bool second = std::exchange(begun_, frame.pick != nullptr) && backward != nullptr;
-  if (appearance_ != nullptr) appearance_->advance(frame, map);
   std::swap(seeds.previous, seeds.current);
   if (backward == nullptr) {
     seeds.previous.assign(grid, 0);
@@ -93,12 +108,15 @@ void Choice::observe(const Observation& frame, const Plane& labels, const Seeds&
     template_.follow(frame.current->colour, seeds.current);
     if (appearance_ != nullptr) map.object = seeds.current;
   } else {
-    held = colours_.carry(second ? seeds.previous : labels, backward, movers.current,
+    held = colours_.carry(second ? seeds.previous : input.labels, backward, movers.current,
                           frame.interval, past_) ||
            search();
-    colours_.vote(past_, backward, movers.current);
+    colours_.vote(past_, backward, movers.current, frame.interval);
     colours_.count(movers.current, seeds.current);
-    if (appearance_ != nullptr) askHead(movers.current, map, seeds.current);
+    if (appearance_ != nullptr) {
+      recall(backward);
+      askHead(input.moved, map, seeds.current);
+    }
   }
   if (appearance_ == nullptr) return;
 

@@ -12,13 +12,22 @@ struct ChoiceParameters {
   /// The mean cosine of a region's tokens to the object's, from which it is the object again.
   /// Another of its kind stays below this.
   float sameTokens = 0.72F;
-  float leastActivity = 0.5F;  ///< Of the object, from which the head is asked for what moves.
+  float colourShare = 0.7F;  ///< Of the head's mask, against the chains...
+  float tokenShare = 0.3F;   ///< ...and of the tokens, against both.
+  float motionShare = 0.5F;  ///< Of its answer to motion alone, while all of the object moves.
 };
 
 /// Makes the seeds those of the object that a user has chosen, whether or not it moves. What it
 /// learns of that object outlasts shots.
 class Choice {
  public:
+  struct Input {
+    const Observation& frame;
+    const Plane& labels;  ///< The previous frame's.
+    const Seeds& movers;  ///< Of all that moves.
+    const Plane& moved;   ///< See MotionMemory. Empty without the networks.
+  };
+
   /// `appearance` is null without the networks.
   explicit Choice(AppearanceStage* appearance) : appearance_(appearance) {}
 
@@ -28,15 +37,15 @@ class Choice {
   /// The object is too small for the graph to help.
   [[nodiscard]] bool tiny() const { return active() && tiny_; }
 
-  /// `labels` are the previous frame's, and `movers` the seeds of all that moves. `map` is what the
-  /// networks said of the previous frame, and becomes what they say of this one.
-  void observe(const Observation& frame, const Plane& labels, const Seeds& movers, ObjectMap& map,
-               Seeds& seeds);
+  /// `map` is what the networks said of the previous frame, carried to this one, and becomes what
+  /// they say of this one.
+  void observe(const Input& input, ObjectMap& map, Seeds& seeds);
 
  private:
   void begin(const Observation& frame, const Plane& moving, ObjectMap& map, Plane& seed);
   bool search();
-  void askHead(const Plane& moving, ObjectMap& map, Plane& seed);
+  void recall(const Link* backward);
+  void askHead(const Plane& moved, ObjectMap& map, Plane& seed);
 
   ChoiceParameters parameters_;
   AppearanceStage* appearance_;
@@ -48,10 +57,12 @@ class Choice {
   TemplateFollower template_;
   TokenMemory tokens_;
 
-  Plane past_;  // Where its chains lead.
+  Plane past_;      // Where its chains lead.
+  Plane recalled_;  // Where its tokens are.
   Plane hint_;
   Plane alike_;
   Plane similarity_;
+  Plane answer_;
 };
 
 }  // namespace govos

@@ -86,7 +86,7 @@ bool ColourFollower::carry(const Plane& labels, const Link* link, const Plane& m
   if (mass <= parameters_.leastSeen * area_ || !isItself(past, parameters_.stillItself))
     return false;
   if (mass > area_ / 2) {
-    const float rate = 1 - keptOver(interval, parameters_.colourMemory);
+    const float rate = rateOver(interval, parameters_.colourMemory);
     colours_.approach(counted_, rate);
     area_ = mix(area_, mass, rate);
   }
@@ -95,7 +95,8 @@ bool ColourFollower::carry(const Plane& labels, const Link* link, const Plane& m
 
 /// Motion counts as far as the object moves, and where it is like the object's. What moves another
 /// way, in other colours, is another object.
-void ColourFollower::weighMotion(const Plane& past, const Link& link, const Plane& moving) {
+void ColourFollower::weighMotion(const Plane& past, const Link& link, const Plane& moving,
+                                 float rate) {
   constexpr float kInView = 0.4F;    // Of its area. While less is seen, it goes on as it did.
   constexpr float kLimbs = 5;        // Times the spread: how far a limb's flow may stray.
   constexpr float kForeign = 0.05F;  // The object's share of a colour that is another's.
@@ -108,7 +109,7 @@ void ColourFollower::weighMotion(const Plane& past, const Link& link, const Plan
   for (int part = 0; part < 2; ++part)
     flow_[part] = mix(flow_[part], dot(own, link.flow[part]) / mass, seen);
   work_.generate(grid, [&](int i) { return strayOf(link, i); });
-  spread_ = mix(spread_, dot(own, work_) / mass, seen * seen / 3);
+  spread_ = mix(spread_, dot(own, work_) / mass, seen * seen * rate);
   const float wide = kLimbs * spread_ + kFlowNoise / 2;
   const float narrow = spread_ + kFlowNoise;
   kinship_.generate(grid, [&](int i) { return greater(past[i], ramp(work_[i], 2 * wide, wide)); });
@@ -119,7 +120,8 @@ void ColourFollower::weighMotion(const Plane& past, const Link& link, const Plan
   near_.generate(grid, [&](int i) { return near_[i] * (1 - rising(work_[i], 0.85F)); });
 }
 
-void ColourFollower::vote(const Plane& past, const Link* link, const Plane& moving) {
+void ColourFollower::vote(const Plane& past, const Link* link, const Plane& moving,
+                          Seconds interval) {
   constexpr float kTrace = 1.0F / 30;  // Of the nodes within reach.
   const Size grid = past.size();
   filters_.blur(past, radiusOn(grid, parameters_.reach), near_);
@@ -127,14 +129,15 @@ void ColourFollower::vote(const Plane& past, const Link* link, const Plane& movi
   if (tiny()) filters_.dilate(past, near_);
   work_.generate(grid, [&](int i) { return near_[i] * (1 - past[i]); });
   countColours(bins_, work_, counted_);
-  surroundings_.approach(counted_, 1.0F / 3);
+  const float rate = rateOver(interval, parameters_.nearMemory);
+  surroundings_.approach(counted_, rate);
   counted_ = colours_;
   counted_.approach(keptColours_, 0.5F);
   leaning_.generate(grid, [&](int i) { return leaning(counted_, surroundings_, bins_[i]); });
   votes_.generate(grid, [&](int i) { return parameters_.pastVote * past[i] + leaning_[i]; });
   kinship_ = past;
   activity_ = 0;
-  if (link != nullptr) weighMotion(past, *link, moving);
+  if (link != nullptr) weighMotion(past, *link, moving, rate);
 }
 
 void ColourFollower::count(const Plane& moving, Plane& seed) const {

@@ -14,6 +14,7 @@ struct FollowerParameters {
   float reach = 20;              ///< Nodes. The object grows no further in a frame.
   Seconds hiddenFor = 4;         ///< A hidden part is remembered this long.
   Seconds colourMemory = 0.38F;  ///< Of its recent colours, and of its size.
+  Seconds nearMemory = 0.09F;    ///< Of the colours around it, and of the spread of its flow.
   float stillItself = 0.4F;      ///< The least likeness of its colours to what they were...
   float foundAgain = 0.7F;       ///< ...and the least for it to be found again.
   float leastSeen = 0.03F;       ///< Of its area. With less, it is lost...
@@ -43,7 +44,7 @@ class ColourFollower {
 
   /// Collects the votes for each node but those of motion, which is revised when the next frame
   /// comes.
-  void vote(const Plane& past, const Link* link, const Plane& moving);
+  void vote(const Plane& past, const Link* link, const Plane& moving, Seconds interval);
   void count(const Plane& moving, Plane& seed) const;
 
   /// 0..1: the node may be the object, since it is near, and doesn't move as another object would.
@@ -62,7 +63,7 @@ class ColourFollower {
     return std::abs(link.flow[0][node] - flow_[0]) + std::abs(link.flow[1][node] - flow_[1]);
   }
   void regain(const Link& link, const Plane& moving, Seconds interval, Plane& past);
-  void weighMotion(const Plane& past, const Link& link, const Plane& moving);
+  void weighMotion(const Plane& past, const Link& link, const Plane& moving, float rate);
 
   FollowerParameters parameters_;
   // As they were when it was chosen, and as they have been of late.

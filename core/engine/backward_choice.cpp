@@ -49,7 +49,7 @@ void carryChoiceBack(std::span<FrameRecord* const> records) {
       follower.likeness(work);
       follower.search(work, past);
     }
-    follower.vote(past, &forward, labels);
+    follower.vote(past, &forward, labels, later.interval);
     follower.count(labels, work);
     // No graph evens these labels out.
     filters.blur(work, 1, labels);

@@ -9,9 +9,11 @@ namespace govos {
 void Evidence::observe(const Observation& frame, const Plane& labels, ThreadPool& pool) {
   expect(frame, labels);
   findMovers(frame, pool);
-  if (choice_.wanted(frame)) {
+  const bool chosen = choice_.wanted(frame);
+  if (appearance_ != nullptr) findHint(frame);
+  if (chosen) {
     priors_.pass(frame.grid());
-    choice_.observe(frame, labels, moverSeeds_, map_, seeds_);
+    choice_.observe({frame, labels, moverSeeds_, hint_}, map_, seeds_);
   } else {
     priors_.follow(frame);
     if (appearance_ != nullptr) findThings(frame);
@@ -35,7 +37,7 @@ std::vector<std::pair<const char*, const Plane*>> Evidence::planes() const {
 /// An object that has come into an ignored zone goes on there.
 void Evidence::expect(const Observation& frame, const Plane& labels) {
   const Size grid = frame.grid();
-  std::swap(expected_, expectedBefore_);
+  std::swap(expected_.labels, expectedBefore_);
   expected_.previous = &labels;
   expected_.fixedCamera = background_.fixed;
   frame.pair != nullptr ? frame.pair->backward.fetch(labels, expected_.labels)
@@ -88,11 +90,10 @@ void Evidence::findMovers(const Observation& frame, ThreadPool& pool) {
   addSlow(moverSeeds_.current);
 }
 
-/// The hint, the head and the fusion.
-void Evidence::findThings(const Observation& frame) {
+/// Brings the networks' last answer to this frame, and remembers what has moved.
+void Evidence::findHint(const Observation& frame) {
   const Size grid = frame.grid();
-  Attention attention;
-  if (frame.picture != nullptr) {
+  if (frame.picture != nullptr && !choice_.active()) {
     // The frame's view is still to be read, and can show what has moved in this very frame.
     work_.generate(grid,
                    [&](int i) { return greater(moverSeeds_.current[i], background_.changes[i]); });
@@ -102,6 +103,11 @@ void Evidence::findThings(const Observation& frame) {
   appearance_->advance(frame, map_);
   memory_.extend(frame, moverSeeds_, map_.object, background_, hint_);
   hint_.generate(grid, [&](int i) { return greater(hint_[i], background_.changes[i]); });
+}
+
+/// The head and the fusion.
+void Evidence::findThings(const Observation& frame) {
+  const Size grid = frame.grid();
   if (priors_.present()) {
     priorMap_ = map_;
     if (appearance_->ask({.motion = &priors_.consensus()}, priorMap_))
@@ -111,6 +117,7 @@ void Evidence::findThings(const Observation& frame) {
   appearance_->ask({.motion = &hint_}, map_);
 
   std::swap(things_.previous, things_.current);
+  Attention attention;
   fusion_.fuse(moverSeeds_.current, background_, map_, things_.current, attention);
   if (frame.pair == nullptr) {
     things_.previous.assign(grid, 0);
@@ -136,8 +143,7 @@ void Evidence::judge(const Observation& frame, const Plane& labels) {
   constexpr float kFullOverlap = 0.8F;
   constexpr float kColourful = 4;  // Levels of chroma.
   if (frame.pair != nullptr && begun_) {
-    const float overlap =
-        overlapOf(labels, expectedBefore_.labels) * overlapOf(labels, seeds_.previous);
+    const float overlap = overlapOf(labels, expectedBefore_) * overlapOf(labels, seeds_.previous);
     agreement_ =
         mix(lesser(overlap / kFullOverlap, 1), agreement_, keptOver(frame.interval, kMemory));
   } else {

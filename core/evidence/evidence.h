@@ -43,6 +43,7 @@ class Evidence {
  private:
   void expect(const Observation& frame, const Plane& labels);
   void findMovers(const Observation& frame, ThreadPool& pool);
+  void findHint(const Observation& frame);
   void findThings(const Observation& frame);
   void leaveOutZones(const Observation& frame);
   void judge(const Observation& frame, const Plane& labels);
@@ -61,8 +62,8 @@ class Evidence {
 
   // What the stages hand on, in their order.
   Expectation expected_;
-  Expectation expectedBefore_;
-  Plane allowed_;  // 0 where nothing may start an object, and none has come in.
+  Plane expectedBefore_;  // Its labels for the previous frame.
+  Plane allowed_;         // 0 where nothing may start an object, and none has come in.
   Plane allowedBefore_;
   Visibility visibility_;
   std::array<Snapshot, 2> cleared_;
