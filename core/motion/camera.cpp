@@ -122,7 +122,9 @@ void CameraFit::fit(const VectorPlanes& flow, const Plane& trust, VectorPlanes& 
     }
     const double mass = 1 + normal(0, 0);
     normal.diagonal().head<kAffineTerms>().array() += 1e-4 * mass;
-    normal.diagonal().tail<kTerms - kAffineTerms>().array() += parameters_.stiffness * mass;
+    const float doubt =
+        scale * scale / (model.topRows<kAffineTerms>().squaredNorm() + scale * scale);
+    normal.diagonal().tail<kTerms - kAffineTerms>().array() += parameters_.stiffness * doubt * mass;
     model = normal.llt().solve(moments).cast<float>();
   }
   evaluate(model, trust.size(), camera);

@@ -7,8 +7,9 @@ namespace govos {
 struct CameraParameters {
   float outlierScale = 0.7F;  ///< Times the mean error: where a node's weight is a quarter.
   float leastScale = 0.02F;   ///< Nodes. Flow is no more exact than this.
-  /// Holds the quadratic terms near 0, or they would bend the model to a large object.
-  float stiffness = 1e-3F;
+  /// Holds the quadratic terms near 0, or they would bend the model to smoke or a large object. A
+  /// lens bends only the camera's own motion, so this gives way as far as that exceeds the errors.
+  float stiffness = 0.3F;
 };
 
 /// Explains most of a flow field as the camera's, by reweighted least squares. The model is

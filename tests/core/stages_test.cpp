@@ -76,6 +76,21 @@ TEST(CameraFit, FindsAQuadraticCameraBesideAnObject) {
     EXPECT_LT(largestDifference(fitted[part], camera[part]), 0.05);
 }
 
+TEST(CameraFit, ACameraAtRestDoesNotBendToFollowSmoke) {
+  cv::RNG random(1);
+  VectorPlanes flow;
+  for (Plane& part : flow) {
+    part.resize(kPlaneSize);
+    for (int i = 0; i < part.area(); ++i) part[i] = random.uniform(-0.3F, 0.3F);
+  }
+  for (int i = 0; i < kPlaneSize.area(); ++i)
+    flow[1][i] += 1e-3F * static_cast<float>(std::pow(i % 48 - 24, 2) - 192);
+  VectorPlanes fitted;
+  CameraFit().fit(flow, Plane(kPlaneSize, 1), fitted);
+  // The flow's own bend is 1.1.
+  EXPECT_LT(fitted[1](0, 16) + fitted[1](47, 16) - 2 * fitted[1](24, 16), 0.55);
+}
+
 TEST(MotionStage, SeedsWhatMovesAgainstAPanUnlessItIsNotAllowed) {
   const Scene scene({.size = {176, 100}});
   const Footage footage(scene, 4);
@@ -128,7 +143,8 @@ TEST(CaptionFinder, CoversAStrongStillEdgeOnlyAwayFromTheMiddle) {
   const Rect middle{20, 14, 10, 3};
   CaptionFinder finder;
   finder.start(kPlaneSize);
-  const Plane& cover = finder.extend(frames.pair.backward, still, boxes({corner, middle}, 200));
+  const Plane& cover =
+      finder.extend(frames.pair.backward, still, boxes({corner, middle}, 200), kUsualInterval);
   EXPECT_EQ(meanIn(cover, corner), 1);
   EXPECT_EQ(meanIn(cover, middle), 0);
 }
