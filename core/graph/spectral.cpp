@@ -152,6 +152,9 @@ class SpectralSolver final : public Solver {
     Plane& start = *input;
     start.assign(grid, options_.start == Start::Uniform ? 1 : 0);
     if (options_.start == Start::Gaussian) start = gaussian_;
+    // The extra steps keep a broad start from ever shrinking to a small object.
+    if (options_.start == Start::Gaussian && evidence_)
+      start.generate(grid, [&](int i) { return start[i] * lastSeed_[i]; });
     if (options_.start == Start::Random) {
       std::uniform_real_distribution<float> unit;
       std::generate_n(start.data(), grid.area(), [&] { return unit(random_); });

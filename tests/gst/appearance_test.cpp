@@ -185,6 +185,14 @@ TEST(AppearanceScenes, AParkedThingIsNotTheObject) {
   EXPECT_GT(meanJ(masks, [&](int i) { return crowd.labels(i) == 2; }), 0.75);
 }
 
+TEST(AppearanceScenes, TheSpectralMethodFindsASmallThingAwayFromTheMiddle) {
+  const Crowd crowd({256, 144}, {{{30, 100}, {2, 0}, {30, 40}}});
+  const Masks masks =
+      segment("govosflow ! govos method=spectral features=motion+appearance lookahead=-1", 20,
+              [&](int i) { return crowd.picture(i); });
+  EXPECT_GT(meanJ(masks, [&](int i) { return crowd.labels(i) == 1; }), 0.6);
+}
+
 TEST(AppearanceScenes, AWholeShotMasksAnObjectBeforeItMoves) {
   const Scene scene({.size = kSmall, .pan = 0});
   const auto moment = [](int i) { return std::max(i - 20, 0); };
