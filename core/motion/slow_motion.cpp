@@ -15,12 +15,16 @@ Picture lumaOf(const Snapshot& snapshot) {
 
 }  // namespace
 
+void SlowMotionStage::Reference::take(const Snapshot& now) {
+  picture = now;
+  disturbed.assign(now.grid(), 0);
+  frames = 0;
+  age = 0;
+}
+
 void SlowMotionStage::restart(const Snapshot& picture) {
-  for (Reference* reference : {&older_, &newer_}) {
-    reference->picture = picture;
-    reference->frames = 0;
-    reference->age = 0;
-  }
+  older_.take(picture);
+  newer_.take(picture);
   for (Plane& part : heading_) part.assign(picture.grid(), 0);
 }
 
@@ -49,7 +53,7 @@ float SlowMotionStage::compare(const Observation& frame, const Expectation& expe
   const VectorPlanes& residual = motion_.residual;
   carried_.generate(grid, [&](int i) {
     return ramp(motion_.speed[i], least / 2, least) * ramp(length(residual, i), 2 * most, most) *
-           pair_.backward.open[i] * verified_[i];
+           pair_.backward.open[i] * verified_[i] * (1 - older_.disturbed[i]);
   });
   // Leaves and water sway to and fro. A mover has gone the same way at the last comparison.
   seed.generate(grid, [&](int i) {
@@ -75,6 +79,8 @@ void SlowMotionStage::observe(const Observation& frame, const Expectation& expec
   for (Reference* reference : {&older_, &newer_}) {
     ++reference->frames;
     reference->age += frame.interval;
+    Plane& disturbed = reference->disturbed;
+    disturbed.generate(grid, [&](int i) { return greater(disturbed[i], movers.verified[i]); });
   }
   cameraWay_ += movers.ahead.cameraSpeed;
   if (newer_.frames % parameters_.step != 0) return;
@@ -88,9 +94,7 @@ void SlowMotionStage::observe(const Observation& frame, const Expectation& expec
   seed.generate(grid, [&](int i) { return seed[i] * (1 - movers.captions[i]); });
   if (way < parameters_.longestWay * scaleOf(grid) && newer_.age < parameters_.longestWait) return;
   std::swap(older_, newer_);
-  newer_.picture = *frame.current;
-  newer_.frames = 0;
-  newer_.age = 0;
+  newer_.take(*frame.current);
 }
 
 }  // namespace govos

@@ -25,8 +25,11 @@ class SlowMotionStage {
  private:
   struct Reference {
     Snapshot picture;
-    int frames = 0;  // Since it.
+    Plane disturbed;  // 0..1: faster motion has passed since, so the picture misleads there.
+    int frames = 0;   // Since it.
     Seconds age = 0;
+
+    void take(const Snapshot& now);
   };
 
   void restart(const Snapshot& picture);

@@ -110,7 +110,7 @@ TEST(MotionStage, SeedsWhatMovesAgainstAPanUnlessItIsNotAllowed) {
   }
 }
 
-TEST(SlowMotionStage, SeedsWhatCreeps) {
+TEST(SlowMotionStage, SeedsWhatCreepsUnlessSomethingFasterHasPassedSince) {
   constexpr Size kSize{96, 64};
   const Scene scene({.size = {192, 128}, .subject = Subject::None, .pan = 0});
   const cv::Mat ground = scene.picture(0);
@@ -120,7 +120,9 @@ TEST(SlowMotionStage, SeedsWhatCreeps) {
   const Plane none(kSize);
   const Expectation expected{&none, none, Plane(kSize, 1), true};
   SlowMotionStage stage;
+  SlowMotionStage passed;
   Plane seed;
+  Plane passedSeed;
   for (int i = 0; i <= 20; ++i) {
     cv::Mat shifted;
     cv::warpAffine(ground, shifted, cv::Matx23d(1, 0, 0.06 * i, 0, 1, 0), ground.size());
@@ -130,8 +132,12 @@ TEST(SlowMotionStage, SeedsWhatCreeps) {
     const bool linked = i > 0 && intake.readFlow({.forward = {rest.data(), kSize},
                                                   .backward = {rest.data(), kSize}});
     intake.admit({}, nullptr, nullptr, linked);
-    stage.observe(intake.take(), expected, {.captions = none}, {}, pool, seed);
+    const Observation& frame = intake.take();
+    stage.observe(frame, expected, {.verified = none, .captions = none}, {}, pool, seed);
+    passed.observe(frame, expected, {.verified = Plane(kSize, i == 2 ? 1 : 0), .captions = none},
+                   {}, pool, passedSeed);
   }
+  EXPECT_EQ(sumOf(passedSeed), 0);
   EXPECT_GT(meanIn(seed, {34, 24, 16, 16}), 0.5);
   EXPECT_EQ(meanIn(seed, {66, 10, 24, 40}), 0);
 }
