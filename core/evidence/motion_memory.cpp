@@ -7,6 +7,7 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
   const Size grid = frame.grid();
   if (frame.pair == nullptr) {
     hint = moving_ = moved_ = seeds.current;
+    wake_.assign(grid, 0);
     return dwell_.assign(grid, 0);
   }
   const Link& backward = frame.pair->backward;
@@ -39,6 +40,10 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
     });
   }
 
+  wake_.generate(grid, [&](int i) {
+    return activities_[regions_[i]].visitor ? parameters_.wake : greater(wake_[i] - interval, 0);
+  });
+
   // The chains of a mouth keep breaking, but it stays where it is.
   const auto linked = [&](int i) {
     return background.fixed && regions_[i] != 0 && !activities_[regions_[i]].visitor
@@ -53,7 +58,7 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
   backward.fetch(moved_, work_);
   const float dwell = parameters_.dwell;
   moved_.generate(grid, [&](int i) {
-    const float usual = activities_[regions_[i]].keep;
+    const float usual = lesser(activities_[regions_[i]].keep, wake_[i] > 0 ? stray : 1);
     return greater(
         flushed(work_[i] * (dwell_[i] > dwell ? linked(i) * calm : backward.open[i] * usual)),
         moving_[i]);

@@ -15,6 +15,9 @@ struct MemoryParameters {
   /// An object of which this share differs from the scene is a visitor. The background model holds
   /// it, so its motion is not remembered, and cannot stay behind on a still thing that it passes.
   float visitorShare = 0.5F;
+  /// For so long, motion where a visitor has been counts as stray. If the head took the ground
+  /// there for a still object, it would otherwise be remembered.
+  Seconds wake = 1;
   float low = 0.2F;   ///< The seeds that map to hints of 0...
   float high = 0.9F;  ///< ...and 1.
 };
@@ -43,6 +46,7 @@ class MotionMemory {
   Plane moving_;
   Plane moved_;
   Plane dwell_;
+  Plane wake_;  // What is left of that time, at each place of the picture.
   Plane work_;
   Regions regions_;
   std::vector<Activity> activities_;

@@ -53,7 +53,7 @@ float SlowMotionStage::compare(const Observation& frame, const Expectation& expe
   const VectorPlanes& residual = motion_.residual;
   carried_.generate(grid, [&](int i) {
     return ramp(motion_.speed[i], least / 2, least) * ramp(length(residual, i), 2 * most, most) *
-           pair_.backward.open[i] * verified_[i] * (1 - older_.disturbed[i]);
+           pair_.backward.open[i] * verified_[i];
   });
   // Leaves and water sway to and fro. A mover has gone the same way at the last comparison.
   seed.generate(grid, [&](int i) {
@@ -91,7 +91,8 @@ void SlowMotionStage::observe(const Observation& frame, const Expectation& expec
     return restart(*frame.current);
   }
   const float way = compare(frame, expected, visibility, pool, seed);
-  seed.generate(grid, [&](int i) { return seed[i] * (1 - movers.captions[i]); });
+  seed.generate(
+      grid, [&](int i) { return seed[i] * (1 - movers.captions[i]) * (1 - older_.disturbed[i]); });
   if (way < parameters_.longestWay * scaleOf(grid) && newer_.age < parameters_.longestWait) return;
   std::swap(older_, newer_);
   newer_.take(*frame.current);

@@ -239,6 +239,23 @@ TEST(MotionMemory, AVisitorLeavesNoHintOnAStillThingThatItPasses) {
   EXPECT_EQ(meanIn(hint, post), 0);
 }
 
+TEST(MotionMemory, WhatAVisitorLeavesBehindFadesEvenIfTheHeadTakesItForAThing) {
+  const StillFrames frames;
+  const Plane none(kPlaneSize);
+  const Plane known(kPlaneSize, 1);
+  const Plane place = boxes({kLeft});
+  const Rect speck{kLeft.x, kLeft.y, 2, 2};
+  MotionMemory memory;
+  Plane hint;
+  memory.extend(frames.first(), {none, none}, none, {}, hint);
+  memory.extend(frames.next(), {place, place}, place, {true, known, place}, hint);
+  for (int i = 0; i < 20; ++i) {
+    const Plane seed = boxes({speck}, i < 3 ? 1 : 0);
+    memory.extend(frames.next(), {seed, seed}, place, {true, known, none}, hint);
+  }
+  EXPECT_EQ(meanIn(hint, speck), 0);
+}
+
 TEST(ZoneFilter, DropsAllOfAThingWhoseMotionLiesInAZoneAndNoOther) {
   const Rect top{kLeft.x, kLeft.y, kLeft.width, 3};
   const Plane zone = boxes({top, {kRight.x, kRight.y, kRight.width, 3}});
