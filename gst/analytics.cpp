@@ -26,14 +26,23 @@ std::vector<bool> findOurs(GstAnalyticsRelationMeta* meta) {
         g_quark_from_static_string(GOVOS_INSTANCE_ROI_TYPE))
       continue;
     ours[detection.id] = true;
-    gpointer inner = nullptr;
-    for (GstAnalyticsMtd related{}; gst_analytics_relation_meta_get_direct_related(
-             meta, detection.id, GST_ANALYTICS_REL_TYPE_RELATE_TO, GST_ANALYTICS_MTD_TYPE_ANY,
-             &inner, &related);) {
-      ours[related.id] = true;
+    // Not by the library's own search, which logs a critical for GST_ANALYTICS_MTD_TYPE_ANY.
+    for (guint id = 0; id < ours.size(); ++id) {
+      if ((gst_analytics_relation_meta_get_relation(meta, detection.id, id) &
+           GST_ANALYTICS_REL_TYPE_RELATE_TO) != 0)
+        ours[id] = true;
     }
   }
   return ours;
+}
+
+/// The library's own call would return the meta that the buffer already has.
+GstAnalyticsRelationMeta* addAnotherMeta(GstBuffer* buffer, gsize entries) {
+  constexpr gsize kBytes = 1024;  // It grows as needed.
+  GstAnalyticsRelationMetaInitParams sizes{entries, kBytes};
+  GstMeta* meta = gst_buffer_add_meta(buffer, GST_ANALYTICS_RELATION_META_INFO, &sizes);
+  require(meta != nullptr);
+  return reinterpret_cast<GstAnalyticsRelationMeta*>(meta);
 }
 
 /// Nothing can be taken out of a relation meta, so what other analysers found moves to a new one.
@@ -45,11 +54,9 @@ void removeEarlierResults(GstBuffer* buffer) {
   GstAnalyticsRelationMeta* meta = nullptr;
   std::vector<guint> kept;  // Their old ids, by their new ones.
   for (guint id = 0; id < ours.size(); ++id) {
-    GstAnalyticsMtd entry{};
-    if (ours[id] ||
-        !gst_analytics_relation_meta_get_mtd(old, id, GST_ANALYTICS_MTD_TYPE_ANY, &entry))
-      continue;
-    if (meta == nullptr) meta = gst_buffer_add_analytics_relation_meta(buffer);
+    if (ours[id]) continue;
+    GstAnalyticsMtd entry{id, old};
+    if (meta == nullptr) meta = addAnotherMeta(buffer, ours.size());
     const auto* kind =
         reinterpret_cast<const GstAnalyticsMtdImpl*>(gst_analytics_mtd_get_mtd_type(&entry));
     const gsize size = gst_analytics_mtd_get_size(&entry);
