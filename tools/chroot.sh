@@ -26,6 +26,8 @@ fi
 
 as_root rsync -a --no-owner --no-group --delete --exclude='/build*' ./ "$root/govos/"
 as_root rsync -a --mkpath "$cache/govos/" "$root/root/.cache/govos/"
+# A test downloads a model, perhaps through a proxy whose certificate only this machine trusts.
+as_root cp /etc/ssl/certs/ca-certificates.crt "$root/etc/ssl/certs/"
 # The mounts end with the namespace, so none is ever left behind.
 status=0
 mapfile -t hub < <(env | grep ^HF_)
