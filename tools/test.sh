@@ -96,9 +96,11 @@ stage_address() {
   check address-build sanitizer_build build-address address,undefined tests/govos-tests
   if failed address-build; then return; fi
   # The suites left out are slow here, and run only code of ours that the others run too.
+  # The test of lateness needs a build that keeps up with its frames, or the grid is halved.
   ASAN_OPTIONS=fast_unwind_on_malloc=0:malloc_context_size=12 \
     LSAN_OPTIONS=suppressions=$PWD/tests/support/leaks.supp G_SLICE=always-malloc \
-    gtest address build-address/tests/govos-tests --gtest_filter='-*Scenes.*:Spectral.*:*/Codecs.*'
+    gtest address build-address/tests/govos-tests \
+    --gtest_filter='-*Scenes.*:Spectral.*:*/Codecs.*:Live.WhenLateItReuses*'
 }
 
 stage_thread() {
