@@ -176,10 +176,13 @@ int Tracker::relativeOf(const Shape& shape) const {
     // picture.
     const bool loose =
         (shape.area < speck && shape.area < kFragment * whole.area) || (small && atBorder);
-    const float near = loose ? (atBorder ? 2.0F : 1.0F) * kLooseGap : small || !seen ? 1 : 0.7F;
+    // So may what lies between the first bits of something that comes in fast.
+    const bool glimpsed = whole.area < speck && track.age < kYoung;
+    const float near = loose || glimpsed ? (atBorder ? 2.0F : 1.0F) * kLooseGap
+                       : small || !seen  ? 1
+                                         : 0.7F;
     const float allowed = near + (seen ? 0 : 2.5F * track.hidden);
     if (gap >= allowed && !closed_) continue;
-    const bool glimpsed = whole.area < speck && track.age < kYoung;
     const float unlike = (small && seen) || (loose && track.hidden == 0) || glimpsed
                              ? 0
                              : (1 - shape.colours.likeness(whole.colours)) / (1 - kSameColours);
