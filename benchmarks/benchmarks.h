@@ -10,7 +10,7 @@ void timeStages(const Clips& clips);
 void measureKernels(const Clips& clips);
 void measureMemory(const Clips& clips);
 void compareRecorders(const Clips& clips);
-void timeIdentities(const Clips& clips);
+void timeObjects(const Clips& clips);
 void playLive(const Clips& clips);
 
 }  // namespace govos::bench

@@ -6,7 +6,7 @@ int main(int argc, char** argv) {
   using namespace govos::bench;
   const std::vector<std::pair<std::string, void (*)(const Clips&)>> sections{
       {"memory", measureMemory},   {"pipelines", comparePipelines}, {"stages", timeStages},
-      {"kernels", measureKernels}, {"recorder", compareRecorders},  {"objects", timeIdentities},
+      {"kernels", measureKernels}, {"recorder", compareRecorders},  {"objects", timeObjects},
       {"live", playLive}};
   const std::string wanted = argc > 1 ? argv[1] : "all";
   if (wanted != "all" && std::none_of(sections.begin(), sections.end(),
