@@ -71,6 +71,7 @@ void Choice::askHead(const Plane& moved, ObjectMap& map, Plane& seed) {
   const float share = rising(dot(past_, map.object) / (sumOf(past_) + 1e-3F), 0.5F);
   seed.generate(grid,
                 [&](int i) { return mix(seed[i], near[i] * map.object[i], share * map.seen(i)); });
+  colours_.dropUnchained(seed);
 }
 
 /// A new key frame's tokens say where the object is, and the flow carries that until the next.

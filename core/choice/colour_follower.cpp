@@ -135,18 +135,30 @@ void ColourFollower::vote(const Plane& past, const Link* link, const Plane& movi
   counted_.approach(keptColours_, 0.5F);
   leaning_.generate(grid, [&](int i) { return leaning(counted_, surroundings_, bins_[i]); });
   votes_.generate(grid, [&](int i) { return parameters_.pastVote * past[i] + leaning_[i]; });
-  kinship_ = past;
+  kinship_ = past_ = past;
   activity_ = 0;
   if (link != nullptr) weighMotion(past, *link, moving, rate);
 }
 
-void ColourFollower::count(const Plane& moving, Plane& seed) const {
+void ColourFollower::count(const Plane& moving, Plane& seed) {
   const float motion = parameters_.motionVote * activity_;
   const float scale = 1 / (1 + parameters_.pastVote + motion);
   seed.generate(moving.size(), [&](int i) {
     const float share = (votes_[i] + motion * kinship_[i] * moving[i]) * scale;
     return near_[i] * ramp(share, parameters_.lowShare, parameters_.highShare);
   });
+  dropUnchained(seed);
+}
+
+void ColourFollower::dropUnchained(Plane& seed) {
+  work_.generate(seed.size(), [&](int i) { return 2 * seed[i]; });
+  // For each region: its chained nodes, less those that it needs.
+  sizes_.assign(regions_.find(work_) + 1, 0);
+  for (int i = 0; i < seed.area(); ++i) {
+    if (regions_[i] != 0)
+      sizes_[regions_[i]] += (past_[i] > 0.5F ? 1.0F : 0.0F) - parameters_.leastChained;
+  }
+  seed.generate(seed.size(), [&](int i) { return sizes_[regions_[i]] < 0 ? 0 : seed[i]; });
 }
 
 }  // namespace govos

@@ -12,6 +12,7 @@ struct FollowerParameters {
   float lowShare = 0.3F;         ///< The shares of all votes that map to seeds of 0...
   float highShare = 0.65F;       ///< ...and 1.
   float reach = 20;              ///< Nodes. The object grows no further in a frame.
+  float leastChained = 0.05F;    ///< Of a region. With less it is another object, however alike.
   Seconds hiddenFor = 4;         ///< A hidden part is remembered this long.
   Seconds colourMemory = 0.38F;  ///< Of its recent colours, and of its size.
   Seconds nearMemory = 0.09F;    ///< Of the colours around it, and of the spread of its flow.
@@ -45,7 +46,9 @@ class ColourFollower {
   /// Collects the votes for each node but those of motion, which is revised when the next frame
   /// comes.
   void vote(const Plane& past, const Link* link, const Plane& moving, Seconds interval);
-  void count(const Plane& moving, Plane& seed) const;
+  void count(const Plane& moving, Plane& seed);
+  /// Clears the regions of `seed` to which too few of the object's chains lead.
+  void dropUnchained(Plane& seed);
 
   /// 0..1: the node may be the object, since it is near, and doesn't move as another object would.
   [[nodiscard]] const Plane& near() const { return near_; }
@@ -78,6 +81,7 @@ class ColourFollower {
   PlaneOf<int> bins_;
   Plane extent_;  // Where it would be if nothing hid it.
   VectorPlanes rigid_;
+  Plane past_;
   Plane leaning_;
   Plane votes_;
   Plane kinship_;
