@@ -9,12 +9,15 @@ namespace govos {
 namespace {
 
 constexpr float kChromaWeight = 2;
+/// The luma from which some channel burns out. The hue then flickers with noise and compression.
+constexpr float kClipping = 225;
 constexpr float kEmptyBelow = 0.3F;  // The label of a node that shows the scene.
 constexpr float kTrace = 0.02F;      // Of a blurred plane: something is within the blur's radius.
 
 inline float distance(const ColourPlanes& a, int i, const ColourPlanes& b, int k) {
+  const float chroma = kChromaWeight * ramp(lesser(a[0][i], b[0][k]), 255, kClipping);
   return std::abs(a[0][i] - b[0][k]) +
-         kChromaWeight * (std::abs(a[1][i] - b[1][k]) + std::abs(a[2][i] - b[2][k]));
+         chroma * (std::abs(a[1][i] - b[1][k]) + std::abs(a[2][i] - b[2][k]));
 }
 
 void clear(Size grid, Background& background) {
