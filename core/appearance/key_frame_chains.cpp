@@ -39,4 +39,24 @@ const ChainedKeyFrame* KeyFrameChains::takeDue(bool wait) {
   return &*next;
 }
 
+void KeyFrameChains::findEntered(Size grid, Plane& entered) const {
+  entered.assign(grid, 0);
+  if (keys_.empty() || !keys_.front().ready) return;
+  for (int y = 0; y < grid.height; ++y) {
+    for (int x = 0; x < grid.width; ++x) {
+      const auto wasIn = [&](const ChainedKeyFrame& key, Rect view) {
+        const float across = static_cast<float>(x - view.x) + 0.5F + key.offset[0](x, y);
+        const float down = static_cast<float>(y - view.y) + 0.5F + key.offset[1](x, y);
+        return across >= 0 && across <= static_cast<float>(view.width) && down >= 0 &&
+               down <= static_cast<float>(view.height);
+      };
+      if (wasIn(keys_.front(), {0, 0, grid.width, grid.height})) continue;
+      const bool shown = std::any_of(keys_.begin(), keys_.end(), [&](const ChainedKeyFrame& key) {
+        return key.ready && wasIn(key, key.frame->nodes());
+      });
+      entered(x, y) = shown ? 0 : 1;
+    }
+  }
+}
+
 }  // namespace govos

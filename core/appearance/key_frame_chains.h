@@ -28,6 +28,10 @@ class KeyFrameChains {
   /// done and the stream does not `wait`.
   const ChainedKeyFrame* takeDue(bool wait);
 
+  /// Sets `entered` to 1 where a node has come into the picture since the oldest key frame that is
+  /// ready, and no later one has shown it.
+  void findEntered(Size grid, Plane& entered) const;
+
   /// The oldest comes first.
   [[nodiscard]] const std::deque<ChainedKeyFrame>& all() const { return keys_; }
 

@@ -23,6 +23,7 @@ void Fusion::tally(const Plane& plane, const ObjectMap& map, const Plane& object
       ++region.nodes;
       region.object += object[i];
       region.tokens += 1 / (map.nodesPerToken[i] * map.nodesPerToken[i]);
+      region.entered += map.entered[i];
       region.box = unionOf(region.box, {x, y, 1, 1});
     }
   }
@@ -42,8 +43,9 @@ void Fusion::sharpenByBackground(const Background& background, Plane& seed) {
   });
 }
 
-void Fusion::keepSmallMovers(const Plane& movers, const Background& background,
-                             const ObjectMap& map, Plane& seed, Attention& attention) {
+/// The head cannot judge a mover that is too small, or that has come in since the last key frame.
+void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& background,
+                                const ObjectMap& map, Plane& seed, Attention& attention) {
   // A speck of a larger change, such as a shadow, is no small mover.
   work_.generate(seed.size(), [&](int i) { return greater(movers[i], background.differs[i]); });
   tally(work_, map, map.object);
@@ -64,7 +66,9 @@ void Fusion::keepSmallMovers(const Plane& movers, const Background& background,
       continue;
     }
     const bool trusted = alone || (background.fixed && region.nodes > least);
-    region.kept = trusted && region.tokens < parameters_.leastTokens * parameters_.leastTokens;
+    const bool small = region.tokens < parameters_.leastTokens * parameters_.leastTokens;
+    const bool newcomer = background.fixed && region.entered > region.nodes / 2;
+    region.kept = trusted && (small || newcomer);
     attention.motion = unionOf(attention.motion, region.box);
     if (region.nodes > largest) attention.strongest = region.box;
     largest = greater(largest, region.nodes);
@@ -108,7 +112,7 @@ void Fusion::fuse(const Plane& movers, const Background& background, const Objec
     });
   }
   attention = {};
-  keepSmallMovers(movers, background, map, seed, attention);
+  keepUnjudgedMovers(movers, background, map, seed, attention);
   if (map.userMap.area() > 0) takeUsersOutline(map, seed);
   work_.generate(seed.size(), [&](int i) { return seed[i] * map.seen(i); });
   attention.object = boxAbove(work_, 0.5F);

@@ -33,6 +33,7 @@ class Fusion {
     float nodes = 0;
     float object = 0;
     float tokens = 0;
+    float entered = 0;
     Rect box;
     bool moving = false;
     bool kept = false;
@@ -40,8 +41,8 @@ class Fusion {
 
   void tally(const Plane& plane, const ObjectMap& map, const Plane& object);
   void sharpenByBackground(const Background& background, Plane& seed);
-  void keepSmallMovers(const Plane& movers, const Background& background, const ObjectMap& map,
-                       Plane& seed, Attention& attention);
+  void keepUnjudgedMovers(const Plane& movers, const Background& background, const ObjectMap& map,
+                          Plane& seed, Attention& attention);
   void takeUsersOutline(const ObjectMap& map, Plane& seed);
 
   FusionParameters parameters_;

@@ -154,8 +154,12 @@ int Tracker::relativeOf(const Shape& shape) const {
   const float leastRadius = kLeastRadius * scaleOf(grid);
   const float speck = kSpeck * scaleOf(grid) * scaleOf(grid);
   const auto [x, y] = shape.centre;
-  const bool atBorder = lesser(lesser(x, static_cast<float>(grid.width) - x),
-                               lesser(y, static_cast<float>(grid.height) - y)) < leastRadius / 2;
+  const auto reaches = [&](float place, int side, float variance) {
+    return lesser(place, static_cast<float>(side) - place) <
+           leastRadius / 2 + 2 * std::sqrt(variance);
+  };
+  const bool atBorder =
+      reaches(x, grid.width, shape.spread[0]) || reaches(y, grid.height, shape.spread[2]);
   int best = 0;
   float least = closed_ ? INFINITY : 1;
   for (int label = 1; label < std::ssize(tracks_); ++label) {
@@ -178,12 +182,14 @@ int Tracker::relativeOf(const Shape& shape) const {
         (shape.area < speck && shape.area < kFragment * whole.area) || (small && atBorder);
     // So may what lies between the first bits of something that comes in fast.
     const bool glimpsed = whole.area < speck && track.age < kYoung;
+    // The pieces that come in together have different colours, like a shirt and trousers.
+    const bool entering = moving_ && atBorder && track.views == 0;
     const float near = loose || glimpsed ? (atBorder ? 2.0F : 1.0F) * kLooseGap
                        : small || !seen  ? 1
                                          : 0.7F;
     const float allowed = near + (seen ? 0 : 2.5F * track.hidden);
     if (gap >= allowed && !closed_) continue;
-    const float unlike = (small && seen) || (loose && track.hidden == 0) || glimpsed
+    const float unlike = (small && seen) || (loose && track.hidden == 0) || glimpsed || entering
                              ? 0
                              : (1 - shape.colours.likeness(whole.colours)) / (1 - kSameColours);
     const float apart = moving_ && track.views > 1 && !small

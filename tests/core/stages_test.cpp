@@ -208,6 +208,19 @@ TEST_P(FixedCamera, HoldsWhatWasLabelledAndAbsorbsTheRestInTheSameTimeAtAnyRate)
   EXPECT_EQ(meanIn(background.held, kRight), 0);
 }
 
+TEST_P(FixedCamera, AHueThatFlickersWhereThePictureIsBurntOutIsNoChange) {
+  const Plane glare = boxes({kLeft}, 150);
+  frames.picture.colour[0].generate(kPlaneSize, [&](int i) { return 100 + glare[i]; });
+  frames.picture.colour[2].assign(kPlaneSize, 140);
+  show(frames.first(), Plane(kPlaneSize));
+  play(1, Plane(kPlaneSize));
+  const Plane yellow = boxes({kLeft, kRight}, 20);
+  frames.picture.colour[1].generate(kPlaneSize, [&](int i) { return 128 - yellow[i]; });
+  show(frames.next(GetParam()), Plane(kPlaneSize));
+  EXPECT_EQ(meanIn(background.differs, kLeft), 0);
+  EXPECT_GT(meanIn(background.differs, kRight), 0.95);
+}
+
 TEST(MotionMemory, AStillObjectIsRememberedWhileAnotherIsBusyAndStrayMotionIsNot) {
   const StillFrames frames;
   const Rect stray{20, 24, 6, 6};
@@ -268,10 +281,11 @@ TEST(ZoneFilter, DropsAllOfAThingWhoseMotionLiesInAZoneAndNoOther) {
 
 class Fused : public testing::Test {
  protected:
-  Plane fuse(const Plane& movers, const ObjectMap& map) {
+  Plane fuse(const Plane& movers, ObjectMap map, bool fixed = false) {
     Plane seed;
     const Plane none(kPlaneSize);
-    Fusion().fuse(movers, {false, none, none, none, none}, map, seed, attention);
+    if (map.entered.area() == 0) map.entered = none;
+    Fusion().fuse(movers, {fixed, none, none, none, none}, map, seed, attention);
     return seed;
   }
   Attention attention;
@@ -290,6 +304,13 @@ TEST_F(Fused, MotionStandsWhereTheHeadHasNotLookedOrCannotSee) {
             1);
   const Rect speck{20, 20, 3, 3};
   EXPECT_EQ(meanIn(fuse(boxes({speck}), {Plane(kPlaneSize), Plane(kPlaneSize, 10)}), speck), 1);
+}
+
+TEST_F(Fused, MotionStandsWhereItHasComeInSinceTheLastKeyFrame) {
+  ObjectMap map{boxes({kLeft}), Plane(kPlaneSize, 2)};
+  EXPECT_EQ(meanIn(fuse(boxes({kRight}), map, true), kRight), 0);
+  map.entered = boxes({kRight});
+  EXPECT_EQ(meanIn(fuse(boxes({kRight}), map, true), kRight), 1);
 }
 
 TEST_F(Fused, AUsersModelDrawsTheOutlineOfWhatHasMovedAndAddsNothingElse) {

@@ -105,6 +105,24 @@ TEST(ObjectScenes, AnObjectIsOneBehindAPoleAndTheSameAfterAWall) {
   EXPECT_THAT(namesOf(rig), testing::Contains("govos-entered1").Times(1));
 }
 
+TEST(ObjectScenes, OneThatComesInFastBetweenKeyFramesIsFoundAtOnceAndHasOneId) {
+  // Between them, these arrive at every stage of the key frames' period.
+  for (const int arrival : {30, 33, 36}) {
+    const Crowd crowd(
+        kStreet, {{{230, 40}, {-1, 0}, {30, 44}}, {{-20.0 - 7 * arrival, 100}, {7, 0}, {40, 50}}});
+    Rig rig(kDefault);
+    const auto frames = play(rig, crowd, arrival + 16);
+    std::set<guint64> ids;
+    for (int i = arrival; i < std::ssize(frames); ++i) {
+      for (const GovosInstance& instance : instancesOf(frames[i])) ids.insert(instance.id);
+      if (i > arrival + 4) {
+        EXPECT_NE(idOn(frames[i], crowd.labels(i) == 2), 0U) << arrival << " " << i;
+      }
+    }
+    EXPECT_EQ(ids.size(), 2U) << arrival;
+  }
+}
+
 TEST(Objects, NoneEverHasTheIdZero) {
   cv::RNG random(5);
   Tracker tracker;
@@ -296,6 +314,22 @@ TEST(ChoiceScenes, WithAWholeShotAChoiceIsCarriedBack) {
                                 14, [](int i) { return twoLanes().picture(i); });
     for (int i = 0; i < 14; ++i)
       EXPECT_GT(regionSimilarity(masks[i], twoLanes().labels(i) == 2), 0.7) << options << i;
+  }
+}
+
+TEST(ChoiceScenes, ATwinThatGoesAlongsideIsNotTakenInEitherDirectionOfTime) {
+  const Crowd chosen(kStreet, {{{60, 50}, {3, 0}, {50, 36}}});
+  const Crowd twin(kStreet, {{{60, 98}, {3, 0}, {50, 36}}});
+  const auto picture = [&](int i) {
+    cv::Mat result = chosen.picture(i);
+    twin.picture(i).copyTo(result, twin.labels(i));
+    return result;
+  };
+  for (const std::string options : {"", " appearance=none"}) {
+    const Masks masks =
+        segment("govosflow ! govos lookahead=-1 select=71,32,50,36@0.48" + options, 24, picture);
+    for (int i = 0; i < 24; ++i)
+      EXPECT_GT(regionSimilarity(masks[i], chosen.labels(i) == 1), 0.75) << options << i;
   }
 }
 
