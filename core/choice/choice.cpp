@@ -50,11 +50,11 @@ bool Choice::search() {
 
 /// Shown only its own last answer, the head would drift. So its mask also has what the colours and
 /// the first tokens say, and while the object moves, it is asked again for what moves as that does.
-void Choice::askHead(const Plane& moved, ObjectMap& map, Plane& seed) {
+void Choice::askHead(const Input& input, ObjectMap& map, Plane& seed) {
   const Size grid = seed.size();
   const Plane& near = colours_.near();
   const Plane& kinship = colours_.kinship();
-  alike_.generate(grid, [&](int i) { return near[i] * kinship[i] * moved[i]; });
+  alike_.generate(grid, [&](int i) { return near[i] * kinship[i] * input.moved[i]; });
   hint_.generate(grid, [&, parameters = parameters_](int i) {
     return mix(mix(past_[i], seed[i], parameters.colourShare), near[i] * recalled_[i],
                parameters.tokenShare);
@@ -69,8 +69,10 @@ void Choice::askHead(const Plane& moved, ObjectMap& map, Plane& seed) {
   });
   // It counts as far as it sees this object at all.
   const float share = rising(dot(past_, map.object) / (sumOf(past_) + 1e-3F), 0.5F);
-  seed.generate(grid,
-                [&](int i) { return mix(seed[i], near[i] * map.object[i], share * map.seen(i)); });
+  seed.generate(grid, [&, activity = colours_.activity()](int i) {
+    const float answer = mix(seed[i], near[i] * map.object[i], share * map.seen(i));
+    return mix(answer, settledByMotion(answer, kinship[i] * input.movers.current[i]), activity);
+  });
   colours_.dropUnchained(seed);
 }
 
@@ -116,7 +118,7 @@ void Choice::observe(const Input& input, ObjectMap& map, Seeds& seeds) {
     colours_.count(movers.current, seeds.current);
     if (appearance_ != nullptr) {
       recall(backward);
-      askHead(input.moved, map, seeds.current);
+      askHead(input, map, seeds.current);
     }
   }
   if (appearance_ == nullptr) return;

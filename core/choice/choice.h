@@ -45,7 +45,7 @@ class Choice {
   void begin(const Observation& frame, const Plane& moving, ObjectMap& map, Plane& seed);
   bool search();
   void recall(const Link* backward);
-  void askHead(const Plane& moved, ObjectMap& map, Plane& seed);
+  void askHead(const Input& input, ObjectMap& map, Plane& seed);
 
   ChoiceParameters parameters_;
   AppearanceStage* appearance_;

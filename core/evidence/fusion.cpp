@@ -105,11 +105,7 @@ void Fusion::fuse(const Plane& movers, const Background& background, const Objec
   if (background.fixed) {
     sharpenByBackground(background, seed);
   } else {
-    seed.generate(seed.size(), [&, parameters = parameters_](int i) {
-      const float doubt = 4 * seed[i] * (1 - seed[i]);
-      return clampUnit(seed[i] +
-                       parameters.motionShare * doubt * (movers[i] - parameters.neutralMotion));
-    });
+    seed.generate(seed.size(), [&](int i) { return settledByMotion(seed[i], movers[i]); });
   }
   attention = {};
   keepUnjudgedMovers(movers, background, map, seed, attention);

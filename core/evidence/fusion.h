@@ -14,11 +14,9 @@ struct FusionParameters {
   /// Tokens across. The head cannot judge a smaller mover, which is then left to motion.
   float leastTokens = 0.5F;
   float explained = 0.2F;    ///< With this share of it in the head's object, the head has seen it.
-  float motionShare = 0.4F;  ///< Of the motion seed, where the head is in doubt...
-  float neutralMotion = 0.4F;  ///< ...and the seed that then speaks for neither side.
-  float sceneShare = 0.5F;     ///< Of the background model in the outline of a visitor...
-  float sceneRadius = 8.0F;    ///< ...who mostly differs from the scene within so many nodes.
-  float chosenShare = 0.2F;    ///< So much of a region of a user's model must be our object.
+  float sceneShare = 0.5F;   ///< Of the background model in the outline of a visitor...
+  float sceneRadius = 8.0F;  ///< ...who mostly differs from the scene within so many nodes.
+  float chosenShare = 0.2F;  ///< So much of a region of a user's model must be our object.
 };
 
 /// Makes the seed of what the networks say. They are believed wherever they can see.
