@@ -167,11 +167,14 @@ int Tracker::relativeOf(const Shape& shape) const {
     if (track.id == 0 || track.whole.area == 0) continue;
     const Shape& whole = track.whole;
     const float distance = (shape.centre - whole.centre).length();
-    // In the object's radii, from outline to outline.
+    const bool seen = track.area > kFragment * whole.area;
+    // Of two that are in view, the smaller sets the scale, or a bus would take the car behind it.
+    const float radius =
+        seen && shape.area >= speck ? lesser(whole.radius(), shape.radius()) : whole.radius();
+    // In such radii, from outline to outline.
     const float gap = (distance - distance / greater(whole.reachTo(shape.centre), 1) -
                        distance / greater(shape.reachTo(whole.centre), 1)) /
-                      greater(whole.radius(), leastRadius);
-    const bool seen = track.area > kFragment * whole.area;
+                      greater(radius, leastRadius);
     // Too little is seen of a speck, or of what is just coming in, to tell its colours or its
     // motion.
     const bool small =

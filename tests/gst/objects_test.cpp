@@ -123,6 +123,14 @@ TEST(ObjectScenes, OneThatComesInFastBetweenKeyFramesIsFoundAtOnceAndHasOneId) {
   }
 }
 
+TEST(ObjectScenes, ASmallOneThatFollowsALargeOneIsNoPieceOfIt) {
+  const Crowd crowd(kStreet, {{{140, 72}, {2, 0}, {110, 80}}, {{50, 72}, {2, 0}, {34, 30}}});
+  Rig rig(kDefault);
+  GstBuffer* frame = play(rig, crowd, 20)[18];
+  const auto idOf = [&](int walker) { return idOn(frame, crowd.labels(18) == walker); };
+  EXPECT_THAT((std::set<guint64>{0, idOf(1), idOf(2)}), testing::SizeIs(3));
+}
+
 TEST(Objects, NoneEverHasTheIdZero) {
   cv::RNG random(5);
   Tracker tracker;
