@@ -1,69 +1,16 @@
-// Identities, and choosing an object.
+// Identities.
 #include <gmock/gmock.h>
 
-#include <map>
 #include <set>
 
-#include "crowd.h"
-#include "govos/meta.h"
 #include "identity/tracker.h"
 #include "media/pictures.h"
-#include "rig.h"
-#include "video.h"
+#include "objects.h"
 
 namespace govos::test {
 namespace {
 
 using testing::ElementsAre;
-using testing::HasSubstr;
-
-const cv::Size kStreet{256, 144};
-
-cv::Mat labelsOf(GstBuffer* buffer) {
-  const MappedFrame frame(govos_buffer_get_labels(buffer));
-  const MaskView view = frame.pixels();
-  return cv::Mat(view.size.height, view.size.width, CV_8U, view.data, view.stride).clone();
-}
-
-std::vector<GovosInstance> instancesOf(GstBuffer* buffer) {
-  std::vector<GovosInstance> all;
-  gpointer state = nullptr;
-  for (GovosInstance one{}; govos_buffer_iterate_instances(buffer, &state, &one);)
-    all.push_back(one);
-  return all;
-}
-
-/// The id that has more than half of these pixels, or 0.
-guint64 idOn(GstBuffer* buffer, const cv::Mat& pixels) {
-  for (const GovosInstance& instance : instancesOf(buffer)) {
-    if (coverage(pixels & (labelsOf(buffer) == instance.label)) > coverage(pixels) / 2)
-      return instance.id;
-  }
-  return 0;
-}
-
-std::vector<GstBuffer*> play(Rig& rig, const Crowd& crowd, int count) {
-  for (int i = 0; i < count; ++i) rig.push(crowd.picture(i));
-  return rig.finish();
-}
-
-std::vector<std::string> namesOf(Rig& rig) {
-  std::vector<std::string> names;
-  for (GstMessage* message : rig.messages(GST_MESSAGE_ELEMENT)) {
-    const GstStructure* fields = gst_message_get_structure(message);
-    guint64 id = 0;
-    const bool one = gst_structure_get_uint64(fields, "id", &id) != 0;
-    if (!gst_structure_has_name(fields, "govos"))
-      names.push_back(gst_structure_get_name(fields) + (one ? std::to_string(id) : ""));
-  }
-  return names;
-}
-
-const Crowd& twoLanes() {
-  static const Crowd kCrowd(kStreet,
-                            {{{70, 45}, {3, 0}, {50, 36}}, {{180, 105}, {-3, 0}, {34, 26}}});
-  return kCrowd;
-}
 
 TEST(ObjectScenes, IdentitiesSurviveCrossings) {
   constexpr int kFrames = 48;
@@ -252,156 +199,6 @@ TEST(Objects, MoreThan255AreOneWarning) {
   }
   EXPECT_EQ(instancesOf(rig.finish()[8]).size(), 255U);
   EXPECT_EQ(rig.messages(GST_MESSAGE_WARNING).size(), 1U);
-}
-
-TEST(ChoiceScenes, APointOrABoxChoosesOneMoverThroughACrossing) {
-  const Crowd crowd(kStreet, {{{60, 72}, {3, 0}, {44, 40}}, {{190, 78}, {-3, 0}, {44, 56}}});
-  for (const std::string options :
-       {"select=60,72", "select=38,52,44,40", "select=60,72 appearance=none",
-        "select=38,52,44,40 appearance=none"}) {
-    const Masks masks =
-        segment("govosflow ! govos " + options, 42, [&](int i) { return crowd.picture(i); });
-    const auto truth = [&](int i) { return crowd.labels(i) == 1; };
-    EXPECT_GT(meanJ(masks, truth, 0, 12), 0.8) << options;
-    EXPECT_GT(meanJ(masks, truth, 34), 0.8) << options;
-    for (int i = 0; i < 42; ++i)
-      EXPECT_LT(coverage(masks[i] & (crowd.labels(i) == 2)), 0.3 * coverage(crowd.labels(i) == 2))
-          << options << i;
-  }
-}
-
-TEST(ChoiceScenes, APartThatComesOutFromBehindSomethingIsTheObjectAgain) {
-  const Crowd crowd(kStreet, {{{62, 72}, {3, 0}, {120, 44}}, {{150, 72}, {0, 0}, {44, 400}}});
-  const Masks masks = segment("govosflow ! govos select=2,50,120,44 appearance=none", 36,
-                              [&](int i) { return crowd.picture(i); });
-  EXPECT_GT(meanJ(
-                masks, [&](int i) { return crowd.labels(i) == 1; }, 28),
-            0.8);
-}
-
-TEST(ChoiceScenes, AStillObjectCanBeChosen) {
-  const Crowd crowd(kStreet, {{{70, 45}, {3, 0}, {50, 36}}, {{180, 100}, {0, 0}, {40, 36}}});
-  for (const std::string options : {"select=180,100", "select=160,82,40,36 appearance=none"}) {
-    const Masks masks =
-        segment("govosflow ! govos " + options, 40, [&](int i) { return crowd.picture(i); });
-    EXPECT_GT(meanJ(masks, [&](int i) { return crowd.labels(i) == 2; }), 0.85) << options;
-  }
-}
-
-TEST(ChoiceScenes, AChosenObjectThatIsGoneLeavesAnEmptyMaskAndAMessage) {
-  const Crowd crowd(kStreet, {{{40, 45}, {-4, 0}, {40, 36}}, {{200, 60}, {-4, 0}, {40, 36}}});
-  Rig rig("govosflow ! govos select=40,45 post-messages=true");
-  const auto frames = play(rig, crowd, 44);
-  for (int i = 20; i < 44; ++i) EXPECT_EQ(coverage(maskOf(frames[i])), 0) << i;
-  EXPECT_THAT(namesOf(rig), testing::Contains("govos-lost").Times(1));
-}
-
-TEST(ChoiceScenes, AStrangerAfterACutIsNotTheObjectAndTheRealOneIsFoundAgain) {
-  const Scene own({.size = kStreet});
-  // It has the same colours, in stripes, and another shape.
-  const Scene elsewhere({.size = kStreet, .seed = 4, .subject = Subject::None});
-  const cv::Scalar colour = cv::mean(own.picture(0), own.mask(0));
-  const auto picture = [&](int i) {
-    if (i < 8 || i >= 24) return own.picture(i);
-    cv::Mat result = elsewhere.picture(i);
-    for (int k = 0; k < 10; ++k)
-      result(cv::Rect(60 + 2 * i, 30 + 8 * k, 36, 8)) = colour + cv::Scalar::all(k % 2 * 50 - 25);
-    return result;
-  };
-  Rig rig("govosflow ! govos name=g");
-  g_object_set(rig.element("g").get(), "select-mask", toSample(own.mask(0) / 255).get(), nullptr);
-  for (int i = 0; i < 36; ++i) rig.push(picture(i));
-  const auto frames = rig.finish();
-  for (int i = 8; i < 24; ++i) EXPECT_EQ(coverage(maskOf(frames[i])), 0) << i;
-  EXPECT_GT(regionSimilarity(maskOf(frames[34]), own.mask(34)), 0.8);
-}
-
-TEST(ChoiceScenes, WithAWholeShotAChoiceIsCarriedBack) {
-  for (const std::string options : {"", " appearance=none"}) {
-    const Masks masks = segment("govosflow ! govos lookahead=-1 select=133,92,34,26@0.4" + options,
-                                14, [](int i) { return twoLanes().picture(i); });
-    for (int i = 0; i < 14; ++i)
-      EXPECT_GT(regionSimilarity(masks[i], twoLanes().labels(i) == 2), 0.7) << options << i;
-  }
-}
-
-TEST(ChoiceScenes, ATwinThatGoesAlongsideIsNotTakenInEitherDirectionOfTime) {
-  const Crowd chosen(kStreet, {{{60, 50}, {3, 0}, {50, 36}}});
-  const Crowd twin(kStreet, {{{60, 98}, {3, 0}, {50, 36}}});
-  const auto picture = [&](int i) {
-    cv::Mat result = chosen.picture(i);
-    twin.picture(i).copyTo(result, twin.labels(i));
-    return result;
-  };
-  for (const std::string options : {"", " appearance=none"}) {
-    const Masks masks =
-        segment("govosflow ! govos lookahead=-1 select=71,32,50,36@0.48" + options, 24, picture);
-    for (int i = 0; i < 24; ++i)
-      EXPECT_GT(regionSimilarity(masks[i], chosen.labels(i) == 1), 0.75) << options << i;
-  }
-}
-
-TEST(ChoiceScenes, ABallOfAFewNodesIsKept) {
-  const Scene court({.size = {480, 270}, .subject = Subject::None});
-  const auto ball = [&](int i) {
-    cv::Mat mask = cv::Mat::zeros(court.size(), CV_8U);
-    cv::circle(mask, {40 + 6 * i, 240 - static_cast<int>(40 * std::abs(std::sin(i / 8.0)))}, 3, 255,
-               cv::FILLED);
-    return mask;
-  };
-  const Masks masks = segment("govosflow ! govos select=37,237,7,7", 40, [&](int i) {
-    return court.picture(i).setTo(cv::Scalar(220, 240, 60), ball(i));
-  });
-  int kept = 0;
-  for (int i = 0; i < 40; ++i) kept += regionSimilarity(masks[i], ball(i)) > 0.25 ? 1 : 0;
-  EXPECT_GE(kept, 36);
-}
-
-TEST(Choice, ItCanChangeWhilePlayingAndOutlastsANewEngine) {
-  Rig rig("govosflow ! govos name=g select=171,105@0.12");
-  const auto set = [&](const char* name, const char* value) {
-    g_object_set(rig.element("g").get(), name, value, nullptr);
-  };
-  for (int i = 0; i < 18; ++i) {
-    if (i == 6) set("select", "88,45");
-    if (i == 10) set("min-area", "1");
-    if (i == 14) set("select", "");
-    rig.push(twoLanes().picture(i));
-  }
-  std::string found;
-  for (GstBuffer* frame : rig.finish()) {
-    const cv::Mat truth = twoLanes().labels(static_cast<int>(found.size()));
-    found +=
-        ".12b"[(idOn(frame, truth == 1) != 0 ? 1 : 0) + (idOn(frame, truth == 2) != 0 ? 2 : 0)];
-  }
-  EXPECT_EQ(found, "bbb22211111111bbbb");
-}
-
-TEST(Choice, AMaskKeepsItsLabels) {
-  Rig rig("govosflow ! govos name=g");
-  g_object_set(rig.element("g").get(), "select-mask", toSample(twoLanes().labels(0) * 7).get(),
-               nullptr);
-  const cv::Mat labels = labelsOf(play(rig, twoLanes(), 8)[7]);
-  for (const int walker : {1, 2})
-    EXPECT_GT(regionSimilarity(labels == 7 * walker, twoLanes().labels(7) == walker), 0.8);
-}
-
-TEST(Choice, WrongOnesAreErrorsThatSayWhy) {
-  for (const auto& [options, cause] : std::map<std::string, std::string>{
-           {"select=64,3", "outside the picture, which is 64x36"},
-           {"select=-1,3", "outside"},
-           {"select=70,0,5,5", "outside"},
-           {"select=3,3,0,5", "empty"},
-           {"select=3", "not X,Y"},
-           {"select=left", "not X,Y"},
-           {"select=3,nan", "not X,Y"},
-           {"select=3,3@soon", "@SECONDS"},
-           {"select=3,3 method=spectral", "anchored"},
-           {"identities=false output=labels lookahead=0", "identities"}}) {
-    Rig rig("govosflow ! govos " + options);
-    EXPECT_EQ(rig.push(tinyScene().picture(0)), GST_FLOW_ERROR) << options;
-    EXPECT_THAT(rig.complaints(), HasSubstr(cause));
-  }
 }
 
 }  // namespace
