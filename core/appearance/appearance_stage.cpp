@@ -93,7 +93,7 @@ void AppearanceStage::carry(const Observation& frame, ObjectMap& map) {
     frame.pair->backward.fetch(map.nodesPerToken, warped_);
     std::swap(map.nodesPerToken, warped_);
   }
-  chains_.findEntered(grid, map.entered);
+  chains_.followEntries(frame, map.entered);
   map.userMap.resize({});
   // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot compile GCC 12's views.
   for (auto key = chains_.all().rbegin(); key != chains_.all().rend(); ++key) {

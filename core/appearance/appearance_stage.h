@@ -11,8 +11,7 @@ struct ObjectMap {
   Plane object;         ///< The head's probability.
   Plane nodesPerToken;  ///< How coarsely it saw the node, or kUnseen.
   Plane userMap;        ///< The probability by the user's model. Empty while there is none.
-  Plane
-      entered;  ///< 1 where the node has come into the picture, and the trunk has not seen it yet.
+  Plane entered;  ///< Above 0 where the node is new in the picture, and the trunk has not seen it.
 
   [[nodiscard]] float seen(int node) const { return nodesPerToken[node] < kUnseen ? 1 : 0; }
 };

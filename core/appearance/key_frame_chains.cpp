@@ -39,22 +39,30 @@ const ChainedKeyFrame* KeyFrameChains::takeDue(bool wait) {
   return &*next;
 }
 
-void KeyFrameChains::findEntered(Size grid, Plane& entered) const {
-  entered.assign(grid, 0);
-  if (keys_.empty() || !keys_.front().ready) return;
-  for (int y = 0; y < grid.height; ++y) {
-    for (int x = 0; x < grid.width; ++x) {
-      const auto wasIn = [&](const ChainedKeyFrame& key, Rect view) {
-        const float across = static_cast<float>(x - view.x) + 0.5F + key.offset[0](x, y);
-        const float down = static_cast<float>(y - view.y) + 0.5F + key.offset[1](x, y);
+void KeyFrameChains::followEntries(const Observation& frame, Plane& entered) {
+  const Size grid = frame.grid();
+  if (frame.pair == nullptr) return entered.assign(grid, 0);
+  const Link& backward = frame.pair->backward;
+  Plane& before = warped_[0];
+  backward.fetch(entered, before);
+  for (int y = 0, i = 0; y < grid.height; ++y) {
+    for (int x = 0; x < grid.width; ++x, ++i) {
+      const auto leadsInto = [&](const VectorPlanes& offset, Rect view) {
+        const float across = static_cast<float>(x - view.x) + 0.5F + offset[0][i];
+        const float down = static_cast<float>(y - view.y) + 0.5F + offset[1][i];
         return across >= 0 && across <= static_cast<float>(view.width) && down >= 0 &&
                down <= static_cast<float>(view.height);
       };
-      if (wasIn(keys_.front(), {0, 0, grid.width, grid.height})) continue;
-      const bool shown = std::any_of(keys_.begin(), keys_.end(), [&](const ChainedKeyFrame& key) {
-        return key.ready && wasIn(key, key.frame->nodes());
-      });
-      entered(x, y) = shown ? 0 : 1;
+      const Seconds since = before[i] + frame.interval;
+      const auto shows = [&](const ChainedKeyFrame& key) {
+        return key.ready && key.age < since - frame.interval / 2 &&
+               leadsInto(key.offset, key.frame->nodes());
+      };
+      if (!leadsInto(backward.flow, {0, 0, grid.width, grid.height})) {
+        entered[i] = frame.interval;
+      } else {
+        entered[i] = before[i] == 0 || std::any_of(keys_.begin(), keys_.end(), shows) ? 0 : since;
+      }
     }
   }
 }

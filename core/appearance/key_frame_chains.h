@@ -28,9 +28,9 @@ class KeyFrameChains {
   /// done and the stream does not `wait`.
   const ChainedKeyFrame* takeDue(bool wait);
 
-  /// Sets `entered` to 1 where a node has come into the picture since the oldest key frame that is
-  /// ready, and no later one has shown it.
-  void findEntered(Size grid, Plane& entered) const;
+  /// Carries `entered` to that frame. It is the time since a node's chain came into the picture,
+  /// or 0 once a key frame that is ready has shown it.
+  void followEntries(const Observation& frame, Plane& entered);
 
   /// The oldest comes first.
   [[nodiscard]] const std::deque<ChainedKeyFrame>& all() const { return keys_; }

@@ -23,7 +23,7 @@ void Fusion::tally(const Plane& plane, const ObjectMap& map, const Plane& object
       ++region.nodes;
       region.object += object[i];
       region.tokens += 1 / (map.nodesPerToken[i] * map.nodesPerToken[i]);
-      region.entered += map.entered[i];
+      region.entered += map.entered[i] > 0 ? 1 : 0;
       region.box = unionOf(region.box, {x, y, 1, 1});
     }
   }
@@ -59,6 +59,7 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
   float largest = 0;
   for (Region& region : std::span(tallies_).subspan(1)) {
     if (!region.moving) continue;
+    region.kept = region.entered > region.nodes / 2 && region.nodes > least;
     if (region.object > parameters_.explained * region.nodes) {
       // The thing may go on beyond the view.
       if (region.object < region.nodes / 2)
@@ -67,8 +68,7 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
     }
     const bool trusted = alone || (background.fixed && region.nodes > least);
     const bool small = region.tokens < parameters_.leastTokens * parameters_.leastTokens;
-    const bool newcomer = background.fixed && region.entered > region.nodes / 2;
-    region.kept = trusted && (small || newcomer);
+    region.kept = region.kept || (trusted && small);
     attention.motion = unionOf(attention.motion, region.box);
     if (region.nodes > largest) attention.strongest = region.box;
     largest = greater(largest, region.nodes);

@@ -281,11 +281,11 @@ TEST(ZoneFilter, DropsAllOfAThingWhoseMotionLiesInAZoneAndNoOther) {
 
 class Fused : public testing::Test {
  protected:
-  Plane fuse(const Plane& movers, ObjectMap map, bool fixed = false) {
+  Plane fuse(const Plane& movers, ObjectMap map) {
     Plane seed;
     const Plane none(kPlaneSize);
     if (map.entered.area() == 0) map.entered = none;
-    Fusion().fuse(movers, {fixed, none, none, none, none}, map, seed, attention);
+    Fusion().fuse(movers, {false, none, none, none, none}, map, seed, attention);
     return seed;
   }
   Attention attention;
@@ -308,9 +308,9 @@ TEST_F(Fused, MotionStandsWhereTheHeadHasNotLookedOrCannotSee) {
 
 TEST_F(Fused, MotionStandsWhereItHasComeInSinceTheLastKeyFrame) {
   ObjectMap map{boxes({kLeft}), Plane(kPlaneSize, 2)};
-  EXPECT_EQ(meanIn(fuse(boxes({kRight}), map, true), kRight), 0);
+  EXPECT_EQ(meanIn(fuse(boxes({kRight}), map), kRight), 0);
   map.entered = boxes({kRight});
-  EXPECT_EQ(meanIn(fuse(boxes({kRight}), map, true), kRight), 1);
+  EXPECT_EQ(meanIn(fuse(boxes({kRight}), map), kRight), 1);
 }
 
 TEST_F(Fused, AUsersModelDrawsTheOutlineOfWhatHasMovedAndAddsNothingElse) {

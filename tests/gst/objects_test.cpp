@@ -54,9 +54,10 @@ TEST(ObjectScenes, AnObjectIsOneBehindAPoleAndTheSameAfterAWall) {
 
 TEST(ObjectScenes, OneThatComesInFastBetweenKeyFramesIsFoundAtOnceAndHasOneId) {
   // Between them, these arrive at every stage of the key frames' period.
-  for (const int arrival : {30, 33, 36}) {
+  for (const auto& [arrival, pan] : {std::pair(30, 0.0), {33, 0.004}, {36, 0.0}}) {
     const Crowd crowd(
-        kStreet, {{{230, 40}, {-1, 0}, {30, 44}}, {{-20.0 - 7 * arrival, 100}, {7, 0}, {40, 50}}});
+        kStreet, {{{230, 40}, {-1, 0}, {30, 44}}, {{-20.0 - 7 * arrival, 100}, {7, 0}, {40, 50}}},
+        pan);
     Rig rig(kDefault);
     const auto frames = play(rig, crowd, arrival + 16);
     std::set<guint64> ids;
