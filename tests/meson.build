@@ -88,6 +88,7 @@ programs = [
     analytics.found() ? 'gst/analytics_test.cpp' : [],
     'gst/appearance_test.cpp',
     'gst/camera_test.cpp',
+    'gst/choice_test.cpp',
     'gst/edges_test.cpp',
     'gst/imported_flow_test.cpp',
     'gst/live_test.cpp',
