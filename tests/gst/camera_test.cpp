@@ -7,11 +7,10 @@
 #include "demo/spoiler.h"
 #include "govos/meta.h"
 #include "rig.h"
+#include "wrong_options.h"
 
 namespace govos::test {
 namespace {
-
-using testing::HasSubstr;
 
 const cv::Size kYard{288, 162};
 
@@ -156,20 +155,15 @@ TEST(Camera, ZonesAndTheLeastAreaLeaveObjectsOut) {
 }
 
 TEST(Camera, WrongZonesAndAreasAreErrorsThatSayWhy) {
-  for (const auto& [options, cause] :
-       std::map<std::string, std::string>{{"ignore=1,2,3", "ignore: \"1,2,3\" is neither"},
-                                          {"ignore=1,2,3,x", "not a list of numbers"},
-                                          {"ignore=1,,2,3,4", "not a list"},
-                                          {"ignore=5,5,0,9", "empty"},
-                                          {"ignore=70,0,9,9", "outside the picture"},
-                                          {"ignore=1,2,3,inf", "not a list"},
-                                          {"min-area=-1", "min-area: "},
-                                          {"min-area=101%", "0% to 100%"},
-                                          {"min-area=12px", "min-area: \"12px\""}}) {
-    Rig rig("govosflow ! govos " + options);
-    EXPECT_EQ(rig.push(tinyScene().picture(0)), GST_FLOW_ERROR) << options;
-    EXPECT_THAT(rig.complaints(), HasSubstr(cause));
-  }
+  expectErrors({{"ignore=1,2,3", "ignore: \"1,2,3\" is neither"},
+                {"ignore=1,2,3,x", "not a list of numbers"},
+                {"ignore=1,,2,3,4", "not a list"},
+                {"ignore=5,5,0,9", "empty"},
+                {"ignore=70,0,9,9", "outside the picture"},
+                {"ignore=1,2,3,inf", "not a list"},
+                {"min-area=-1", "min-area: "},
+                {"min-area=101%", "0% to 100%"},
+                {"min-area=12px", "min-area: \"12px\""}});
 }
 
 }  // namespace

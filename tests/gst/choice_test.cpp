@@ -1,15 +1,12 @@
 // Choosing an object.
 #include <gmock/gmock.h>
 
-#include <map>
-
 #include "media/pictures.h"
 #include "objects.h"
+#include "wrong_options.h"
 
 namespace govos::test {
 namespace {
-
-using testing::HasSubstr;
 
 TEST(ChoiceScenes, APointOrABoxChoosesOneMoverThroughACrossing) {
   const Crowd crowd(kStreet, {{{60, 72}, {3, 0}, {44, 40}}, {{190, 78}, {-3, 0}, {44, 56}}});
@@ -144,21 +141,16 @@ TEST(Choice, AMaskKeepsItsLabels) {
 }
 
 TEST(Choice, WrongOnesAreErrorsThatSayWhy) {
-  for (const auto& [options, cause] : std::map<std::string, std::string>{
-           {"select=64,3", "outside the picture, which is 64x36"},
-           {"select=-1,3", "outside"},
-           {"select=70,0,5,5", "outside"},
-           {"select=3,3,0,5", "empty"},
-           {"select=3", "not X,Y"},
-           {"select=left", "not X,Y"},
-           {"select=3,nan", "not X,Y"},
-           {"select=3,3@soon", "@SECONDS"},
-           {"select=3,3 method=spectral", "anchored"},
-           {"identities=false output=labels lookahead=0", "identities"}}) {
-    Rig rig("govosflow ! govos " + options);
-    EXPECT_EQ(rig.push(tinyScene().picture(0)), GST_FLOW_ERROR) << options;
-    EXPECT_THAT(rig.complaints(), HasSubstr(cause));
-  }
+  expectErrors({{"select=64,3", "outside the picture, which is 64x36"},
+                {"select=-1,3", "outside"},
+                {"select=70,0,5,5", "outside"},
+                {"select=3,3,0,5", "empty"},
+                {"select=3", "not X,Y"},
+                {"select=left", "not X,Y"},
+                {"select=3,nan", "not X,Y"},
+                {"select=3,3@soon", "@SECONDS"},
+                {"select=3,3 method=spectral", "anchored"},
+                {"identities=false output=labels lookahead=0", "identities"}});
 }
 
 }  // namespace
