@@ -49,18 +49,27 @@ Dataset openDataset(const fs::path& root, const std::vector<std::string>& names)
   const fs::path inputs = firstOf(root, {"video", "JPEGImages/480p", "JPEGImages"});
   const fs::path truths =
       firstOf(root, {"masks", "Annotations/480p", "Annotations", "GroundTruth", "labels", "boxes"});
-  if (inputs.empty() || truths.empty()) {
+  // Another folder may be ground truth under a wrong name.
+  const auto folders = [&] {
+    const std::vector<fs::path> entries = entriesOf(root);
+    return std::count_if(entries.begin(), entries.end(),
+                         [](const fs::path& entry) { return fs::is_directory(entry); });
+  };
+  if (inputs.empty() || (truths.empty() && folders() > 1)) {
     throw Error(quote(root) +
                 " is not a data set. It needs video/ or JPEGImages/, and one of masks/, "
-                "Annotations/, GroundTruth/, labels/ and boxes/.");
+                "Annotations/, GroundTruth/, labels/ and boxes/, or no other folder if all of its "
+                "frames are empty.");
   }
   const std::string kind = truths.filename();
   Dataset dataset;
-  dataset.protocol = kind == "labels"  ? Protocol::Changes
-                     : kind == "boxes" ? Protocol::BoxesOnly
-                                       : Protocol::Masks;
+  dataset.protocol = truths.empty()     ? Protocol::Empty
+                     : kind == "labels" ? Protocol::Changes
+                     : kind == "boxes"  ? Protocol::BoxesOnly
+                                        : Protocol::Masks;
   std::map<std::string, fs::path> truthOf;
-  for (const fs::path& entry : entriesOf(truths)) truthOf[nameOf(entry)] = entry;
+  for (const fs::path& entry : entriesOf(truths.empty() ? inputs : truths))
+    truthOf[nameOf(entry)] = entry;
 
   std::vector<std::string> missing = names;
   for (const fs::path& input : entriesOf(inputs)) {
@@ -68,6 +77,7 @@ Dataset openDataset(const fs::path& root, const std::vector<std::string>& names)
     if (!truthOf.contains(name) || (!names.empty() && std::erase(missing, name) == 0)) continue;
     Sequence& sequence = dataset.sequences.emplace_back(Sequence{.name = name, .input = input});
     if (fs::is_directory(input)) sequence.pictures = listPictures(input);
+    if (dataset.protocol == Protocol::Empty) continue;
     if (dataset.protocol == Protocol::BoxesOnly) {
       sequence.boxes = readBoxes(truthOf[name]);
       continue;

@@ -19,6 +19,7 @@ enum class Protocol {
   Masks,    ///< J, F and CorLoc.
   Changes,  ///< F1 over pixels, with CDnet's labels.
   BoxesOnly,
+  Empty,  ///< There is no ground truth, since no frame has an object. The share that get one.
 };
 
 struct Dataset {

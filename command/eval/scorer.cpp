@@ -9,7 +9,8 @@
 namespace govos {
 
 bool Scorer::wants(int frame) const {
-  return sequence_.truth.contains(frame) || sequence_.boxes.contains(frame);
+  return protocol_ == Protocol::Empty || sequence_.truth.contains(frame) ||
+         sequence_.boxes.contains(frame);
 }
 
 /// CDnet: 255 is the object, 0 and 50 are background, and other values don't count.
@@ -25,6 +26,7 @@ void Scorer::addChanges(const cv::Mat& found, const cv::Mat& labels) {
 void Scorer::add(int frame, const cv::Mat& mask, const cv::Mat& backward) {
   if (!wants(frame)) return;
   ++scored_;
+  if (protocol_ == Protocol::Empty) return alarms_.add(cv::countNonZero(mask > 127) > 0 ? 1 : 0);
   if (protocol_ == Protocol::BoxesOnly) {
     const cv::Rect box = cv::boundingRect(mask > 127);
     const std::vector<cv::Rect>& boxes = sequence_.boxes.at(frame);
@@ -93,6 +95,8 @@ Scorer::Scores Scorer::scores(bool flicker) const {
     throw Error(sequence_.name + " has ground truth for " + std::to_string(expected) +
                 " frames, but masks for only " + std::to_string(scored_) + " of them.");
   }
+  if (scored_ == 0 && protocol_ == Protocol::Empty) throw Error(sequence_.name + " has no masks.");
+  if (protocol_ == Protocol::Empty) return {{"Alarms", alarms_.percent()}};
   if (protocol_ == Protocol::BoxesOnly) return {{"CorLoc", located_.percent()}};
   if (protocol_ == Protocol::Changes)
     return {{"F1", pixels_.percent()}, {"Empty", inEmptyFrames_.percent()}};

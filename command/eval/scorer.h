@@ -47,6 +47,7 @@ class Scorer {
   Mean steadyTruth_;
   Mean pixels_;
   Mean inEmptyFrames_;
+  Mean alarms_;
   std::optional<TrackScorer> tracks_;
   std::optional<std::array<Mean, 2>> confidence_;  // Of frames with J under 0.5, and of the others.
   double lastRegion_ = 0;

@@ -80,6 +80,17 @@ def test_boxes_give_corloc(clip, soft_masks, tmp_path):
     assert "line 2" in run(GOVOS, "eval", tmp_path, status=1).stderr
 
 
+def test_a_set_without_masks_is_scored_by_its_alarms(clip, soft_masks, tmp_path):
+    (tmp_path / "set/video").mkdir(parents=True)
+    shutil.copy(clip, tmp_path / "set/video")
+    assert scores(tmp_path / "set") == {"Alarms": 100}
+    assert scores(tmp_path / "set", "--min-area", "90%") == {"Alarms": 0}
+    write_masks(tmp_path / "results/clip", (soft_masks[:4] > 127) * [[[1]], [[0]], [[0]], [[0]]])
+    assert scores(tmp_path / "set", "--masks", tmp_path / "results") == {"Alarms": 25}
+    (tmp_path / "set/mask").mkdir()
+    assert "masks/" in run(GOVOS, "eval", tmp_path / "set", status=1).stderr
+
+
 @needs_data
 @pytest.mark.parametrize("method, j, f", [("FST", 58.6, 55.4), ("TIS_S", 71.0, 66.7)])
 def test_published_scores_are_reproduced(method, j, f):
