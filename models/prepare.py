@@ -1,21 +1,26 @@
 #!/usr/bin/env python3
-"""Runs the trunk on views of the training data, and stores its tokens for train.py."""
+"""Runs the trunk on views of the training data, and stores its tokens for training."""
 import argparse
 from pathlib import Path
-from typing import Any, Iterable
+from typing import Any, Callable, Iterable
 
 import cv2
 import numpy as np
 import onnxruntime
 
+import classes
+import groups
 import pairs
 import views
 
 VIEWS_OF_A_STILL = 2  # In each part.
 VIEWS_OF_A_CLIP = 60
 PAIRS_OF_A_CLIP = 70
+VIEWS_OF_SCENERY = 14  # Of each clip.
 
 Row = tuple[views.Image, dict[str, views.Image]]  # What the trunk sees, and what else is stored.
+Composition = tuple[views.Image, views.Image, views.Image]  # See views.compose().
+Composer = Callable[[views.Photo, list[views.Photo], views.Random], Composition]
 
 
 def levels_of(pictures: views.Image) -> views.Image:
@@ -25,7 +30,7 @@ def levels_of(pictures: views.Image) -> views.Image:
 
 
 def store(rows: Iterable[Row], count: int, trunk: Any, folder: Path) -> None:
-    folder.mkdir(parents=True)
+    folder.mkdir(parents=True, exist_ok=True)
     columns: dict[str, views.Image] = {}
     for index, (picture, row) in enumerate(rows):
         tokens = trunk.run(None, {"picture": np.ascontiguousarray(levels_of(picture)[None])})[0]
@@ -36,11 +41,31 @@ def store(rows: Iterable[Row], count: int, trunk: Any, folder: Path) -> None:
             columns[name][index] = x
 
 
-def composed(photos: list[views.Photo], stills: list[views.Photo],
+def composed(compose: Composer, photos: list[views.Photo], others: list[views.Photo],
              random: views.Random) -> Iterable[Row]:
     for photo in photos:
-        picture, things = views.compose(photo, stills, random)
-        yield picture, {"pictures": picture, "things": things}
+        picture, things, sources = compose(photo, others, random)
+        yield picture, {"pictures": picture, "things": things, "sources": sources}
+
+
+def alone(photo: views.Photo, _: list[views.Photo], random: views.Random) -> Composition:
+    return (views.spoil(photo.picture, random), (photo.mask > 127).astype(np.uint8),
+            np.full(views.SHADOW + 1, photo.name, views.NAME))
+
+
+def scenery_of(data: Path, random: views.Random) -> list[views.Photo]:
+    """Views of frames in which no object is."""
+    photos = []
+    for video in sorted([*data.glob("empty-train/video/*"), *data.glob("camera-train/video/*")]):
+        capture = cv2.VideoCapture(str(video))
+        frames = [capture.read()[1] for _ in range(int(capture.get(cv2.CAP_PROP_FRAME_COUNT)))]
+        labels = sorted((video.parents[1] / "labels" / video.stem).glob("*.png"))
+        if labels:
+            frames = [frames[int(file.stem)] for file in labels
+                      if (cv2.imread(str(file), cv2.IMREAD_GRAYSCALE) < 255).all()]
+        for k in random.integers(len(frames), size=VIEWS_OF_SCENERY) if frames else []:
+            photos.append(views.anywhere(views.Photo(frames[k], frames[k][..., 0] * 0), random))
+    return photos
 
 
 def paired(videos: list[Path], stages: Path, random: views.Random) -> Iterable[Row]:
@@ -58,13 +83,37 @@ def frames_of(videos: list[Path], random: views.Random) -> list[views.Photo]:
     return photos
 
 
+def recipe_of(part: str, stills: list[views.Photo], videos: list[Path], options: argparse.Namespace,
+              random: views.Random) -> tuple[Composer, list[views.Photo], list[views.Photo]]:
+    """How a part's views are made, the photo that each starts from, and what is pasted on it."""
+    if part.startswith("stills"):
+        return views.compose, stills * VIEWS_OF_A_STILL, stills
+    if part.startswith("fold"):
+        return views.compose, frames_of(videos, random), stills
+    if part == "scenery":
+        return alone, scenery_of(options.data, random), []
+    labels = classes.read_labels(options.cache)
+    people = [photo for photo in stills if labels[photo.name].own == ["person"]]
+    if part == "portraits":
+        return alone, [views.portrait(photo, random) for photo in people * VIEWS_OF_A_STILL], []
+    if part == "holders":
+        return groups.holder, people, stills
+    if part == "crowds":
+        grounds = [views.anywhere(photo, random) for photo in stills]
+        grounds = [ground for ground in grounds if not ground.mask.any()]
+        return (groups.crowd, scenery_of(options.data, random) + grounds,
+                stills + people + frames_of(videos, random)[::4])
+    raise SystemExit(f"There is no part {part}.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--trunk", type=Path, required=True)
     parser.add_argument("--stages", type=Path, help="what govos-stages has written for each clip")
     parser.add_argument("--cache", type=Path, required=True)
-    parser.add_argument("parts", nargs="+", help="stills0, stills1, fold0, fold1, pairs0 or pairs1")
+    parser.add_argument("parts", nargs="+", help="stills0, stills1, fold0, fold1, pairs0, pairs1, "
+                        "scenery, portraits, holders or crowds")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     settings = onnxruntime.SessionOptions()
@@ -73,13 +122,12 @@ def main() -> None:
     stills = [photo for photo in views.read_stills(options.data / "stills") if photo.mask.any()]
     for part in options.parts:
         random = np.random.default_rng(list(part.encode()))
-        videos = sorted((options.data / "davis-train/video").iterdir())[int(part[-1])::2]
+        videos = sorted((options.data / "davis-train/video").iterdir())[part.endswith("1")::2]
         if part.startswith("pairs"):
             rows, count = paired(videos, options.stages, random), PAIRS_OF_A_CLIP * len(videos)
         else:
-            photos = frames_of(videos,
-                               random) if part.startswith("fold") else stills * VIEWS_OF_A_STILL
-            rows, count = composed(photos, stills, random), len(photos)
+            compose, photos, others = recipe_of(part, stills, videos, options, random)
+            rows, count = composed(compose, photos, others, random), len(photos)
         store(rows, count, trunk, options.cache / part)
 
 

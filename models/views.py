@@ -11,6 +11,7 @@ Image = npt.NDArray[Any]
 Random = np.random.Generator
 
 SIZE = (256, 224)
+NAME = "U48"  # The type in which a photo's name is stored.
 # Each pixel of a view has one of these numbers. 0 is the background; 1 to 3 are the photo's own.
 OTHERS = 4  # All things that have no number of their own. They never move.
 PASTED = (5, 6, 7)
@@ -21,6 +22,7 @@ SHADOW = 8  # No thing, though it moves: a shadow or a patch of light.
 class Photo:
     picture: Image  # BGR.
     mask: Image  # 0 or 255.
+    name: str = ""  # Of its file or its clip. A drawn one has none.
 
 
 def read_mask(file: Path) -> Image:
@@ -28,14 +30,14 @@ def read_mask(file: Path) -> Image:
 
 
 def read_stills(folder: Path) -> list[Photo]:
-    return [Photo(cv2.imread(str(file)), read_mask(folder / "masks" / f"{file.stem}.png"))
-            for file in sorted((folder / "pictures").iterdir())]
+    return [Photo(cv2.imread(str(x)), read_mask(folder / "masks" / f"{x.stem}.png"), x.stem)
+            for x in sorted((folder / "pictures").iterdir())]
 
 
 def read_clip(video: Path, masks: Path) -> Iterator[Photo]:
     capture = cv2.VideoCapture(str(video))
     for file in sorted(masks.iterdir()):
-        yield Photo(capture.read()[1], read_mask(file))
+        yield Photo(capture.read()[1], read_mask(file), video.stem)
 
 
 def clouds(shape: tuple[int, ...], grain: float, random: Random) -> Image:
@@ -62,7 +64,7 @@ def place(photo: Photo, share: float, centre: Image, border: int, random: Random
     shift = centre - linear @ np.array([x + width / 2, y + height / 2]) * shrink
     matrix = np.column_stack([linear, shift])
     return Photo(cv2.warpAffine(picture, matrix, SIZE, borderMode=cv2.BORDER_REFLECT),
-                 cv2.warpAffine(mask, matrix, SIZE, borderMode=border))
+                 cv2.warpAffine(mask, matrix, SIZE, borderMode=border), photo.name)
 
 
 def bust(photo: Photo, border: int, random: Random) -> Photo:
@@ -83,6 +85,34 @@ def frame(photo: Photo, random: Random) -> Photo:
     share = random.uniform(*((0.45, 0.95), (0.15, 0.45))[kind])
     centre = 0.5 + random.uniform(-0.5, 0.5, 2) * max(1 - share, 0.35)
     return place(photo, share, centre * SIZE, cv2.BORDER_REFLECT, random)
+
+
+def crop(photo: Photo, centre: Image, height: float, random: Random) -> Photo:
+    """A view of so many of the photo's rows, as near to `centre` as the photo allows."""
+    whole = np.array(photo.mask.shape[::-1])
+    size = np.minimum(np.array(SIZE) * height / SIZE[1], whole).astype(int).clip(8)
+    x, y = (centre - size / 2).clip(0, whole - size).astype(int)
+    way = random.choice([-1, 1])
+    how = cv2.INTER_AREA if height > SIZE[1] else cv2.INTER_CUBIC
+    picture, mask = (cv2.resize(a[y:y + size[1], x:x + size[0]][:, ::way], SIZE, interpolation=how)
+                     for a in (photo.picture, photo.mask))
+    return Photo(picture, mask, photo.name)
+
+
+def portrait(photo: Photo, random: Random) -> Photo:
+    """The top of the object, so that a person's face fills the view."""
+    _, top, _, tall = cv2.boundingRect(photo.mask)
+    height = max(tall * random.uniform(0.2, 0.5), 48)
+    columns = np.nonzero(photo.mask[top:top + int(height / 2)])[1]
+    return crop(photo, np.array([columns.mean(), top + height * random.uniform(0.35, 0.6)]), height,
+                random)
+
+
+def anywhere(photo: Photo, random: Random) -> Photo:
+    """All of the photo, or a close-up of any part."""
+    whole = np.array(photo.mask.shape[::-1])
+    height = whole[1] * min(random.uniform(0.2, 1.3), 1)
+    return crop(photo, random.random(2) * whole, height, random)
 
 
 def pattern(random: Random) -> Image:
@@ -167,18 +197,27 @@ def pasted_thing(other: Photo, strange: float, random: Random) -> Photo:
     return place(other, share, random.uniform(0.1, 0.9, 2) * SIZE, cv2.BORDER_CONSTANT, random)
 
 
-def compose(photo: Photo, others: list[Photo], random: Random) -> tuple[Image, Image]:
-    """A picture, and the number of what lies at each of its pixels."""
+def paste(pasted: Photo, number: int, picture: Image, things: Image) -> Image:
+    """Returns the picture with that object on it, and writes its number into `things`."""
+    alpha = cv2.GaussianBlur(pasted.mask, (0, 0), 0.7)[..., None] / np.float32(255)
+    things[pasted.mask > 127] = number
+    result: Image = (picture * (1 - alpha) + pasted.picture * alpha).astype(np.uint8)
+    return result
+
+
+def compose(photo: Photo, others: list[Photo], random: Random) -> tuple[Image, Image, Image]:
+    """A picture, the number of what lies at each of its pixels, and for each number the name of the
+    photo that it is from."""
     drawn = random.random() < 0.06
     view = Photo(pattern(random), np.zeros(SIZE[::-1], np.uint8)) if drawn else frame(photo, random)
     picture, things = view.picture, number_things(view.mask)
+    sources = np.full(SHADOW + 1, view.name, NAME)
     casters = [view.mask] if view.mask.any() else []
     for number in PASTED[:max(random.choice(4, p=[0.5, 0.32, 0.13, 0.05]), drawn)]:
         pasted = pasted_thing(others[random.integers(len(others))], 0.85 if drawn else 0.13, random)
-        alpha = cv2.GaussianBlur(pasted.mask, (0, 0), 0.7)[..., None] / np.float32(255)
-        picture = (picture * (1 - alpha) + pasted.picture * alpha).astype(np.uint8)
-        things[pasted.mask > 127] = number
+        picture = paste(pasted, number, picture, things)
+        sources[number] = pasted.name
         casters.append(pasted.mask)
     if casters and random.random() < 0.2:
         picture = cast_shadow(picture, things, casters[random.integers(len(casters))], random)
-    return spoil(picture, random), things
+    return spoil(picture, random), things, sources

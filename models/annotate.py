@@ -1,0 +1,73 @@
+#!/usr/bin/env python3
+"""Lets DETR (Carion et al., 2020) say which classes lie within each mask of the training data."""
+import argparse
+import json
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+import torch
+from transformers import DetrConfig, DetrForObjectDetection
+
+import classes
+import views
+
+DETECTOR = "facebook/detr-resnet-50"
+REVISION = "1d5f47bd3bdd2c4bbfa585418ffe6da5028b4c0b"
+OF_COCO = {1: "person"} | dict.fromkeys(range(2, 10), "vehicle") | dict.fromkeys(range(16, 26),
+                                                                                 "animal")
+SURE, POSSIBLE = 0.9, 0.3  # The detector's scores.
+FILLED = 0.25  # A box is part of the mask if that fills so much of it...
+COVERED = 0.08  # ...and it holds so much of the mask.
+EXPLAINED = 0.7  # With less of the mask in sure boxes, the rest may be of any other thing.
+
+
+def label(photo: views.Photo, side: int, detector: Any) -> classes.Labels:
+    scale = side / max(photo.mask.shape)
+    picture = cv2.resize(photo.picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    levels = (picture[..., ::-1] / 255 - [0.485, 0.456, 0.406]) / [0.229, 0.224, 0.225]
+    found = detector(torch.from_numpy(levels.transpose(2, 0, 1)[None]).float())
+    scores, numbers = found.logits[0].softmax(1)[:, :-1].max(1)
+    inside = photo.mask > 127
+    explained = np.zeros_like(inside)
+    sure, possible, around = set(), set(), {"scenery"}
+    for score, number, box in zip(scores.tolist(), numbers.tolist(), found.pred_boxes[0].numpy()):
+        if score < POSSIBLE or number not in OF_COCO:
+            continue
+        corners = np.array([box[:2] - box[2:] / 2, box[:2] + box[2:] / 2]).clip(0, 1)
+        (left, top), (right, bottom) = (corners * inside.shape[::-1]).astype(int)
+        part = np.s_[top:bottom + 1, left:right + 1]
+        if inside[part].sum() < max(FILLED * inside[part].size, COVERED * inside.sum()):
+            around.add(OF_COCO[number])
+            continue
+        possible.add(OF_COCO[number])
+        if score > SURE:
+            sure.add(OF_COCO[number])
+            explained[part] = True
+    own = sure if explained[inside].mean() > EXPLAINED else possible | {"other"}
+    return classes.Labels(sorted(own), sorted(around))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, required=True)
+    parser.add_argument("--cache", type=Path, required=True)
+    options = parser.parse_args()
+    torch.set_num_threads(1)
+    torch.set_grad_enabled(False)
+    cv2.setNumThreads(1)
+    config = DetrConfig.from_pretrained(DETECTOR, revision=REVISION, use_pretrained_backbone=False)
+    detector = DetrForObjectDetection.from_pretrained(DETECTOR, revision=REVISION, config=config)
+    detector.eval().to(memory_format=torch.channels_last)
+    labels = {photo.name: label(photo, 320, detector)
+              for photo in views.read_stills(options.data / "stills") if photo.mask.any()}
+    for video in sorted((options.data / "davis-train/video").iterdir()):
+        frames = views.read_clip(video, video.parents[1] / "masks" / video.stem)
+        labels[video.stem] = label(max(frames, key=lambda x: int(x.mask.sum())), 854, detector)
+    options.cache.mkdir(parents=True, exist_ok=True)
+    (options.cache / classes.FILE).write_text(json.dumps(labels))
+
+
+if __name__ == "__main__":
+    main()

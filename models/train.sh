@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Usage: models/train.sh DATA CACHE [STAGE...]
+#
+# Trains every network that we ship, into this folder. DATA has the sets that models/README.md
+# names, and CACHE takes about 12 GB. The stages are views, head, classifier and confirmer; each
+# needs those before it, and all run if none is named. It needs a build with the benchmarks, ffmpeg,
+# and a python3 with the packages of requirements.txt.
+set -euo pipefail
+
+if (($# < 2)); then
+  sed -n '2,7s/^# \?//p' "$0" >&2
+  exit 2
+fi
+data=$(realpath "$1")
+mkdir -p "$2"
+cache=$(realpath "$2")
+shift 2
+cd "$(dirname "$0")"
+build=$(realpath ../build)
+
+stage_views() {
+  ./annotate.py --data "$data" --cache "$cache"
+  for video in "$data"/davis-train/video/*.mp4; do
+    ffmpeg -v error -nostdin -i "$video" -pix_fmt yuv420p -f yuv4mpegpipe - |
+      "$build/benchmarks/govos-stages" "$cache/stages/$(basename "$video" .mp4)" none
+  done
+  ./prepare.py --data "$data" --trunk "$build/models/dinov2.onnx" --stages "$cache/stages" \
+    --cache "$cache" {stills,fold,pairs}{0,1} scenery portraits holders crowds
+}
+
+stage_head() {
+  local train=(./train.py --cache "$cache")
+  "${train[@]}" --easy --steps 8500 --stop 6200 --output "$cache/easy.pt" stills{0,1}
+  "${train[@]}" --steps 2200 --rate 3.5e-3 --start "$cache/easy.pt" --output "$cache/hard.pt" \
+    stills{0,1}
+  "${train[@]}" --steps 1500 --rate 2.5e-3 --start "$cache/hard.pt" --output "$cache/all.pt" \
+    stills{0,1} fold{0,1} pairs{0,0,1,1}
+  ./export.py "$cache/all.pt" .
+}
+
+stage_classifier() {
+  ./classifier.py --cache "$cache" --output classifier.onnx {stills,fold}{0,1} scenery portraits crowds
+}
+
+(($# > 0)) || set -- views head classifier
+for stage; do
+  if ! declare -F "stage_$stage" >/dev/null; then
+    echo "There is no stage $stage." >&2
+    exit 2
+  fi
+  "stage_$stage"
+done
