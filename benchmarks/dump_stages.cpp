@@ -4,56 +4,15 @@
 // FOLDER/FRAME.flo. With `none`, it does without the networks.
 #include <filesystem>
 #include <fstream>
-#include <iostream>
-#include <regex>
 
 #include "engine/intake.h"
-#include "govos/flow.h"
 #include "graph/solver.h"
+#include "y4m_reader.h"
 
 namespace govos {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// The frames of the standard input.
-class Y4mReader {
- public:
-  Y4mReader() {
-    std::string header;
-    std::smatch field;
-    std::getline(std::cin, header);
-    if (!std::regex_match(
-            header, field,
-            std::regex(
-                R"(YUV4MPEG2 W(\d{1,4}) H(\d{1,4}) F(\d+):(\d+) .*C420(jpeg|mpeg2|paldv)?( .*)?)")))
-      throw Error("The standard input is not 8-bit 4:2:0 YUV4MPEG.");
-    const Size size{std::stoi(field[1]), std::stoi(field[2])};
-    const Size half{(size.width + 1) / 2, (size.height + 1) / 2};
-    interval = std::stof(field[4]) / std::stof(field[3]);
-    bytes_.resize(size.area() + 2 * half.area());
-    const auto chroma = [&](int offset) {
-      return Component{bytes_.data() + size.area() + offset, half.width, 1, SampleType::U8, 1, 1};
-    };
-    picture = {.model = ColourModel::Yuv,
-               .components = {{{bytes_.data(), size.width}, chroma(0), chroma(half.area())}},
-               .region = {0, 0, size.width, size.height},
-               .offset = {16, 128, 128},
-               .range = {219, 224, 224}};
-  }
-
-  bool next() {
-    std::string marker;
-    return std::getline(std::cin, marker) &&
-           std::cin.read(reinterpret_cast<char*>(bytes_.data()), std::ssize(bytes_));
-  }
-
-  Picture picture;
-  Seconds interval = 0;
-
- private:
-  std::vector<std::uint8_t> bytes_;
-};
 
 void writePlane(const std::string& file, const Plane& plane) {
   std::ofstream out(file, std::ios::binary);
@@ -74,6 +33,7 @@ void writeFlow(const std::string& file, const FlowField& field) {
 
 void dump(const fs::path& folder, Appearance wanted) {
   Y4mReader video;
+  const Picture& picture = video.frame.picture;
   const Settings settings{.lookahead = 0, .threads = 1};
   const Networks networks(settings, ExtraSettings().setAppearance(wanted));
   ThreadPool pool(settings.threads);
@@ -83,11 +43,10 @@ void dump(const fs::path& folder, Appearance wanted) {
   Choice choice(stage);
   StageTimes times;
   const auto backend = makeCpuBackend(pool);
-  const Size grid = workingSize(video.picture, gridSideFor(settings.preset, Effort::Full));
-  const auto solver = makeSolver({settings, *backend, pool, times, stage, choice}, grid, 0);
-  FlowEstimator estimator(settings.preset, settings.threads);
+  const Size grid = workingSize(picture, gridSideFor(settings.preset, Effort::Full));
+  Evidence evidence(0, stage, choice);
+  const auto solver = makeSolver({settings, *backend, pool, times, &evidence}, grid, 0);
   Intake intake(0, pool);
-  std::array<std::vector<float>, 2> fields;
   MotionMemory memory;
   Plane hint;
   FrameLabels result;
@@ -95,23 +54,18 @@ void dump(const fs::path& folder, Appearance wanted) {
 
   for (int number = 0; video.next(); ++number) {
     const std::string stem = folder / std::to_string(number);
-    intake.readPicture(video.picture, grid);
-    bool linked = estimator.push(video.picture);
+    intake.readPicture(picture, grid);
+    bool linked = video.frame.backward.vectors != nullptr;
     if (linked) {
-      const Size size = estimator.fieldSize();
-      for (std::vector<float>& field : fields)
-        field.resize(2 * static_cast<std::size_t>(size.area()));
-      estimator.estimate(fields[0].data(), fields[1].data());
-      writeFlow(stem + ".flo", {fields[1].data(), size});
-      linked = intake.readFlow(
-          {.forward = {fields[0].data(), size}, .backward = {fields[1].data(), size}});
+      writeFlow(stem + ".flo", video.frame.backward);
+      linked = intake.readFlow(video.frame);
     }
     Observation& frame = intake.admit({}, nullptr, nullptr, linked);
     frame.interval = video.interval;
-    frame.picture = &video.picture;
-    solver->add(intake.take());
+    frame.picture = &picture;
+    evidence.observe(intake.take(), solver->draft(), pool);
+    solver->add(frame);
     solver->settle(result);
-    const Evidence& evidence = *solver->evidence();
     for (const auto& [name, plane] : evidence.planes()) {
       if (plane->area() > 0) writePlane(stem + "-" + name + ".pgm", *plane);
     }

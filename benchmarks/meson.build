@@ -16,6 +16,7 @@ executable(
 executable('govos-cuda-traffic', 'cuda_traffic.cpp', dependencies: [benchmark_needs, simulated_cuda])
 
 executable('govos-stages', 'dump_stages.cpp', dependencies: core)
+executable('govos-tracks', 'dump_tracks.cpp', dependencies: core)
 
 opencv_video = cpp.find_library(
   'opencv_video',

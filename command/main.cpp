@@ -33,25 +33,28 @@ constexpr const char* kEvaluateExamples = R"(Examples:
   govos eval DAVIS/ --method spectral --set lookahead=-1)";
 
 void addElementOptions(CLI::App& command, ElementOptions& options) {
-  command.add_option("--preset", options.preset, "How much work a frame is worth")
+  const auto add = [&](const std::string& property, const char* meaning) {
+    return command.add_option("--" + property, options.properties[property], meaning);
+  };
+  add("preset", "How much work a frame is worth")
       ->check(CLI::IsMember({"fast", "balanced", "quality"}));
-  command.add_option("--method", options.method, "Ours, or the paper's")
-      ->check(CLI::IsMember({"anchored", "spectral"}));
-  command.add_option("--appearance", options.appearance, "What is known of how things look")
+  add("method", "Ours, or the paper's")->check(CLI::IsMember({"anchored", "spectral"}));
+  add("appearance", "What is known of how things look")
       ->check(CLI::IsMember({"auto", "none", "light", "full"}));
-  command.add_option("--model", options.model, "Your own segmentation network, as an ONNX file");
-  command
-      .add_option("--ignore", options.ignore,
-                  "Where nothing starts an object: X,Y,W,H or X,Y,X,Y,X,Y..., in pixels or with %")
+  add("model", "Your own segmentation network, as an ONNX file");
+  add("sensitivity", "From 0 to 1, and 0.5 by default: higher confirms more objects")
+      ->type_name("NUMBER");
+  add("classes", "Keep only these: person, animal, vehicle or other, with commas between")
+      ->delimiter('\0')
+      ->join(',');
+  add("ignore", "Where nothing starts an object: X,Y,W,H or X,Y,X,Y,X,Y..., in pixels or with %")
       ->delimiter('\0')
       ->join(';');
-  command.add_option("--min-area", options.minArea,
-                     "Drop smaller specks: pixels, or a share with %");
-  command.add_option("--max-objects", options.maxObjects, "Keep only so many, the most prominent")
-      ->type_name("COUNT");
-  command.add_option("--backend", options.backend, "What does the arithmetic")
+  add("min-area", "Drop smaller specks: pixels, or a share with %");
+  add("max-objects", "Keep only so many, the most prominent")->type_name("COUNT");
+  add("backend", "What does the arithmetic")
       ->check(CLI::IsMember({"auto", "cpu", "reference", "cuda"}));
-  command.add_option("--inference-provider", options.inferenceProvider, "What runs the trunk")
+  add("inference-provider", "What runs the trunk")
       ->check(CLI::IsMember({"auto", "cpu", "cuda", "openvino"}));
   command.add_option("--forward-flow", options.forwardFlow,
                      "Read flow from .flo files, such as fw/%05d.flo");
@@ -109,7 +112,7 @@ CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
   command.add_option("--select", options.select,
                      "One object alone: X,Y or X,Y,W,H or MASK.png, and maybe @SECONDS");
   command.add_flag("--count", options.count,
-                   "At the end, print when and where each object was first and last seen");
+                   "At the end, print each object's class, and where it was first and last seen");
   addNetworkOptions(command, options.network);
   CLI::Option* labels = command.add_flag(
       "--labels", options.labels, "Write each object's label to the folder, as DAVIS 2017 does");

@@ -16,7 +16,8 @@ void require(gboolean added) {
   if (added == FALSE) throw Error("GStreamer has refused an analytics meta.");
 }
 
-/// By id: whether an entry is one of govos's detections, or the track or the segmentation of one.
+/// By id: whether an entry is one of govos's detections, or the track, the class or the
+/// segmentation of one.
 std::vector<bool> findOurs(GstAnalyticsRelationMeta* meta) {
   std::vector<bool> ours(gst_analytics_relation_get_length(meta));
   gpointer state = nullptr;
@@ -95,7 +96,7 @@ void attachAnalytics(GstBuffer* buffer, const Findings& findings) {
   };
   std::vector<guint> detections;
   for (std::size_t k = 0; k < findings.instances.size(); ++k) {
-    const Instance& instance = findings.instances[k];
+    const FoundObject& instance = findings.instances[k];
     const Rect box = instance.box;
     GstAnalyticsODMtd detection{};
     GstAnalyticsTrackingMtd track{};
@@ -106,6 +107,11 @@ void attachAnalytics(GstBuffer* buffer, const Findings& findings) {
                                                          &track));
     require(gst_analytics_tracking_mtd_update_last_seen(&track, GST_BUFFER_PTS(buffer)));
     relate(detection.id, track.id);
+    GstAnalyticsClsMtd objectClass{};
+    require(gst_analytics_relation_meta_add_one_cls_mtd(
+        meta, static_cast<gfloat>(instance.confidence),
+        g_quark_from_static_string(nameOf(instance.objectClass)), &objectClass));
+    relate(detection.id, objectClass.id);
     detections.push_back(detection.id);
   }
 

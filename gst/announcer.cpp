@@ -47,10 +47,10 @@ void Announcer::announce(const Moment& moment, const Findings& findings) {
     if (!emptySince_) emptySince_ = moment;
     if (++emptyFrames_ >= kPatientFrames && emptyFrames_ * moment.length >= kPatience) sayGone();
   }
-  for (const Instance& instance : findings.left) {
+  for (const FoundObject& instance : findings.left) {
     if (inView_.erase(instance.id) > 0) post(moment, describe("govos-left", instance));
   }
-  for (const Instance& instance : findings.instances) {
+  for (const FoundObject& instance : findings.instances) {
     if (inView_.insert_or_assign(instance.id, instance).second)
       post(moment, describe("govos-entered", instance));
   }

@@ -36,7 +36,7 @@ class Announcer {
   bool chosen_ = false;
   bool lost_ = false;
   Moment last_{};
-  std::map<std::uint64_t, Instance> inView_;
+  std::map<std::uint64_t, FoundObject> inView_;
 };
 
 }  // namespace govos

@@ -70,8 +70,8 @@ void Chooser::noteResult(const Findings& findings, bool inverted) {
                               : nullptr);
 }
 
-void Chooser::resume(Engine& engine) const {
-  if (!last_) return;
+void Chooser::resume(const ChoiceRequest& request, Engine& engine) const {
+  if (!last_ || (request.text.empty() && !request.mask)) return;
   const MappedFrame frame(last_.get());
   const MaskView view = frame.pixels();
   if (labelled_) return engine.selectMask(view);

@@ -17,8 +17,9 @@ class Chooser {
 
   /// After each frame that was drawn.
   void noteResult(const Findings& findings, bool inverted);
-  /// A new engine goes on with the objects where they were last seen.
-  void resume(Engine& engine) const;
+  /// A new engine goes on with the objects where they were last seen, unless `request` has just
+  /// ended the choice.
+  void resume(const ChoiceRequest& request, Engine& engine) const;
 
   /// Whether a choice has not met its frame yet.
   [[nodiscard]] bool waiting() const { return waiting_; }

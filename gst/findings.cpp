@@ -22,20 +22,21 @@ GstVideoRegionOfInterestMeta* addBox(GstBuffer* buffer, const char* type, Rect b
 
 }  // namespace
 
-StructureRef describe(const char* name, const Instance& instance) {
+StructureRef describe(const char* name, const FoundObject& instance) {
   StructureRef fields(gst_structure_new(
       name, "id", G_TYPE_UINT64, guint64{instance.id}, "label", G_TYPE_INT, instance.label, "area",
       G_TYPE_INT, instance.area, "confidence", G_TYPE_DOUBLE, instance.confidence, "velocity-x",
-      G_TYPE_DOUBLE, instance.velocityX, "velocity-y", G_TYPE_DOUBLE, instance.velocityY, nullptr));
+      G_TYPE_DOUBLE, instance.velocityX, "velocity-y", G_TYPE_DOUBLE, instance.velocityY, "class",
+      G_TYPE_STRING, nameOf(instance.objectClass), nullptr));
   const GstVideoRectangle box = toRectangle(instance.box);
   govos_structure_set_area(fields.get(), &box);
   return fields;
 }
 
-void setObjects(GstStructure* fields, std::span<const Instance> instances) {
+void setObjects(GstStructure* fields, std::span<const FoundObject> instances) {
   GValue objects = G_VALUE_INIT;
   g_value_init(&objects, GST_TYPE_ARRAY);
-  for (const Instance& instance : instances) {
+  for (const FoundObject& instance : instances) {
     GValue entry = G_VALUE_INIT;
     g_value_take_boxed(g_value_init(&entry, GST_TYPE_STRUCTURE),
                        describe(GOVOS_INSTANCE_ROI_TYPE, instance).release());
@@ -50,8 +51,8 @@ void Findings::moveToOrigin() {
   };
   move(object.box);
   move(described);
-  for (std::vector<Instance>* list : {&instances, &left}) {
-    for (Instance& instance : *list) move(instance.box);
+  for (std::vector<FoundObject>* list : {&instances, &left}) {
+    for (FoundObject& instance : *list) move(instance.box);
   }
 }
 
@@ -74,7 +75,7 @@ void Findings::attachTo(GstBuffer* buffer) const {
   setObjects(fields, instances);
   // The union comes first, and keeps the id 0, for programs that take whichever box they meet.
   if (!object.box.empty()) addBox(buffer, GOVOS_ROI_TYPE, object.box);
-  for (const Instance& instance : instances) {
+  for (const FoundObject& instance : instances) {
     GstVideoRegionOfInterestMeta* box = addBox(buffer, GOVOS_INSTANCE_ROI_TYPE, instance.box);
     box->id = static_cast<gint>((instance.id - 1) % G_MAXINT + 1);
     gst_video_region_of_interest_meta_add_param(

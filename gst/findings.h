@@ -7,15 +7,19 @@
 
 namespace govos {
 
+struct FoundObject : Instance {
+  ObjectClass objectClass;
+};
+
 /// All that govos has found in one frame.
 struct Findings {
   BufferRef mask;
   BufferRef labels;  ///< Null without identities.
   Rect described;    ///< The part of the frame that those two cover.
   Object object;
-  std::vector<Instance> instances;
+  std::vector<FoundObject> instances;
   std::vector<GstClockTime> firstSeen;  ///< The timestamp at which each of those entered.
-  std::vector<Instance> left;
+  std::vector<FoundObject> left;
   bool reused = false;
   bool chosen = false;
   bool trueAlpha = false;  ///< The mask says how much of each pixel is the object.
@@ -27,8 +31,8 @@ struct Findings {
 };
 
 /// With the fields that govos_structure_get_instance() reads.
-StructureRef describe(const char* name, const Instance& instance);
+StructureRef describe(const char* name, const FoundObject& instance);
 /// Sets the array "objects", with such a structure for each.
-void setObjects(GstStructure* fields, std::span<const Instance> instances);
+void setObjects(GstStructure* fields, std::span<const FoundObject> instances);
 
 }  // namespace govos

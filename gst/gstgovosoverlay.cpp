@@ -30,7 +30,7 @@ constexpr std::array kModes{
     choice(Mode::Flow, "flow", "Show the flow, on the usual colour wheel"),
     choice(Mode::Blur, "blur", "Blur the background"),
     choice(Mode::Colour, "color", "Replace the background"),
-    choice(Mode::Objects, "objects", "Give each object its own colour and number"),
+    choice(Mode::Objects, "objects", "Give each object its own colour, and write its id and class"),
     GEnumValue{}};
 
 struct OverlayOptions {
@@ -89,8 +89,10 @@ void drawObjects(Overlay& overlay, const Picture& canvas, GstBuffer* buffer, flo
   if (labels == nullptr) throw Error("mode=objects needs identities=true on govos.");
   const MappedFrame mapped(labels);
   gpointer state = nullptr;
-  for (GovosInstance object{}; govos_buffer_iterate_instances(buffer, &state, &object);)
-    overlay.mark(canvas, mapped.pixels(), object.label, toRect(object.box), object.id, opacity);
+  for (GovosInstance object{}; govos_buffer_iterate_instances(buffer, &state, &object);) {
+    overlay.mark(canvas, mapped.pixels(), object.label, toRect(object.box), object.id,
+                 govos_buffer_get_class(buffer, object.id), opacity);
+  }
 }
 
 void hideBackground(Overlay& overlay, const Picture& canvas, const Picture& mask,

@@ -86,14 +86,15 @@ void addEngineProperties(PropertyTable<Options>& table) {
   table.addEnum({"preset", "Preset", "How much work a frame is worth"},
                 GOVOS_MEMBER(engine.settings.preset), presetType());
   table.addEnum({"appearance", "Appearance", "What is known of how things look"},
-                GOVOS_MEMBER(engine.appearance), registerEnum("GstGovosAppearance", kAppearances));
+                GOVOS_MEMBER(engine.extras.appearance),
+                registerEnum("GstGovosAppearance", kAppearances));
   table.addText({"ignore", "Ignore",
                  "Zones in which nothing starts an object: X,Y,W,H or X,Y,X,Y,X,Y..., in pixels or "
                  "with %, and with ; between them"},
-                GOVOS_MEMBER(engine.ignore));
+                GOVOS_MEMBER(engine.extras.objects.ignore));
   table.addText(
       {"min-area", "Minimum area", "Smaller specks are dropped: pixels, or a share with %"},
-      GOVOS_MEMBER(engine.minArea));
+      GOVOS_MEMBER(engine.extras.objects.minArea));
   table.addNumber(
       {"lookahead", "Lookahead", "Frames to wait for (0 = no delay, -1 = the whole shot)"},
       GOVOS_MEMBER(engine.settings.lookahead), kWholeShot, 300);
@@ -109,39 +110,46 @@ void addEngineProperties(PropertyTable<Options>& table) {
   table.addNumber({"threads", "Threads", "Threads to use (0 = one for each usable core, up to 8)"},
                   GOVOS_MEMBER(engine.settings.threads), 0, 64);
   table.addEnum({"inference-provider", "Inference provider", "What runs the trunk"},
-                GOVOS_MEMBER(engine.inferenceProvider),
+                GOVOS_MEMBER(engine.extras.inferenceProvider),
                 registerEnum("GstGovosInferenceProvider", kProviders));
   table.addNumber({"cuda-device-id", "CUDA device", "The GPU to use"},
-                  GOVOS_MEMBER(engine.cudaDevice), 0, G_MAXINT);
+                  GOVOS_MEMBER(engine.extras.cudaDevice), 0, G_MAXINT);
 }
 
 void addModelProperties(PropertyTable<Options>& table) {
   table.addText({"model", "Model", "An ONNX segmentation network, which then draws the outlines"},
-                GOVOS_MEMBER(engine.model));
+                GOVOS_MEMBER(engine.extras.model.file));
   table.addText({"model-mean", "Model's mean",
                  "Taken from RGB in 0..1: one number or three (default ImageNet's)"},
-                GOVOS_MEMBER(engine.modelMean));
+                GOVOS_MEMBER(engine.extras.model.mean));
   table.addText(
       {"model-deviation", "Model's deviation", "What that is then divided by (default ImageNet's)"},
-      GOVOS_MEMBER(engine.modelDeviation));
+      GOVOS_MEMBER(engine.extras.model.deviation));
   table.addEnum({"model-output", "Model's output", "What the model gives"},
-                GOVOS_MEMBER(engine.modelOutput),
+                GOVOS_MEMBER(engine.extras.model.output),
                 registerEnum("GstGovosModelOutput", kModelOutputs));
   table.addText({"model-classes", "Model's classes",
                  "Those that are the object, such as 15,8 (default all but 0)"},
-                GOVOS_MEMBER(engine.modelClasses));
+                GOVOS_MEMBER(engine.extras.model.classes));
   table.addText({"model-output-name", "Model's output's name",
                  "The output that is the mask (default the first that has a mask's shape)"},
-                GOVOS_MEMBER(engine.modelOutputName));
+                GOVOS_MEMBER(engine.extras.model.outputName));
 }
 
 void addObjectProperties(PropertyTable<Options>& table) {
   constexpr GParamFlags kFlags = PropertyTable<Options>::kFlags;
   table.addSwitch({"identities", "Identities", "Tell the objects apart"},
-                  GOVOS_MEMBER(engine.identities));
+                  GOVOS_MEMBER(engine.extras.objects.identities));
   table.addNumber(
       {"max-objects", "Most objects", "Keep only so many, the most prominent (0 = all)"},
-      GOVOS_MEMBER(engine.maxObjects), 0, G_MAXINT);
+      GOVOS_MEMBER(engine.extras.objects.maxObjects), 0, G_MAXINT);
+  table.addNumber(
+      {"sensitivity", "Sensitivity", "Higher confirms more objects, and 1 confirms all"},
+      GOVOS_MEMBER(engine.extras.objects.sensitivity), 0.0, 1.0);
+  table.addText(
+      {"classes", "Classes",
+       "Keep only these: person, animal, vehicle or other, with commas between (empty = all)"},
+      GOVOS_MEMBER(engine.extras.objects.classes));
   table.addOther(
       g_param_spec_string(
           "select", "Select",
@@ -198,18 +206,6 @@ void addSpectralProperties(PropertyTable<Options>& table) {
 }
 
 }  // namespace
-
-ExtraSettings EngineOptions::extras() const {
-  ExtraSettings result;
-  result.setAppearance(appearance).setIgnore(ignore).setMinArea(minArea);
-  result.setIdentities(identities).setMaxObjects(maxObjects);
-  result.setModel(model).setModelMean(modelMean).setModelDeviation(modelDeviation);
-  result.setModelOutput(modelOutput)
-      .setModelClasses(modelClasses)
-      .setModelOutputName(modelOutputName);
-  result.setInferenceProvider(inferenceProvider).setCudaDevice(cudaDevice);
-  return result;
-}
 
 void addProperties(PropertyTable<Options>& table) {
   table.addEnum({"output", "Output", "What the buffers hold; the mask meta is always attached"},

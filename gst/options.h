@@ -1,6 +1,7 @@
 // The properties of the govos element.
 #pragma once
 
+#include "base/extra_settings.h"
 #include "govos/engine.h"
 #include "properties.h"
 #include "refs.h"
@@ -10,25 +11,11 @@ namespace govos {
 enum class Output { Meta, Alpha, Mask, Labels };
 enum class BackendChoice { Auto, Cpu, Reference, Cuda };
 
-/// What takes a new engine when it changes.
+/// What the engine is made from.
 struct EngineOptions {
   Settings settings;
-  Appearance appearance = Appearance::Auto;
+  ExtraSettings::State extras;
   BackendChoice backend = BackendChoice::Auto;
-  int cudaDevice = 0;
-  std::string ignore;
-  std::string minArea;
-  bool identities = true;
-  int maxObjects = 0;
-  std::string model;
-  std::string modelMean;
-  std::string modelDeviation;
-  ModelOutput modelOutput = ModelOutput::Probability;
-  std::string modelClasses;
-  std::string modelOutputName;
-  InferenceProvider inferenceProvider = InferenceProvider::Auto;
-
-  [[nodiscard]] ExtraSettings extras() const;
 
   bool operator==(const EngineOptions&) const = default;
 };

@@ -35,7 +35,7 @@ Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& optio
 
 void Segmenter::loadModels(const EngineOptions& options) {
   try {
-    networks_ = Networks(options.settings, options.extras());
+    networks_ = Networks(options.settings, ExtraSettings(options.extras));
     if (networks_.trunk && !networks_.trunk->log().empty())
       GST_INFO_OBJECT(element_, "the trunk runs on the CPU: %s", networks_.trunk->log().c_str());
   } catch (const std::exception& error) {
@@ -45,9 +45,11 @@ void Segmenter::loadModels(const EngineOptions& options) {
 }
 
 std::unique_ptr<Backend> Segmenter::openDevice(const EngineOptions& options) {
-  if (options.backend == BackendChoice::Cuda) return devices_.open(options.cudaDevice, false);
+  if (options.backend == BackendChoice::Cuda)
+    return devices_.open(options.extras.cudaDevice, false);
   try {
-    if (options.backend == BackendChoice::Auto) return devices_.open(options.cudaDevice, true);
+    if (options.backend == BackendChoice::Auto)
+      return devices_.open(options.extras.cudaDevice, true);
   } catch (const Error& error) {
     GST_INFO_OBJECT(element_, "using the CPU: %s", error.what());
   }
@@ -60,9 +62,9 @@ GstFlowReturn Segmenter::take(BufferRef buffer) {
   const EngineOptions& wanted = options.engine;
   const bool stale = !engine_ || wanted != engineOptions_;
   GstFlowReturn result = std::exchange(pending_, GST_FLOW_OK);
-  if (result == GST_FLOW_OK && stale) result = drain();
+  if (result == GST_FLOW_OK && stale && breaksChains(wanted)) result = drain();
   if (result != GST_FLOW_OK && result != GST_FLOW_NOT_LINKED) return result;
-  if (stale) startEngine(wanted);
+  if (stale) configure(options);
   {
     const Stopwatch stopwatch(stats_.seconds);
     if (wanted.settings.lookahead != 0) buffer = holdable(std::move(buffer));
@@ -99,21 +101,32 @@ GstClockTime Segmenter::intervalBefore(GstBuffer* buffer) {
   return usual ? stated : interval;
 }
 
-void Segmenter::startEngine(const EngineOptions& options) {
-  engine_.reset();
-  loadModels(options);
-  Settings settings = options.settings;
-  if (options.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
-  engine_.emplace(settings, options.extras(), openDevice(options));
-  announcer_.dismiss();
-  earlierIds_ = lastId_;
+bool Segmenter::breaksChains(EngineOptions wanted) const {
+  wanted.extras.objects = engineOptions_.extras.objects;
+  return wanted != engineOptions_;
+}
+
+void Segmenter::configure(const Options& options) {
+  const EngineOptions& wanted = options.engine;
+  const ExtraSettings extras(wanted.extras);
+  Settings settings = wanted.settings;
+  if (wanted.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
+  if (breaksChains(wanted)) loadModels(wanted);
+  if (!engine_ || wanted.backend != engineOptions_.backend ||
+      !engine_->reconfigure(settings, extras)) {
+    engine_.reset();
+    engine_.emplace(settings, extras, openDevice(wanted));
+    announcer_.dismiss();
+    earlierIds_ = lastId_;
+    chooser_.resume(options.request, *engine_);
+    stats_ = {};
+  }
+  if (!extras.identities()) announcer_.dismiss();
+  engineOptions_ = wanted;
   const Report& report = engine_->report();
   if (!report.warning().empty() && !std::exchange(warnedOfModels_, true)) {
     GST_ELEMENT_WARNING(element_, RESOURCE, NOT_FOUND, ("%s", report.warning().c_str()), (nullptr));
   }
-  chooser_.resume(*engine_);
-  engineOptions_ = options;
-  stats_ = {};
   stats_.backend = engine_->backendName();
   stats_.appearance = report.appearance();
   stats_.inferenceProvider = report.inferenceProvider();
@@ -229,7 +242,7 @@ GstFlowReturn Segmenter::send(Held held) {
     gst_pad_mark_reconfigure(source_);
     return GST_PAD_IS_FLUSHING(source_) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
   }
-  if (options.output == Output::Labels && !engineOptions_.identities)
+  if (options.output == Output::Labels && !engineOptions_.extras.objects.identities)
     throw Error("output=labels needs identities=true.");
   Findings findings;
   BufferRef output;
@@ -271,13 +284,15 @@ Findings Segmenter::find(const Held& held, const MaskStyle& style) {
   std::array<std::optional<MappedFrame>, 2> mapped;
   const MaskView mask = open(findings.mask, mapped[0], style.invert ? 255 : 0);
   const MaskView labels =
-      engineOptions_.identities ? open(findings.labels, mapped[1], 0) : MaskView{};
+      engineOptions_.extras.objects.identities ? open(findings.labels, mapped[1], 0) : MaskView{};
   findings.object = engine_->pull(input.frame(), mask, style, labels);
 
   const Report& report = engine_->report();
-  const auto renumber = [this](std::span<const Instance> from, std::vector<Instance>& to) {
-    for (const Instance& instance : from)
-      lastId_ = std::max<guint64>(lastId_, to.emplace_back(instance).id += earlierIds_);
+  const auto renumber = [&](std::span<const Instance> from, std::vector<FoundObject>& to) {
+    for (const Instance& instance : from) {
+      to.push_back({instance, report.classOf(instance)});
+      lastId_ = std::max<guint64>(lastId_, to.back().id += earlierIds_);
+    }
   };
   renumber(report.instances(), findings.instances);
   renumber(report.left(), findings.left);

@@ -43,7 +43,9 @@ class Segmenter {
   void loadModels(const EngineOptions& options);
   /// Null for the CPU.
   std::unique_ptr<Backend> openDevice(const EngineOptions& options);
-  void startEngine(const EngineOptions& options);
+  [[nodiscard]] bool breaksChains(EngineOptions wanted) const;
+  /// Has the engine go on with these options, or else starts another.
+  void configure(const Options& options);
   /// Decides how the frame follows the one before.
   void join(InputFrame& input);
   /// The time since the frame before: by their timestamps, or else by the stated rate.

@@ -13,6 +13,8 @@ endif
 foreach file : [
   'neck.onnx',
   'head.onnx',
+  'classifier.onnx',
+  'confirmer.onnx',
   downloads / 'dinov2.onnx',
   downloads / 'dinov2-float.onnx',
   downloads / 'libgovos-ort.so.1',

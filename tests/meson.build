@@ -11,6 +11,7 @@ core_tests = files(
   'core/spectral_test.cpp',
   'core/stages_test.cpp',
   'core/timeline_test.cpp',
+  'core/tracks_test.cpp',
 )
 
 if not have_plugin
@@ -88,7 +89,9 @@ programs = [
     analytics.found() ? 'gst/analytics_test.cpp' : [],
     'gst/appearance_test.cpp',
     'gst/camera_test.cpp',
+    'gst/changes_test.cpp',
     'gst/choice_test.cpp',
+    'gst/confirmation_test.cpp',
     'gst/edges_test.cpp',
     'gst/imported_flow_test.cpp',
     'gst/live_test.cpp',

@@ -72,6 +72,27 @@ std::vector<int> plateausOf(const cv::Mat1f& colours, const cv::Mat1b& edges) {
   return plateaus;
 }
 
+/// Whether lossy compression has left its faint ripples around the strong edges. Without this, the
+/// few levels of a good JPEG would pass for labels.
+bool hasRipples(const cv::Mat1f& colours) {
+  constexpr int kFaint = 8;            // Levels.
+  constexpr double kLeastShare = 0.1;  // Of the strong edges' length.
+  int ripples = 0;
+  int steps = 0;
+  for (const cv::Mat1f& lines : {colours, cv::Mat1f(colours.t())}) {
+    for (int y = 0; y < lines.rows; ++y) {
+      for (int x = 1; x + 1 < lines.cols; ++x) {
+        const auto gap = [&](int other) {
+          return distanceOf(static_cast<int>(lines(y, x)), static_cast<int>(lines(y, other)));
+        };
+        steps += gap(x - 1) >= kDistinct ? 1 : 0;
+        ripples += gap(x - 1) > 0 && gap(x - 1) <= kFaint && gap(x + 1) > 0 ? 1 : 0;
+      }
+    }
+  }
+  return steps > 0 && ripples > kLeastShare * steps;
+}
+
 template <typename LabelOf>
 cv::Mat labelled(const cv::Mat1f& colours, const LabelOf& labelOf) {
   cv::Mat1b labels(colours.size());
@@ -101,7 +122,8 @@ MaskFile fromOpaque(const Channels& planes) {
   constexpr double kMostBetween = 0.15;
   const cv::Mat edges = lowest != highest;
   const bool hard = cv::countNonZero((lowest < colours) & (colours < highest)) <=
-                    kMostBetween * cv::countNonZero(edges);
+                        kMostBetween * cv::countNonZero(edges) &&
+                    !hasRipples(colours);
   const std::map<int, int> numbers = numberColours(colours);
   const bool white = numbers.contains(kWhite);
   const bool few = numbers.size() <= kMostShades;

@@ -4,21 +4,15 @@ namespace govos {
 
 void ElementOptions::applyTo(GstElement* element) const {
   const std::string kind = GST_OBJECT_NAME(gst_element_get_factory(element));
-  const auto set = [&](const char* owner, const char* name, const std::string& value) {
+  const auto set = [&](const char* owner, const std::string& name, const std::string& value) {
     if (kind == owner && !value.empty()) setProperty(element, name, value);
   };
-  set("govosflow", "preset", preset);
   set("govosflow", "forward-location", forwardFlow);
   set("govosflow", "backward-location", backwardFlow);
-  set("govos", "preset", preset);
-  set("govos", "method", method);
-  set("govos", "appearance", appearance);
-  set("govos", "ignore", ignore);
-  set("govos", "min-area", minArea);
-  set("govos", "max-objects", maxObjects);
-  if (kind == "govos" && !model.empty()) g_object_set(element, "model", model.c_str(), nullptr);
-  set("govos", "backend", backend);
-  set("govos", "inference-provider", inferenceProvider);
+  for (const auto& [name, value] : properties) {
+    set("govos", name, value);
+    if (name == "preset") set("govosflow", name, value);
+  }
   for (const std::string& assignment : assignments) {
     const std::size_t equals = assignment.find('=');
     const std::string key = assignment.substr(0, equals);

@@ -1,20 +1,15 @@
 #pragma once
 
+#include <map>
+
 #include "media/pictures.h"
 
 namespace govos {
 
 /// The properties that a user asked for.
 struct ElementOptions {
-  std::string preset;
-  std::string method;
-  std::string appearance;
-  std::string ignore;
-  std::string minArea;
-  std::string maxObjects;
-  std::string model;
-  std::string backend;
-  std::string inferenceProvider;
+  /// govos's properties that have a flag of their name. `preset` is for govosflow too.
+  std::map<std::string, std::string> properties;
   std::string forwardFlow;
   std::string backwardFlow;
   int skippedFrames = 0;  ///< Before the first that the elements see. Flow files count them too.

@@ -36,7 +36,8 @@ std::string jsonLine(long frame, const GstStructure* message) {
     line << (k > 0 ? ", " : "") << R"({"id": )" << object.id << R"(, "label": )" << object.label
          << R"(, "box": )" << jsonBox(object.box) << R"(, "area": )" << object.area
          << R"(, "confidence": )" << object.confidence << R"(, "velocity": [)" << object.velocity_x
-         << ", " << object.velocity_y << "]}";
+         << ", " << object.velocity_y << R"(], "class": ")"
+         << govos_structure_get_nth_class(message, k) << R"("})";
   }
   line << "]}\n";
   return line.str();

@@ -10,16 +10,18 @@ void ObjectCount::add(const GstStructure* message) {
   GovosInstance object{};
   for (guint k = 0; govos_structure_get_nth_instance(message, k, &object); ++k) {
     const Sighting now{time, object.box};
-    objects_.try_emplace(object.id, now, now).first->second.second = now;
+    Life& life = objects_.try_emplace(object.id, Life{.first = now}).first->second;
+    life.last = now;
+    life.objectClass = govos_structure_get_nth_class(message, k);
   }
 }
 
 void ObjectCount::print(std::ostream& out) const {
-  for (const auto& [id, sightings] : objects_) {
-    const auto& [first, last] = sightings;
+  for (const auto& [id, life] : objects_) {
+    const auto& [first, last, objectClass] = life;
     out << R"({"id": )" << id << R"(, "first_time": )" << jsonTime(first.time)
         << R"(, "last_time": )" << jsonTime(last.time) << R"(, "first_box": )" << jsonBox(first.box)
-        << R"(, "last_box": )" << jsonBox(last.box) << "}\n";
+        << R"(, "last_box": )" << jsonBox(last.box) << R"(, "class": ")" << objectClass << "\"}\n";
   }
 }
 

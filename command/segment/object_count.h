@@ -2,12 +2,13 @@
 
 #include <map>
 #include <ostream>
+#include <string>
 
 #include "govos/meta.h"
 
 namespace govos {
 
-/// When and where each object was first and last seen, for --count.
+/// Each object's class, and when and where it was first and last seen, for --count.
 class ObjectCount {
  public:
   /// Takes govos's message for a frame.
@@ -21,7 +22,13 @@ class ObjectCount {
     GstVideoRectangle box;
   };
 
-  std::map<guint64, std::pair<Sighting, Sighting>> objects_;
+  struct Life {
+    Sighting first;
+    Sighting last;
+    std::string objectClass;  // The latest, which has seen the most.
+  };
+
+  std::map<guint64, Life> objects_;
 };
 
 }  // namespace govos

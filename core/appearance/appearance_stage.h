@@ -2,6 +2,7 @@
 
 #include "appearance/head.h"
 #include "appearance/key_frame_schedule.h"
+#include "appearance/looks.h"
 #include "image/rects.h"
 
 namespace govos {
@@ -44,6 +45,8 @@ class AppearanceStage {
   /// frame. False if it sees none of it.
   bool ask(const Hints& hints, ObjectMap& map);
 
+  /// Of a node of that frame.
+  [[nodiscard]] Looks looksAt(int x, int y) const { return govos::looksAt(chains_.all(), x, y); }
   /// The key frame that has become ready with this frame, or null.
   [[nodiscard]] const ChainedKeyFrame* newKeyFrame() const { return newKey_; }
   [[nodiscard]] std::uint64_t keyFrames() const { return keyFrames_; }

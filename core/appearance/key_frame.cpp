@@ -18,8 +18,9 @@ void FeatureGrid::assign(const Tensor& planes) {
 
 KeyFrame::KeyFrame(const Networks& networks, const View& view, TaskQueue& queue)
     : nodes_(view.nodes), nodesPerToken_(view.nodesPerToken()) {
-  tasks_.push_back(queue.add(
-      [trunk = networks.trunk, neck = networks.neck, picture = view.picture, result = result_] {
+  tasks_.push_back(
+      queue.add([trunk = networks.trunk, neck = networks.neck, classifier = networks.classifier,
+                 picture = view.picture, result = result_] {
         const Stopwatch stopwatch(result->seconds[0]);
         Tensor tokens;
         Tensor coarse;
@@ -29,6 +30,8 @@ KeyFrame::KeyFrame(const Networks& networks, const View& view, TaskQueue& queue)
         result->tokens.assign(tokens);
         result->features[0].assign(coarse);
         result->features[1].assign(fine);
+        classifier->run(std::array{&std::as_const(tokens)}, std::array{&coarse});
+        result->looks.assign(coarse);
       }));
 }
 

@@ -26,6 +26,7 @@ class KeyFrame {
     FeatureGrid tokens;
     std::array<FeatureGrid, 2>
         features;                     ///< The neck's: for each token, and for each quarter of one.
+    FeatureGrid looks;                ///< The classifier's, for each token.
     Plane userMap;                    ///< Of the whole picture. Empty without a user's model.
     std::array<double, 2> seconds{};  ///< In the trunk and the neck, and in the user's model.
   };

@@ -4,6 +4,18 @@
 
 namespace govos {
 
+int ChainedKeyFrame::tokenAt(int x, int y) const {
+  const Rect view = frame->nodes();
+  const Size cells = frame->result().tokens.size;
+  const auto cellAt = [](int node, float shift, int start, int length, int count) {
+    return static_cast<int>(std::floor((node - start + 0.5 + shift) * count / length));
+  };
+  const int column = cellAt(x, offset[0](x, y), view.x, view.width, cells.width);
+  const int row = cellAt(y, offset[1](x, y), view.y, view.height, cells.height);
+  const bool inside = column >= 0 && column < cells.width && row >= 0 && row < cells.height;
+  return inside ? row * cells.width + column : -1;
+}
+
 void KeyFrameChains::advance(const Observation& frame, ThreadPool& pool) {
   constexpr std::size_t kMostReady = 3;  // One of the whole picture, and the close-ups after it.
   constexpr Seconds kOldest = 3;         // Chains are not to be believed over any longer.

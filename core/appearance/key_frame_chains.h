@@ -14,6 +14,9 @@ struct ChainedKeyFrame {
   Seconds age = 0;
   int delay = 0;       ///< Frames until it is due.
   bool ready = false;  ///< Its result may be read.
+
+  /// The token on which a node's chain was, or -1 if that was outside the view. It must be ready.
+  [[nodiscard]] int tokenAt(int x, int y) const;
 };
 
 /// Follows the flow back to the latest key frames, so that what the networks saw in them can be

@@ -12,17 +12,9 @@ Eigen::Map<const Eigen::MatrixXf> columnsOf(const FeatureGrid& grid) {
 /// Calls visit(node, token) for each node whose chain was in the key frame's view.
 template <typename Visit>
 void forEachNode(const ChainedKeyFrame& key, const Visit& visit) {
-  const Rect view = key.frame->nodes();
-  const Size cells = key.frame->result().tokens.size;
-  const auto cellAt = [](int node, float offset, int start, int length, int count) {
-    return static_cast<int>(std::floor((node - start + 0.5 + offset) * count / length));
-  };
   for (int y = 0, i = 0; y < key.offset[0].height(); ++y) {
     for (int x = 0; x < key.offset[0].width(); ++x, ++i) {
-      const int column = cellAt(x, key.offset[0][i], view.x, view.width, cells.width);
-      const int row = cellAt(y, key.offset[1][i], view.y, view.height, cells.height);
-      if (column >= 0 && column < cells.width && row >= 0 && row < cells.height)
-        visit(i, row * cells.width + column);
+      if (const int token = key.tokenAt(x, y); token >= 0) visit(i, token);
     }
   }
 }

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "output/frame_record.h"
+#include "tracks/frame_record.h"
 
 namespace govos {
 

@@ -22,6 +22,10 @@ void Engine::describeStream(Rect visible, double framesPerSecond) {
   state_->describeStream(visible, framesPerSecond);
 }
 
+bool Engine::reconfigure(const Settings& settings, const ExtraSettings& extras) {
+  return state_->reconfigure(settings, extras);
+}
+
 void Engine::push(const Frame& frame) {
   state_->push(frame);
 }

@@ -2,30 +2,11 @@
 
 #include <utility>
 
+#include "base/extra_settings.h"
 #include "engine/backward_choice.h"
 
 namespace govos {
 namespace {
-
-/// Puts a setting's name before what its parser has to say.
-template <typename Parse>
-auto parsed(const std::string& name, const Parse& parse) {
-  try {
-    return parse();
-  } catch (const Error& error) {
-    throw Error(name + ": " + error.what());
-  }
-}
-
-std::optional<AppearanceStage> openAppearance(const Settings& settings, const ExtraSettings& extras,
-                                              ThreadPool& pool, Report::State& report) {
-  const Networks networks(settings, extras);
-  report.appearance = networks.appearance;
-  report.warning = networks.warning;
-  if (!networks.trunk) return {};
-  report.inferenceProvider = networks.trunk->provider();
-  return std::optional<AppearanceStage>(std::in_place, networks, settings, pool);
-}
 
 bool hasPrior(const Frame& frame) {
   return std::any_of(frame.priors.begin(), frame.priors.end(),
@@ -37,23 +18,69 @@ bool hasPrior(const Frame& frame) {
 Engine::State::State(const Settings& settings, const ExtraSettings& extras,
                      std::unique_ptr<Backend> device)
     : settings_(checked(settings, extras)),
-      pool_(settings.threads),
-      backend_(device                                      ? std::move(device)
-               : settings.backend == CpuBackend::Reference ? makeReferenceBackend()
-                                                           : makeCpuBackend(pool_)),
-      zones_(parsed("ignore", [&] { return Zones(extras.ignore()); })),
-      renderer_({parsed("min-area", [&] { return parseArea(extras.minArea()); }),
-                 extras.identities(), extras.maxObjects(), settings.preset},
-                pool_, reportState_),
-      appearance_(openAppearance(settings, extras, pool_, reportState_)),
-      choice_(appearance_ ? &*appearance_ : nullptr),
-      intake_(holdFor(0), pool_),
-      shot_(settings) {}
+      extras_(extras),
+      networks_(settings, extras),
+      options_(extras, networks_.trunk != nullptr),
+      onDevice_(device != nullptr),
+      pool_(std::in_place, settings.threads),
+      backend_(std::move(device)),
+      renderer_(settings.preset, *pool_),
+      shot_(settings) {
+  startWorkers();
+  choice_.emplace(appearance());
+}
+
+void Engine::State::startWorkers() {
+  if (!onDevice_) {
+    backend_ = settings_.backend == CpuBackend::Reference ? makeReferenceBackend()
+                                                          : makeCpuBackend(*pool_);
+  }
+  reportState_.appearance = networks_.appearance;
+  reportState_.warning = networks_.warning;
+  if (networks_.trunk) {
+    reportState_.inferenceProvider = networks_.trunk->provider();
+    appearance_.emplace(networks_, settings_, *pool_);
+  }
+  tracking_.use(networks_.confirmer);
+  intake_.emplace(holdFor(0), *pool_);
+}
+
+bool Engine::State::reconfigure(const Settings& settings, const ExtraSettings& extras) {
+  checked(settings, extras);
+  if (settings.method != settings_.method || settings.preset != settings_.preset ||
+      settings.backend != settings_.backend || extras.appearance() != extras_.appearance() ||
+      extras.cudaDevice() != extras_.cudaDevice())
+    return false;
+  ExtraSettings::State others = extras.state();
+  others.objects = extras_.state().objects;
+  const bool breaks = settings != settings_ || others != extras_.state();
+  const Networks networks = breaks ? Networks(settings, extras) : networks_;
+  if (!networks.trunk != !networks_.trunk) return false;
+  options_ = ObjectOptions(extras, networks.trunk != nullptr);
+  if (!options_.identities) listing_.dismiss();
+  extras_ = extras;
+  if (!breaks) return true;
+
+  drain();
+  solver_.reset();
+  settings_ = settings;
+  networks_ = networks;
+  shot_ = ShotCounter(settings);
+  // Each is made again in its place, so that what refers to it stays valid.
+  pool_.emplace(settings.threads);
+  startWorkers();
+  return true;
+}
 
 void Engine::State::describeStream(Rect visible, double framesPerSecond) {
   visible_ = visible;
   if (framesPerSecond > 0)
     interval_ = static_cast<Seconds>(std::clamp(1 / framesPerSecond, 1e-9, 1e4));
+}
+
+/// Nothing is gained by waiting for the end of a chosen object's shot.
+int Engine::State::lookahead() const {
+  return settings_.lookahead == kWholeShot && chosen_ ? Settings().lookahead : settings_.lookahead;
 }
 
 int Engine::State::holdFor(Seconds interval) const {
@@ -66,27 +93,29 @@ void Engine::State::push(const Frame& frame) {
   const bool follows = shot_.open() && (frame.skip || frame.forward.vectors != nullptr ||
                                         frame.backward.vectors != nullptr);
   if (!follows) drain();
-  const int recordPlanes = 9 + priorCount_;
-  shot_.reserve(frame.heldBytes + solver_->frameBytes() +
-                recordPlanes * sizeof(float) * grid_.area());
+  const int recordPlanes = 12 + priorCount_;
+  if (lookahead() == kWholeShot)
+    shot_.reserve(frame.heldBytes + solver_->frameBytes() +
+                  recordPlanes * sizeof(float) * grid_.area());
   ++framesSince_;
   timeSince_ += interval_;
 
   if (!(follows && frame.skip)) {
     const Stopwatch stopwatch(times_.read);
-    intake_.readPicture(frame.picture, grid_);
+    intake_->readPicture(frame.picture, grid_);
   }
-  if (follows && (frame.skip || (!choosing_ && !hasPrior(frame) && intake_.repeats()))) {
+  if (follows && (frame.skip || (!choosing_ && !hasPrior(frame) && intake_->repeats()))) {
     timeline_.repeat();
   } else {
     admit(frame, follows);
   }
   while (release(holdFor(interval_))) {
   }
-  while (settings_.lookahead != kWholeShot && timeline_.overdue(settings_.lookahead)) {
+  while (lookahead() != kWholeShot && timeline_.overdue(lookahead())) {
     // Repeats use up the lookahead.
     while (timeline_.overdueFrameIsHeld()) release(0);
     solver_->settle(timeline_.settle().result);
+    if (settings_.lookahead == kWholeShot) carryChoiceBack(timeline_.stopWithholding());
   }
 }
 
@@ -102,20 +131,28 @@ void Engine::State::prepareSolver(const Frame& frame) {
   if (priors > kMaxPriors) throw Error("A frame has more than 4 priors.");
   drain();
   solver_.reset();
+  // The paper's method takes only the networks' object from the evidence.
+  const bool anchored = settings_.method == Method::Anchored;
+  if ((anchored || appearance_) && (!evidence_ || grid != grid_ || priors != priorCount_))
+    evidence_.emplace(anchored ? priors : 0, appearance(), *choice_);
   grid_ = grid;
   priorCount_ = priors;
+  startSolver();
+}
+
+void Engine::State::startSolver() {
   Settings left = settings_;  // With what the hold leaves of the lookahead.
-  if (left.lookahead != kWholeShot) left.lookahead -= holdFor(0);
-  solver_ =
-      makeSolver({left, *backend_, pool_, times_, appearance_ ? &*appearance_ : nullptr, choice_},
-                 grid, priors);
+  left.lookahead = lookahead() == kWholeShot ? kWholeShot : lookahead() - holdFor(0);
+  solver_.reset();
+  solver_ = makeSolver({left, *backend_, *pool_, times_, evidence_ ? &*evidence_ : nullptr}, grid_,
+                       priorCount_);
 }
 
 void Engine::State::admit(const Frame& frame, bool follows) {
   bool joined = follows;
   if (follows) {
     const Stopwatch stopwatch(times_.read);
-    joined = intake_.readFlow(frame);
+    joined = intake_->readFlow(frame);
   }
   const Rect region = frame.picture.region;
   const Placement placement{visible_.empty() ? region : visible_, region, grid_};
@@ -129,11 +166,13 @@ void Engine::State::admit(const Frame& frame, bool follows) {
   } else if (pick || !joined) {
     drain();
   }
+  const int before = lookahead();
   if (pick) chosen_ = pick->kind != Selection::Movers;
+  if (lookahead() != before) startSolver();
 
   const Stopwatch stopwatch(times_.read);
-  Observation& observation =
-      intake_.admit(frame.priors, zones_.on(placement), pick ? &*pick : nullptr, joined && !pick);
+  Observation& observation = intake_->admit(frame.priors, options_.zones.on(placement),
+                                            pick ? &*pick : nullptr, joined && !pick);
   observation.interval = std::exchange(timeSince_, 0.0F);
   observation.effort = effort_;
   if (const int hold = holdFor(interval_); hold > 0) {
@@ -154,21 +193,32 @@ void Engine::State::record(const Observation& observation, bool joined, FrameRec
   record.linked = observation.pair != nullptr;
   record.frames = std::exchange(framesSince_, 0);
   record.interval = observation.interval;
-  const bool keepsFlow = joined && (renderer_.tracks() || settings_.lookahead == kWholeShot);
-  pool_.inParallel([&] { record.colour = observation.current->colour; },
-                   [&] {
-                     if (keepsFlow) record.backward = intake_.newestPair().backward;
-                   });
+  record.wholeShot = lookahead() == kWholeShot;
+  pool_->inParallel([&] { record.colour = observation.current->colour; },
+                    [&] {
+                      if (joined) record.backward = intake_->newestPair().backward;
+                    });
   for (int k = 0; k < priorCount_; ++k) {
     if (observation.priors[k] != nullptr) record.priors[k] = *observation.priors[k];
   }
 }
 
+void Engine::State::observe(const Observation& observation, FrameRecord& record) {
+  const Stopwatch stopwatch(times_.evidence);
+  evidence_->observe(observation, solver_->draft(), *pool_);
+  evidence_->sample(observation, record.evidence, opening_);
+  opening_ = observation.pair == nullptr ? &record.evidence : nullptr;
+}
+
 bool Engine::State::release(int hold) {
-  const FrameRecord* record = timeline_.release(hold);
+  FrameRecord* record = timeline_.release(hold);
   if (record == nullptr) return false;
   // A shot's first frame has no flow to work on, and says nothing of the others' time.
-  const auto add = [&] { solver_->add(intake_.take()); };
+  const auto add = [&] {
+    const Observation& observation = intake_->take();
+    if (evidence_) observe(observation, *record);
+    solver_->add(observation);
+  };
   record->linked ? effortControl_.time(add) : add();
   if (appearance_) {
     reportState_.keyFrames = appearance_->keyFrames();
@@ -193,9 +243,10 @@ void Engine::State::drain() {
 void Engine::State::reset() {
   // A choice that has not been drawn yet is made again.
   choosing_ = choosing_ || timeline_.holdsChoice();
-  renderer_.reset();
+  tracking_.reset();
+  evidence_.reset();
   timeline_.clear();
-  intake_.discard();
+  intake_->discard();
   solver_.reset();
   shot_.endShot();
 }
@@ -213,11 +264,22 @@ Object Engine::State::pull(const Frame& frame, const MaskView& mask, const MaskS
   checkPicture(frame.picture);
   if (mask.size != frame.picture.region.size())
     throw Error("The mask does not have the size of the picture's region.");
-  if (labels.data != nullptr && (labels.size != mask.size || !renderer_.options().identities))
+  if (labels.data != nullptr && (labels.size != mask.size || !options_.identities))
     throw Error("A label picture needs identities, and the size of the mask.");
   const Stopwatch stopwatch(times_.render);
+  const std::span<FrameRecord* const> untracked = timeline_.takeUntracked();
+  for (FrameRecord* record : untracked)
+    tracking_.follow(*record, options_.tracking, static_cast<float>(style.threshold));
+  if (!untracked.empty() && untracked[0]->wholeShot) judgeByLife(untracked);
+
   const auto [record, again] = timeline_.pull();
-  return renderer_.draw(record, again, effort_, frame, mask, style, labels);
+  listing_.show(options_.listing, record.chosen, record.tracks);
+  reportState_.startFrame(record.chosen);
+  Report::State* report = options_.identities ? &reportState_ : nullptr;
+  const Object object = renderer_.draw(record, effort_, {frame, mask, labels, style, report});
+  if (report != nullptr)
+    listing_.reportChanges(record.tracks, again ? 0 : record.interval, *report);
+  return object;
 }
 
 }  // namespace govos

@@ -4,10 +4,10 @@
 
 #include "engine/intake.h"
 #include "engine/limits.h"
+#include "engine/object_options.h"
 #include "engine/timeline.h"
 #include "govos/engine.h"
 #include "graph/solver.h"
-#include "image/zones.h"
 #include "output/renderer.h"
 
 namespace govos {
@@ -17,6 +17,7 @@ class Engine::State {
  public:
   State(const Settings& settings, const ExtraSettings& extras, std::unique_ptr<Backend> device);
 
+  bool reconfigure(const Settings& settings, const ExtraSettings& extras);
   void describeStream(Rect visible, double framesPerSecond);
   void push(const Frame& frame);
   void select(Selection selection);
@@ -31,27 +32,43 @@ class Engine::State {
   [[nodiscard]] const Report& report() const { return report_; }
   [[nodiscard]] StageTimes times() const { return times_; }
 
+  /// As they are after the frame that was tracked last.
+  [[nodiscard]] const TrackList& tracks() const { return tracking_.tracks(); }
+
  private:
+  /// Makes what depends on the threads, the networks and the lookahead.
+  void startWorkers();
+  AppearanceStage* appearance() { return appearance_ ? &*appearance_ : nullptr; }
+  [[nodiscard]] int lookahead() const;
   [[nodiscard]] int holdFor(Seconds interval) const;
   void prepareSolver(const Frame& frame);
+  void startSolver();
   /// Makes the picture that has been read a frame of the timeline.
   void admit(const Frame& frame, bool follows);
   void record(const Observation& observation, bool joined, FrameRecord& record);
+  void observe(const Observation& observation, FrameRecord& record);
   bool release(int hold);
   void settleAll();
 
   Settings settings_;
+  ExtraSettings extras_;
+  Networks networks_;
+  ObjectOptions options_;
   StageTimes times_;
   Report::State reportState_;
   Report report_{reportState_};
-  ThreadPool pool_;
+  bool onDevice_;
+  std::optional<ThreadPool> pool_;
   std::unique_ptr<Backend> backend_;
-  Zones zones_;
-  Renderer renderer_;
   std::optional<AppearanceStage> appearance_;
-  Choice choice_;
-  Intake intake_;
+  std::optional<Choice> choice_;
+  std::optional<Intake> intake_;
+  std::optional<Evidence> evidence_;
+  FrameEvidence* opening_ = nullptr;  // Of the graph's newest frame, if that is a shot's first.
   std::unique_ptr<Solver> solver_;
+  TrackingStage tracking_;
+  Listing listing_;
+  Renderer renderer_;
   Size grid_;
   int priorCount_ = 0;
   Timeline timeline_;

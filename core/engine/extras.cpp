@@ -1,27 +1,16 @@
-#include "output/report_state.h"
+#include <algorithm>
+
+#include "base/extra_settings.h"
+#include "tracks/report_state.h"
 
 namespace govos {
-
-struct ExtraSettings::State {
-  Appearance appearance = Appearance::Auto;
-  std::string ignore;
-  std::string minArea;
-  bool identities = true;
-  int maxObjects = 0;
-  std::string model;
-  std::string modelMean;
-  std::string modelDeviation;
-  ModelOutput modelOutput = ModelOutput::Probability;
-  std::string modelClasses;
-  std::string modelOutputName;
-  InferenceProvider inferenceProvider = InferenceProvider::Auto;
-  int cudaDevice = 0;
-};
 
 ExtraSettings::ExtraSettings() : state_(std::make_unique<State>()) {}
 
 ExtraSettings::ExtraSettings(const ExtraSettings& other)
     : state_(std::make_unique<State>(*other.state_)) {}
+
+ExtraSettings::ExtraSettings(const State& state) : state_(std::make_unique<State>(state)) {}
 
 ExtraSettings& ExtraSettings::operator=(const ExtraSettings& other) {
   if (this != &other) *state_ = *other.state_;
@@ -40,93 +29,111 @@ Appearance ExtraSettings::appearance() const {
 }
 
 ExtraSettings& ExtraSettings::setIgnore(std::string zones) {
-  state_->ignore = std::move(zones);
+  state_->objects.ignore = std::move(zones);
   return *this;
 }
 
 const std::string& ExtraSettings::ignore() const {
-  return state_->ignore;
+  return state_->objects.ignore;
 }
 
 ExtraSettings& ExtraSettings::setMinArea(std::string area) {
-  state_->minArea = std::move(area);
+  state_->objects.minArea = std::move(area);
   return *this;
 }
 
 const std::string& ExtraSettings::minArea() const {
-  return state_->minArea;
+  return state_->objects.minArea;
 }
 
 ExtraSettings& ExtraSettings::setIdentities(bool wanted) {
-  state_->identities = wanted;
+  state_->objects.identities = wanted;
   return *this;
 }
 
 bool ExtraSettings::identities() const {
-  return state_->identities;
+  return state_->objects.identities;
 }
 
 ExtraSettings& ExtraSettings::setMaxObjects(int count) {
-  state_->maxObjects = count;
+  state_->objects.maxObjects = count;
   return *this;
 }
 
 int ExtraSettings::maxObjects() const {
-  return state_->maxObjects;
+  return state_->objects.maxObjects;
+}
+
+ExtraSettings& ExtraSettings::setSensitivity(double sensitivity) {
+  state_->objects.sensitivity = sensitivity;
+  return *this;
+}
+
+double ExtraSettings::sensitivity() const {
+  return state_->objects.sensitivity;
+}
+
+ExtraSettings& ExtraSettings::setClasses(std::string classes) {
+  state_->objects.classes = std::move(classes);
+  return *this;
+}
+
+const std::string& ExtraSettings::classes() const {
+  return state_->objects.classes;
 }
 
 ExtraSettings& ExtraSettings::setModel(std::string file) {
-  state_->model = std::move(file);
+  state_->model.file = std::move(file);
   return *this;
 }
 
 const std::string& ExtraSettings::model() const {
-  return state_->model;
+  return state_->model.file;
 }
 
 ExtraSettings& ExtraSettings::setModelMean(std::string levels) {
-  state_->modelMean = std::move(levels);
+  state_->model.mean = std::move(levels);
   return *this;
 }
 
 const std::string& ExtraSettings::modelMean() const {
-  return state_->modelMean;
+  return state_->model.mean;
 }
 
 ExtraSettings& ExtraSettings::setModelDeviation(std::string levels) {
-  state_->modelDeviation = std::move(levels);
+  state_->model.deviation = std::move(levels);
   return *this;
 }
 
 const std::string& ExtraSettings::modelDeviation() const {
-  return state_->modelDeviation;
+  return state_->model.deviation;
 }
 
 ExtraSettings& ExtraSettings::setModelOutput(ModelOutput output) {
-  state_->modelOutput = output;
+  state_->model.output = output;
   return *this;
 }
 
 ModelOutput ExtraSettings::modelOutput() const {
-  return state_->modelOutput;
+  return state_->model.output;
 }
 
 ExtraSettings& ExtraSettings::setModelClasses(std::string classes) {
-  state_->modelClasses = std::move(classes);
+  state_->model.classes = std::move(classes);
   return *this;
 }
 
 const std::string& ExtraSettings::modelClasses() const {
-  return state_->modelClasses;
+  return state_->model.classes;
 }
 
 ExtraSettings& ExtraSettings::setModelOutputName(std::string name) {
-  state_->modelOutputName = std::move(name);
+  state_->model.outputName = std::move(name);
   return *this;
 }
 
 const std::string& ExtraSettings::modelOutputName() const {
-  return state_->modelOutputName;
+  return state_->model.outputName;
 }
 
 ExtraSettings& ExtraSettings::setInferenceProvider(InferenceProvider provider) {
@@ -177,6 +184,12 @@ std::span<const Instance> Report::entered() const {
 
 std::span<const Instance> Report::left() const {
   return state_.left;
+}
+
+ObjectClass Report::classOf(const Instance& instance) const {
+  const auto found = std::ranges::find_if(
+      state_.classes, [&](const auto& entry) { return entry.first == instance.id; });
+  return found != state_.classes.end() ? found->second : ObjectClass::Other;
 }
 
 bool Report::overflowed() const {

@@ -14,11 +14,13 @@ const Settings& checked(const Settings& settings, const ExtraSettings& extras) {
   require(spectral.alpha > 0, "Alpha must be above 0.");
   require(spectral.iterations >= 1, "There must be at least one iteration.");
   require(extras.maxObjects() >= 0, "The most objects must be 0 or more.");
+  require(extras.sensitivity() >= 0 && extras.sensitivity() <= 1,
+          "The sensitivity must be 0 to 1.");
   return settings;
 }
 
 void ShotCounter::reserve(std::uint64_t bytes) {
-  if (!whole_ || (bytes_ += bytes) >> 20 < limitMiB_) return;
+  if ((bytes_ += bytes) >> 20 < limitMiB_) return;
   throw Error("The shot passes the memory limit of " + std::to_string(limitMiB_) + " MiB after " +
               std::to_string(frames_) +
               " frames. Raise memory-limit, or use a lookahead of 0 or more.");

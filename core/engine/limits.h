@@ -11,8 +11,7 @@ const Settings& checked(const Settings& settings, const ExtraSettings& extras);
 /// Counts the frames of a shot, and the memory that they take if all of them are kept.
 class ShotCounter {
  public:
-  explicit ShotCounter(const Settings& settings)
-      : limitMiB_(settings.memoryLimitMiB), whole_(settings.lookahead == kWholeShot) {}
+  explicit ShotCounter(const Settings& settings) : limitMiB_(settings.memoryLimitMiB) {}
 
   /// Throws Error if that many more bytes pass the limit.
   void reserve(std::uint64_t bytes);
@@ -24,7 +23,6 @@ class ShotCounter {
 
  private:
   unsigned limitMiB_;
-  bool whole_;
   std::uint64_t frames_ = 0;
   std::uint64_t bytes_ = 0;
 };

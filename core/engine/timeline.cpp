@@ -10,7 +10,7 @@ FrameRecord& Timeline::append() {
   Entry& entry = entries_.back();
   entry.arrival = pushed_++;
   entry.unpulled = 1;
-  entry.settled = entry.withheld = entry.drawn = false;
+  entry.settled = entry.withheld = entry.tracked = entry.drawn = false;
   if (unsettled_ == entries_.end()) --unsettled_;
   if (held_ == entries_.end()) --held_;
   return entry.record;
@@ -26,7 +26,7 @@ void Timeline::clear() {
   held_ = unsettled_ = entries_.end();
 }
 
-const FrameRecord* Timeline::release(int hold) {
+FrameRecord* Timeline::release(int hold) {
   if (held_ == entries_.end() || pushed_ - held_->arrival <= hold) return nullptr;
   return &held_++->record;
 }
@@ -62,6 +62,19 @@ bool Timeline::ready() const {
   auto entry = entries_.begin();
   if (entry != entries_.end() && entry->unpulled == 0) ++entry;
   return entry != entries_.end() && entry->settled && !entry->withheld;
+}
+
+std::span<FrameRecord* const> Timeline::takeUntracked() {
+  untracked_.clear();
+  auto entry = entries_.begin();
+  if (entry->unpulled == 0) ++entry;
+  for (; entry != entries_.end() && entry->settled && !entry->withheld && !entry->tracked;
+       ++entry) {
+    if (!untracked_.empty() && !(untracked_.back()->wholeShot && entry->record.wholeShot)) break;
+    entry->tracked = true;
+    untracked_.push_back(&entry->record);
+  }
+  return untracked_;
 }
 
 Timeline::Pulled Timeline::pull() {

@@ -2,7 +2,7 @@
 
 #include <list>
 
-#include "output/frame_record.h"
+#include "tracks/frame_record.h"
 
 namespace govos {
 
@@ -20,7 +20,7 @@ class Timeline {
 
   /// Moves the oldest held frame into the graph, if `hold` frames have come after it. Otherwise
   /// null.
-  const FrameRecord* release(int hold);
+  FrameRecord* release(int hold);
   /// Whether a frame has waited for `lookahead` others, and is not settled.
   [[nodiscard]] bool overdue(int lookahead) const;
   /// Whether the graph lacks that frame, or the next one, whose flow it needs.
@@ -35,9 +35,12 @@ class Timeline {
 
   [[nodiscard]] bool ready() const;
   struct Pulled {
-    const FrameRecord& record;
+    FrameRecord& record;
     bool again;  ///< It is a repeat.
   };
+  /// The frames that are to be tracked before the next pull: its own, or all that are ready of a
+  /// whole shot. Each is given once. The list is valid until the next call.
+  std::span<FrameRecord* const> takeUntracked();
   /// The record is valid until the next pull.
   Pulled pull();
   /// Whether a frame that makes a choice has still to be pulled.
@@ -50,6 +53,7 @@ class Timeline {
     int unpulled = 0;
     bool settled = false;
     bool withheld = false;
+    bool tracked = false;
     bool drawn = false;
   };
 
@@ -58,6 +62,7 @@ class Timeline {
   std::list<Entry> spare_;
   std::list<Entry>::iterator unsettled_ = entries_.end();
   std::list<Entry>::iterator held_ = entries_.end();
+  std::vector<FrameRecord*> untracked_;
   std::int64_t pushed_ = 0;
 };
 

@@ -23,6 +23,20 @@ void Evidence::observe(const Observation& frame, const Plane& labels, ThreadPool
   judge(frame, labels);
 }
 
+void Evidence::sample(const Observation& frame, FrameEvidence& evidence, FrameEvidence* opening) {
+  sampler_.sample({.frame = frame,
+                   .motion = motion_,
+                   .movers = movers_,
+                   .background = background_,
+                   .moved = moverSeeds_.current,
+                   .seed = seeds_.current,
+                   .expected = expected_.labels,
+                   .outlined = appearance_ != nullptr ? map_.object : moverSeeds_.current,
+                   .prior = priors_.present() ? &priors_.consensus() : nullptr,
+                   .appearance = appearance_},
+                  evidence, opening);
+}
+
 std::vector<std::pair<const char*, const Plane*>> Evidence::planes() const {
   return {{"verified", &movers_.verified},
           {"slow", &slowSeed_},
@@ -101,6 +115,8 @@ void Evidence::findHint(const Observation& frame) {
   }
   seenBefore_.generate(frame.pair != nullptr ? grid : Size(), [&](int i) { return map_.seen(i); });
   appearance_->advance(frame, map_);
+  faint_ = faintMotion_.observe(frame, motion_.behind(), movers_.verified, background_.fixed,
+                                *appearance_, moverSeeds_);
   memory_.extend(frame, moverSeeds_, map_.object, background_, hint_);
   hint_.generate(grid, [&](int i) { return greater(hint_[i], background_.changes[i]); });
 }
@@ -133,6 +149,7 @@ void Evidence::findThings(const Observation& frame) {
   }
   if (priors_.present())
     attention.motion = unionOf(attention.motion, boxAbove(priors_.consensus(), 0.5F));
+  if (attention.motion.empty() && attention.object.empty()) attention.motion = faint_;
   if (attention.strongest.empty()) attention.strongest = attention.motion;
   appearance_->attendTo(attention);
 }

@@ -1,9 +1,11 @@
 #pragma once
 
 #include "choice/choice.h"
+#include "evidence/faint_motion.h"
 #include "evidence/fusion.h"
 #include "evidence/motion_memory.h"
 #include "evidence/priors.h"
+#include "evidence/sampler.h"
 #include "evidence/zones.h"
 #include "motion/slow_motion.h"
 
@@ -26,8 +28,13 @@ class Evidence {
 
   /// `labels` are the previous frame's, as they stand.
   void observe(const Observation& frame, const Plane& labels, ThreadPool& pool);
+  /// After that: see EvidenceSampler.
+  void sample(const Observation& frame, FrameEvidence& evidence, FrameEvidence* opening);
 
   [[nodiscard]] const Seeds& seeds() const { return seeds_; }
+  [[nodiscard]] bool hasNetworks() const { return appearance_ != nullptr; }
+  /// The seeds are of a chosen object.
+  [[nodiscard]] bool chosen() const { return choice_.active(); }
   /// Empty without the networks.
   [[nodiscard]] const Plane& object() const { return map_.object; }
   [[nodiscard]] const PriorStage& priors() const { return priors_; }
@@ -55,10 +62,12 @@ class Evidence {
   MotionStage motion_;
   SlowMotionStage slowMotion_;
   BackgroundModel backgroundModel_;
+  FaintMotion faintMotion_;
   MotionMemory memory_;
   Fusion fusion_;
   PriorStage priors_;
   ZoneFilter zones_;
+  EvidenceSampler sampler_;
 
   // What the stages hand on, in their order.
   Expectation expected_;
@@ -71,6 +80,7 @@ class Evidence {
   Plane slowSeed_;
   Background background_;
   Seeds moverSeeds_;  // All that is known without the networks.
+  Rect faint_;
   Plane hint_;
   ObjectMap map_;
   ObjectMap priorMap_;

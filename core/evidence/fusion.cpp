@@ -1,7 +1,6 @@
 #include "evidence/fusion.h"
 
 #include "image/rects.h"
-#include "image/sums.h"
 
 namespace govos {
 
@@ -55,7 +54,7 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
   // With a fixed one, so are those that are far smaller than it, such as bits of its shadow.
   constexpr float kSpeckShare = 0.1F;
   const bool alone = boxAbove(map.object, 0.5F).empty();
-  const float least = kSpeckShare * sumOf(map.object);
+  const float least = kSpeckShare * std::ranges::max(tallies_, {}, &Region::object).object;
   float largest = 0;
   for (Region& region : std::span(tallies_).subspan(1)) {
     if (!region.moving) continue;
@@ -66,9 +65,8 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
         attention.motion = unionOf(attention.motion, region.box);
       continue;
     }
-    const bool trusted = alone || (background.fixed && region.nodes > least);
     const bool small = region.tokens < parameters_.leastTokens * parameters_.leastTokens;
-    region.kept = region.kept || (trusted && small);
+    region.kept = region.kept || (alone && small) || (background.fixed && region.nodes > least);
     attention.motion = unionOf(attention.motion, region.box);
     if (region.nodes > largest) attention.strongest = region.box;
     largest = greater(largest, region.nodes);

@@ -6,7 +6,11 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
                           const Background& background, Plane& hint) {
   const Size grid = frame.grid();
   if (frame.pair == nullptr) {
-    hint = moving_ = moved_ = seeds.current;
+    moving_ = seeds.current;
+    // Before a fixed camera whose scene is still the same, a break in the chains forgets nothing.
+    if (!background.fixed || moved_.size() != grid) moved_.assign(grid, 0);
+    moved_.generate(grid, [&](int i) { return greater(moved_[i], moving_[i]); });
+    hint = moved_;
     wake_.assign(grid, 0);
     return dwell_.assign(grid, 0);
   }

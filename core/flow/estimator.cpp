@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "flow/inverse_search.h"
+#include "flow/exposure.h"
 #include "image/filters.h"
 #include "image/picture_reader.h"
 
@@ -148,6 +148,7 @@ Size FlowEstimator::fieldSize() const {
 void FlowEstimator::estimate(float* forward, float* backward) {
   State& s = *state_;
   if (!s.paired) throw Error("Flow needs two pictures of one shape.");
+  matchExposure(s.pyramids[0], s.pyramids[1][0].luma);
   const auto heightOf = [&s](int level) { return s.pyramids[1][level].luma.height(); };
   const auto patchRows = [&s](int direction) {
     return s.searches[direction].patches.size().height;

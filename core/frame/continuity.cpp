@@ -48,17 +48,19 @@ bool isCut(const Snapshot& current, const Snapshot& previous, const Link& backwa
   float count = 0;
   float open = 0;
   float together = 0;
-  float apart = 0;
+  std::array<float, 2> variances{};
   for (int i = 0; i < current.grid().area(); i += 5) {
     if (backward.known[i] == 0) continue;
     const float a = current.colour[0][i] - current.meanLuma;
     const float b = previous.colour[0][backward.target[i]] - previous.meanLuma;
-    together += 2 * a * b + kFlatVariance;
-    apart += a * a + b * b + kFlatVariance;
+    together += a * b + kFlatVariance / 2;
+    variances[0] += a * a + kFlatVariance / 2;
+    variances[1] += b * b + kFlatVariance / 2;
     open += backward.open[i];
     ++count;
   }
-  return count > 0 && together / apart + open / count < kCutBelow;
+  // The correlation ignores a gain, so a flash is no cut.
+  return count > 0 && together / std::sqrt(variances[0] * variances[1]) + open / count < kCutBelow;
 }
 
 }  // namespace govos

@@ -67,9 +67,9 @@ class AnchoredSolver final : public Solver {
  public:
   AnchoredSolver(const SolverContext& context, Size grid, int priors)
       : context_(context),
-        parameters_(GraphParameters::of(context.settings.preset, context.appearance != nullptr)),
+        parameters_(GraphParameters::of(context.settings.preset, context.evidence->hasNetworks())),
         grid_(grid),
-        evidence_(priors, context.appearance, context.choice),
+        evidence_(*context.evidence),
         guides_(guidesFor(priors)),
         inputs_(Guides + static_cast<int>(guides_.size())),
         window_(context.backend,
@@ -85,10 +85,6 @@ class AnchoredSolver final : public Solver {
 
   /// Each arrival updates the same few ages, so every frame costs the same and there are no seams.
   void add(const Observation& observation) override {
-    {
-      const Stopwatch stopwatch(context_.times.evidence);
-      evidence_.observe(observation, draft_, context_.pool);
-    }
     interval_ = observation.interval;
     if (!notes_.empty()) {
       notes_.back().priors = evidence_.priors().weights(true);
@@ -128,7 +124,7 @@ class AnchoredSolver final : public Solver {
     BackwardPass backward(interval_);
     for (int frame = window_.newest(); frame >= settled_; --frame) {
       update(frame, Final);
-      if (!context_.choice.active()) lookBack(frame, backward);
+      if (!evidence_.chosen()) lookBack(frame, backward);
     }
   }
 
@@ -147,13 +143,13 @@ class AnchoredSolver final : public Solver {
   }
 
   [[nodiscard]] std::size_t frameBytes() const override { return window_.frameBytes(); }
-  [[nodiscard]] const Evidence* evidence() const override { return &evidence_; }
+  [[nodiscard]] const Plane& draft() const override { return draft_; }
 
  private:
   [[nodiscard]] std::vector<Guide> guidesFor(int priors) const {
     std::vector<Guide> guides;
     if (priors > 0) guides.push_back({&evidence_.priors().consensus(), parameters_.priorCells});
-    if (context_.appearance != nullptr) {
+    if (evidence_.hasNetworks()) {
       guides.push_back({&evidence_.object(), parameters_.objectCells});
     }
     return guides;
@@ -267,7 +263,7 @@ class AnchoredSolver final : public Solver {
   SolverContext context_;
   GraphParameters parameters_;
   Size grid_;
-  Evidence evidence_;
+  const Evidence& evidence_;
   std::vector<Guide> guides_;
   int inputs_;
   Window window_;

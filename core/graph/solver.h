@@ -13,8 +13,8 @@ struct SolverContext {
   Backend& backend;
   ThreadPool& pool;
   StageTimes& times;
-  AppearanceStage* appearance;  ///< Null without the networks.
-  Choice& choice;
+  /// Has seen each frame before the solver takes it. Null if the method asks for none.
+  const Evidence* evidence;
 };
 
 /// A method's schedule: which frame is propagated and regressed when.
@@ -30,8 +30,8 @@ class Solver {
   virtual void settle(FrameLabels& result) = 0;
   /// The memory that an unsettled frame takes.
   [[nodiscard]] virtual std::size_t frameBytes() const = 0;
-  /// The newest frame's, for looking at. Null if the method gathers none.
-  [[nodiscard]] virtual const Evidence* evidence() const = 0;
+  /// The newest frame's labels as they stand, from which the next frame's evidence starts.
+  [[nodiscard]] virtual const Plane& draft() const = 0;
 };
 
 /// The short side of the graph's grid, in nodes.

@@ -33,7 +33,7 @@ class SpectralSolver final : public Solver {
         radius_(context.settings.radius > 0 ? context.settings.radius : kPaperRadius),
         reachAhead_(wholeShot() ? radius_ : std::min(radius_, context.settings.lookahead / 2)),
         planes_{(uses(ColourFeature) ? 3 : 0) + (uses(PriorFeature) ? priors : 0) +
-                (context.appearance != nullptr ? 1 : 0)},
+                (context.evidence != nullptr ? 1 : 0)},
         window_(context.backend,
                 {.grid = grid,
                  .radius = radius_,
@@ -54,7 +54,6 @@ class SpectralSolver final : public Solver {
     for (const Plane& plane : inputs_) inputList_.push_back(&plane);
     centreWeight(grid, kStartSigma, gaussian_);
     if (options_.extraSteps) uploadEmphasis();
-    if (context.appearance != nullptr) evidence_.emplace(0, context.appearance, context.choice);
   }
 
   void add(const Observation& observation) override {
@@ -64,6 +63,7 @@ class SpectralSolver final : public Solver {
     }
     prepareInputs(observation);
     if (observation.ignored != nullptr) ignored_ = *observation.ignored;
+    if (observation.ignored == nullptr) ignored_.resize({});
     window_.releaseBefore(settled_);
     window_.add(observation.pair, inputList_);
     if (wholeShot()) return;
@@ -99,9 +99,7 @@ class SpectralSolver final : public Solver {
   }
 
   [[nodiscard]] std::size_t frameBytes() const override { return window_.frameBytes(); }
-  [[nodiscard]] const Evidence* evidence() const override {
-    return evidence_ ? &*evidence_ : nullptr;
-  }
+  [[nodiscard]] const Plane& draft() const override { return lastSeed_; }
 
  private:
   [[nodiscard]] bool wholeShot() const { return context_.settings.lookahead == kWholeShot; }
@@ -142,18 +140,13 @@ class SpectralSolver final : public Solver {
       ++input;
     }
 
-    if (evidence_) {
-      const Stopwatch stopwatch(context_.times.evidence);
-      evidence_->observe(observation, lastSeed_, context_.pool);
-      lastSeed_ = evidence_->seeds().current;
-      *input++ = lastSeed_;
-    }
+    if (context_.evidence != nullptr) *input++ = lastSeed_ = context_.evidence->seeds().current;
 
     Plane& start = *input;
     start.assign(grid, options_.start == Start::Uniform ? 1 : 0);
     if (options_.start == Start::Gaussian) start = gaussian_;
     // The extra steps keep a broad start from ever shrinking to a small object.
-    if (options_.start == Start::Gaussian && evidence_)
+    if (options_.start == Start::Gaussian && context_.evidence != nullptr)
       start.generate(grid, [&](int i) { return start[i] * lastSeed_[i]; });
     if (options_.start == Start::Random) {
       std::uniform_real_distribution<float> unit;
@@ -282,7 +275,6 @@ class SpectralSolver final : public Solver {
   std::vector<Plane> inputs_;
   std::vector<const Plane*> inputList_;
   std::vector<float*> planeList_;
-  std::optional<Evidence> evidence_;  // Only for the head's hint.
   Plane lastSeed_;
   Plane ignored_;
   Plane gaussian_;

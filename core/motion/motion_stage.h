@@ -33,6 +33,10 @@ class MotionStage {
   void observe(const Observation& frame, const Expectation& expected, Visibility visibility,
                ThreadPool& pool, Movers& movers);
 
+  /// Of the newest frame's nodes. A shot's first frame has no motion.
+  [[nodiscard]] const Motion& behind() const { return current_.behind; }
+  [[nodiscard]] const Plane& contrast() const { return current_.contrast; }
+
  private:
   void start(const Snapshot& first, Movers& movers);
 

@@ -44,6 +44,11 @@ fs::path installedFolder() {
 
 }  // namespace
 
+fs::path ModelFolder::fileFor(std::string_view name) const {
+  const bool added = name == "classifier.onnx" || name == "confirmer.onnx";
+  return (added && !isThere(path / name) ? installedFolder() : path) / name;
+}
+
 ModelFolder findModelFolder() {
   const fs::path chosen = pathIn("GOVOS_MODEL_PATH");
   if (chosen.empty()) return {installedFolder(), ""};

@@ -12,6 +12,9 @@ inline constexpr const char* kRuntimeFile = "libgovos-ort.so.1";
 struct ModelFolder {
   std::filesystem::path path;
   std::string warning;  ///< Why GOVOS_MODEL_PATH was passed over, if it was.
+
+  /// One of our networks. Those that the folder of an earlier release lacks are the installed ones.
+  [[nodiscard]] std::filesystem::path fileFor(std::string_view name) const;
 };
 
 /// GOVOS_MODEL_PATH, or else the folder beside this code.

@@ -73,8 +73,8 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
                             .device = extras.cudaDevice(),
                             .threads = std::clamp(threadCountFor(settings.threads) / 2, 1, 4)};
   const auto own = [&](const char* name) {
-    return shared<Network>([&] { return loadSealed(single, folder.path / name); }, folder.path,
-                           name);
+    const fs::path file = folder.fileFor(name);
+    return shared<Network>([&] { return loadSealed(single, file); }, file);
   };
   try {
     trunk = shared<Trunk>([&] { return std::make_shared<Trunk>(folder.path, wide); }, folder.path,
@@ -82,6 +82,8 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
                           wide.device, wide.threads);
     neck = own("neck.onnx");
     head = own("head.onnx");
+    classifier = own("classifier.onnx");
+    confirmer = own("confirmer.onnx");
   } catch (const NotInstalled& error) {
     const std::string cause =
         std::string(error.what()) +

@@ -4,7 +4,8 @@ namespace govos {
 namespace {
 
 constexpr int kLabel = 3;
-constexpr float kFaint = 0.02F;  // Labels below this are background beyond doubt.
+constexpr float kFaint = 0.02F;          // Labels below this are background beyond doubt.
+constexpr std::array kThin{0.4F, 0.6F};  // The share of a window that such an object fills.
 
 // The signals whose products are averaged, after the four signals themselves.
 constexpr std::array<std::array<int, 2>, 9> kProducts{
@@ -85,7 +86,10 @@ void EdgeModel::fit(const Plane& labels, const ColourPlanes& colour,
     for (int i = first; i < last; ++i) {
       const float byColour = slope[0][i] * signals_[0][i] + slope[1][i] * signals_[1][i] +
                              slope[2][i] * signals_[2][i];
-      level[i] = mix(signals_[kLabel][i], constant[i] + byColour, parameters.smoothing);
+      // What is thinner than the window would be smoothed away, unless its colour stands out.
+      const float thin = signals_[kLabel][i] * ramp(means_[kLabel][i], kThin[1], kThin[0]);
+      level[i] =
+          mix(signals_[kLabel][i], constant[i] + byColour, parameters.smoothing * (1 - thin));
       constant[i] = level[i] - byColour;
     }
   });

@@ -1,11 +1,10 @@
 #include "output/instance_painter.h"
 
 #include <climits>
-#include <cstring>
 
 namespace govos {
 
-/// Two sweeps give each node the label of the nearest that has distance 0.
+/// Two sweeps give each node the slot of the nearest that has distance 0.
 void InstancePainter::spread() {
   const auto [width, height] = nearest_.size();
   const auto take = [&](int node, int from) {
@@ -23,34 +22,37 @@ void InstancePainter::spread() {
   }
 }
 
-void InstancePainter::prepare(const Tracker& tracker, float threshold, Plane& labels) {
+bool InstancePainter::prepare(const FrameTracks& tracks, float threshold, Plane& labels) {
   const Size grid = labels.size();
-  const auto tracks = tracker.tracks();
+  const std::vector<Sighting>& sightings = tracks.sightings;
   int seen = 0;
-  int only = 0;
-  bool culled = false;
-  for (int label = 1; label < std::ssize(tracks); ++label) {
-    if (tracks[label].id == 0 || tracks[label].area == 0) continue;
+  int shown = 0;
+  std::uint8_t only = 0;
+  for (std::size_t slot = 1; slot < sightings.size(); ++slot) {
+    if (sightings[slot].serial == 0 || sightings[slot].area == 0) continue;
     ++seen;
-    only = label;
-    culled = culled || !tracks[label].shown;
+    shown += sightings[slot].shown ? 1 : 0;
+    only = sightings[slot].shown ? slot : only;
   }
-  distance_.resize(grid);
-  if (seen <= 1) return nearest_.assign(grid, only);
-  nearest_ = tracker.owners();
-  const bool full = seen == Tracker::kMostLabels;
-  distance_.generate(grid, [&](int i) {
-    return nearest_[i] != 0 || (full && labels[i] > threshold) ? 0 : 2 * kMaxSide;
-  });
-  spread();
-  for (int i = 0; i < grid.area() && culled; ++i) {
-    if (nearest_[i] == 0 || !tracks[nearest_[i]].shown) labels[i] = 0;
+  if (shown == 0) return false;
+  if (seen > 1) {
+    nearest_ = tracks.owners;
+    // With every slot taken, what has none stays without a label.
+    const bool full = seen == UINT8_MAX;
+    distance_.generate(grid, [&](int i) {
+      return nearest_[i] != 0 || (full && labels[i] > threshold) ? 0 : 2 * kMaxSide;
+    });
+    spread();
+    if (shown == seen) return true;
+    for (int i = 0; i < grid.area(); ++i) {
+      if (sightings[nearest_[i]].shown) continue;
+      labels[i] = 0;
+      distance_[i] = 2 * kMaxSide;
+    }
   }
-  // What the edges of the others still draw is theirs.
-  if (!culled) return;
-  for (int i = 0; i < grid.area(); ++i)
-    distance_[i] = tracks[nearest_[i]].shown ? distance_[i] : 2 * kMaxSide;
-  spread();
+  // What the edges of the shown ones draw is theirs.
+  shown > 1 ? spread() : nearest_.assign(grid, only);
+  return true;
 }
 
 void InstancePainter::drawRun(const MaskView& mask, const MaskView& picture, int y, int first,
@@ -71,13 +73,11 @@ void InstancePainter::drawRun(const MaskView& mask, const MaskView& picture, int
            std::min(tally.top, y), y + 1};
 }
 
-void InstancePainter::draw(const Tracker& tracker, const MaskView& mask, Rect box,
+void InstancePainter::draw(const FrameTracks& tracks, const MaskView& mask, Rect box,
                            const MaskView& picture, Rect region, float agreement,
                            Report::State& report) {
   const auto [width, height] = mask.size;
   const Size grid = nearest_.size();
-  for (int y = 0; y < height && picture.data != nullptr; ++y)
-    std::memset(picture.data + y * picture.stride, 0, width);
   tallies_.fill({0, INT_MAX, 0, INT_MAX, 0});
   const auto pixelOf = [&, right = width](int node) {
     return std::clamp((node * right + grid.width / 2) / grid.width, box.x, box.x + box.width);
@@ -85,49 +85,29 @@ void InstancePainter::draw(const Tracker& tracker, const MaskView& mask, Rect bo
   const int firstNode = std::max(box.x * grid.width / width - 1, 0);
   const int lastNode = std::min((box.x + box.width) * grid.width / width + 1, grid.width);
   for (int y = box.y; y < box.y + box.height; ++y) {
-    const int* nodes = nearest_.row((2 * y + 1) * grid.height / (2 * height));
+    const std::uint8_t* nodes = nearest_.row((2 * y + 1) * grid.height / (2 * height));
     for (int first = firstNode, last = first; first < lastNode; first = last) {
       while (last < lastNode && nodes[last] == nodes[first]) ++last;
       drawRun(mask, picture, y, pixelOf(first),
-              last == lastNode ? box.x + box.width : pixelOf(last), nodes[first]);
+              last == lastNode ? box.x + box.width : pixelOf(last),
+              tracks.sightings[nodes[first]].label);
     }
   }
 
-  report.instances.clear();
-  for (int label = 1; label < std::ssize(tracker.tracks()); ++label) {
-    const auto [area, left, right, top, bottom] = tallies_[label];
-    const Track& track = tracker.tracks()[label];
-    if (area == 0) continue;
+  for (const Sighting& sighting : tracks.sightings) {
+    const auto [area, left, right, top, bottom] = tallies_[sighting.label];
+    if (!sighting.shown || area == 0) continue;
     report.instances.push_back(
-        {.id = track.id,
-         .label = label,
+        {.id = sighting.id,
+         .label = sighting.label,
          .box = {region.x + left, region.y + top, right - left, bottom - top},
          .area = area,
-         .confidence = track.level * agreement,
-         .velocityX = 1.0 * track.whole.velocity.x * width / grid.width,
-         .velocityY = 1.0 * track.whole.velocity.y * height / grid.height});
+         .confidence = sighting.level * agreement,
+         .velocityX = 1.0 * sighting.velocity.x * width / grid.width,
+         .velocityY = 1.0 * sighting.velocity.y * height / grid.height});
   }
-  report.overflowed = tracker.overflowed();
-}
-
-void InstancePainter::reportChanges(const Tracker& tracker, Seconds interval,
-                                    Report::State& report) {
-  report.entered.clear();
-  report.left.clear();
-  for (int label = 1; label < std::ssize(tracker.tracks()); ++label) {
-    Listed& listed = listed_[label];
-    if (listed.last.id == 0) continue;
-    listed.missed = tallies_[label].area > 0 ? 0 : listed.missed + interval;
-    if (listed.last.id == tracker.tracks()[label].id &&
-        !Tracker::givesUpAfter(listed.missed, interval))
-      continue;
-    report.left.push_back(listed.last);
-    listed = {};
-  }
-  for (const Instance& instance : report.instances) {
-    if (listed_[instance.label].last.id == 0) report.entered.push_back(instance);
-    listed_[instance.label].last = instance;
-  }
+  std::ranges::sort(report.instances, {}, &Instance::label);
+  report.overflowed = tracks.overflowed;
 }
 
 }  // namespace govos

@@ -5,6 +5,8 @@
 #include <string>
 #include <tuple>
 
+#include "output/glyphs.h"
+
 namespace govos {
 namespace {
 
@@ -126,10 +128,7 @@ void Overlay::outline(const Picture& canvas, const Picture& mask, Rgb colour) {
 }
 
 void Overlay::mark(const Picture& canvas, const MaskView& labels, int label, Rect box,
-                   std::uint64_t number, float opacity) {
-  // Three columns of five dots, from the top left.
-  constexpr std::array kDigits{075557, 026227, 071747, 071717, 055711,
-                               074717, 074757, 071111, 075757, 075717};
+                   std::uint64_t number, std::string_view caption, float opacity) {
   constexpr float kGoldenAngle = 2.4F;
   const Rect whole = canvas.region;
   const auto within = [&](Rect rect) {
@@ -159,20 +158,25 @@ void Overlay::mark(const Picture& canvas, const MaskView& labels, int label, Rec
                : 0;
   });
 
-  const std::string text = std::to_string(number);
   const int dot = lineWidth(canvas);
-  const Size size{(4 * static_cast<int>(text.size()) + 1) * dot, 7 * dot};
-  const Rect sign{box.x + (box.width - size.width) / 2, box.y + (box.height - size.height) / 2,
-                  size.width, size.height};
-  paint(within(sign), {0, 0, 0},
-        [&](int x, int y) { return x >= sign.x && y >= sign.y ? 1.0F : 0.0F; });
-  paint(within(sign), {1, 1, 1}, [&](int x, int y) {
-    const int column = (x - sign.x) / dot - 1;
-    const int row = (y - sign.y) / dot - 1;
-    if (column < 0 || column % 4 == 3 || row < 0 || row > 4) return 0.0F;
-    return static_cast<float>(kDigits.at(text[column / 4] - '0') >> (14 - 3 * row - column % 4) &
-                              1);
-  });
+  const auto write = [&](std::string_view text, int middle) {
+    const Size size{(4 * static_cast<int>(text.size()) + 1) * dot, 7 * dot};
+    const auto inside = [](int centre, int length, int start, int room) {
+      return std::max(std::min(centre - length / 2, start + room - length), start);
+    };
+    const Rect sign{inside(box.x + box.width / 2, size.width, whole.x, whole.width),
+                    inside(middle, size.height, whole.y, whole.height), size.width, size.height};
+    paint(within(sign), {0, 0, 0},
+          [&](int x, int y) { return x >= sign.x && y >= sign.y ? 1.0F : 0.0F; });
+    paint(within(sign), {1, 1, 1}, [&](int x, int y) {
+      const int column = (x - sign.x) / dot - 1;
+      const int row = (y - sign.y) / dot - 1;
+      if (column < 0 || column % 4 == 3 || row < 0 || row > 4) return 0.0F;
+      return glyphHasDot(text[column / 4], column % 4, row) ? 1.0F : 0.0F;
+    });
+  };
+  write(caption, box.y - 4 * dot);
+  write(std::to_string(number), box.y + box.height / 2);
 }
 
 void Overlay::frame(const Picture& canvas, Rect box, Rgb colour) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string_view>
+
 #include "image/filters.h"
 #include "image/picture_reader.h"
 
@@ -19,9 +21,9 @@ class Overlay {
   /// `box` is in the canvas's pixels, like its region.
   void frame(const Picture& canvas, Rect box, Rgb colour);
   /// Tints the pixels of `box` that have this label, in its own colour, and writes `number` on
-  /// them.
+  /// them and `caption` above them, as far as glyphs.h has its characters.
   void mark(const Picture& canvas, const MaskView& labels, int label, Rect box,
-            std::uint64_t number, float opacity);
+            std::uint64_t number, std::string_view caption, float opacity);
   /// The usual colour wheel: hue is the direction, and saturation the speed.
   void showFlow(const Picture& canvas, const FlowField& flow);
 

@@ -2,58 +2,38 @@
 
 #include "base/effort.h"
 #include "govos/frame.h"
-#include "image/measures.h"
-#include "image/placement.h"
-#include "image/regions.h"
 #include "output/fine_edges.h"
 #include "output/finish.h"
-#include "output/frame_record.h"
 #include "output/instance_painter.h"
 #include "output/matte.h"
 #include "output/prior_edges.h"
+#include "tracks/frame_record.h"
 
 namespace govos {
 
-/// From a frame's final labels to its mask.
+/// Draws the tracks of a frame that are shown.
 class Renderer {
  public:
-  struct Options {
-    Measure minArea;
-    bool identities;
-    int maxObjects;
-    Preset preset;
+  struct Canvas {
+    const Frame& frame;
+    const MaskView& mask;
+    const MaskView& labels;  ///< It may have no data.
+    const MaskStyle& style;
+    Report::State* report;  ///< Gets an instance for each object. Null without identities.
   };
 
-  Renderer(const Options& options, ThreadPool& pool, Report::State& report)
-      : options_(options),
-        pool_(pool),
-        report_(report),
-        matte_(EdgeParameters::of(options.preset)) {}
+  Renderer(Preset preset, ThreadPool& pool)
+      : preset_(preset), pool_(pool), matte_(EdgeParameters::of(preset)) {}
 
-  [[nodiscard]] const Options& options() const { return options_; }
-  [[nodiscard]] bool tracks() const { return options_.identities || options_.maxObjects > 0; }
-
-  /// Records come in their order. One comes `again` for each repeat of its frame.
-  Object draw(const FrameRecord& record, bool again, Effort effort, const Frame& frame,
-              const MaskView& mask, const MaskStyle& style, const MaskView& labelPicture);
-  /// Ends all objects but chosen ones.
-  void reset() {
-    if (!report_.chosen) tracker_.restart(nullptr);
-  }
+  Object draw(const FrameRecord& record, Effort effort, const Canvas& canvas);
 
  private:
-  void dropSpecks(const Placement& placement, float threshold);
+  Object drawObjects(const FrameRecord& record, Effort effort, const Canvas& canvas);
 
-  Options options_;
+  Preset preset_;
   ThreadPool& pool_;
-  Report::State& report_;
-  Tracker tracker_;
   InstancePainter painter_;
   Plane labels_;
-  Plane work_;
-  Filters filters_;
-  Regions regions_;
-  std::vector<int> sizes_;
   Matte matte_;
   FineEdges fineEdges_;
   PriorEdges priorEdges_;

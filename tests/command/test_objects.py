@@ -18,6 +18,14 @@ def test_lines_list_the_objects(clip, tmp_path):
         assert (only["id"], only["label"], only["box"], only["area"]) == (
             1, 1, line["box"], line["area"])
         assert 0.5 < only["confidence"] <= 1 and len(only["velocity"]) == 2
+        assert only["class"] == "other"
+
+
+def test_classes_keep_only_those_named(clip, tmp_path):
+    for flags, count in ((["--classes", "person,vehicle"], 0),
+                         (["--classes", "animal", "--classes", "other"], 1)):
+        lines = lines_of(clip, tmp_path, *flags)
+        assert {(len(line["objects"]), line["area"] > 0) for line in lines} == {(count, count > 0)}
 
 
 def test_a_mask_chooses_at_its_time_and_labels_have_davis_palette(clip, soft_masks, tmp_path):
@@ -35,7 +43,10 @@ def test_a_mask_chooses_at_its_time_and_labels_have_davis_palette(clip, soft_mas
 @pytest.mark.parametrize("flags, cause", [
     (["--select", "500,5"], "outside"), (["--select", "none.png"], "none.png"),
     (["--select", "5,5@"], "SECONDS"), (["--select", "here"], "X,Y"),
-    (["--ignore", "0,0,9,9", "--ignore", "1,2,3"], '"1,2,3"'), (["--min-area", "big"], "min-area")])
+    (["--ignore", "0,0,9,9", "--ignore", "1,2,3"], '"1,2,3"'), (["--min-area", "big"], "min-area"),
+    (["--classes", "person,dog"], '"dog"'), (["--sensitivity", "2"], "sensitivity"),
+    (["--sensitivity", "nan"], "sensitivity"),
+    (["--classes", "person", "--preset", "fast"], "networks")])
 def test_wrong_text_is_one_line_and_no_result(clip, flags, cause, tmp_path):
     result = run(GOVOS, "segment", clip, "-o", "out.jsonl", *flags, cwd=tmp_path, status=1)
     assert cause in result.stderr and result.stderr.count("\n") == 1
@@ -72,6 +83,19 @@ def test_a_choice_is_one_object_however_it_was_saved(clip, pictures, soft_masks,
         assert float(scores.split()[-3]) > 95, name
 
 
+@pytest.mark.parametrize("quality", [30, 90, 95, 96, 97, 98, 99, 100])
+def test_a_choice_is_one_object_at_any_jpeg_quality(clip, soft_masks, quality, tmp_path):
+    mask = (soft_masks[0] > 127).astype(np.uint8) * 255
+    box = np.zeros_like(mask)
+    box[20:61, 50:109] = 255
+    for levels in (mask, box, np.dstack([mask] * 3), np.dstack([mask, 0 * mask, 0 * mask])):
+        Image.fromarray(levels).save(tmp_path / "a.jpg", quality=quality)
+        first = lines_of(clip, tmp_path, "--select", "a.jpg", "--end", "0.1", "--preset", "fast")[0]
+        (only,) = first["objects"]
+        assert only["area"] == pytest.approx(np.count_nonzero(box if levels is box else mask),
+                                             rel=0.15)
+
+
 @pytest.mark.parametrize("name, colours, note", [
     ("colours.png", [(255, 0, 0), (0, 90, 255)], ""),
     ("colours.jpg", [(255, 0, 0), (0, 90, 255)], "a colour for each of 2 objects"),
@@ -90,4 +114,5 @@ def test_count_prints_each_objects_first_and_last_sighting(clip, tmp_path):
     printed = run(GOVOS, "segment", clip, "-o", "out.jsonl", "--count", cwd=tmp_path).stdout
     first, *_, last = map(json.loads, (tmp_path / "out.jsonl").read_text().splitlines())
     assert json.loads(printed) == {"id": 1, "first_time": 0, "last_time": last["time"],
-                                   "first_box": first["box"], "last_box": last["box"]}
+                                   "first_box": first["box"], "last_box": last["box"],
+                                   "class": "other"}

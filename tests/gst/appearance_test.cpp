@@ -97,6 +97,14 @@ TEST(Appearance, AFolderWithTheOldNetworksIsOneWarningAndTheInstalledOnesAreUsed
   EXPECT_THAT(rig.complaints(GST_MESSAGE_WARNING), HasSubstr("GOVOS_MODEL_PATH"));
 }
 
+TEST(Appearance, AFolderWithoutTheNetworksForTracksTakesTheInstalledOnes) {
+  const OtherModels models;
+  for (const char* name : {"classifier.onnx", "confirmer.onnx"}) models.remove(name);
+  Rig rig("govosflow ! govos name=g appearance=light");
+  EXPECT_GT(numberOf(statsAfter(rig, 3), "key-frames"), 0U);
+  EXPECT_EQ(rig.complaints(GST_MESSAGE_WARNING), "");
+}
+
 TEST(Appearance, WithoutAnAcceleratorAutoTakesTheCpuAndANamedOneSaysWhatIsMissing) {
   const OtherModels models;
   models.remove("provider");
@@ -110,7 +118,8 @@ TEST(Appearance, WithoutAnAcceleratorAutoTakesTheCpuAndANamedOneSaysWhatIsMissin
 }
 
 TEST(Appearance, ADamagedFileIsAnErrorThatNamesIt) {
-  for (const char* name : {"dinov2.onnx", "neck.onnx", "head.onnx"}) {
+  for (const char* name :
+       {"dinov2.onnx", "neck.onnx", "head.onnx", "classifier.onnx", "confirmer.onnx"}) {
     const OtherModels models;
     models.damage(name);
     Rig rig("govosflow ! govos preset=quality");

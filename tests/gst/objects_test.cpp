@@ -3,9 +3,9 @@
 
 #include <set>
 
-#include "identity/tracker.h"
 #include "media/pictures.h"
 #include "objects.h"
+#include "tracks/track_list.h"
 
 namespace govos::test {
 namespace {
@@ -81,7 +81,7 @@ TEST(ObjectScenes, ASmallOneThatFollowsALargeOneIsNoPieceOfIt) {
 
 TEST(Objects, NoneEverHasTheIdZero) {
   cv::RNG random(5);
-  Tracker tracker;
+  TrackList tracker;
   const Size grid{40, 30};
   const ColourPlanes colour{Plane(grid, 100), Plane(grid, 128), Plane(grid, 128)};
   Link still{.flow = {Plane(grid), Plane(grid)}, .open = Plane(grid, 1)};
@@ -96,7 +96,7 @@ TEST(Objects, NoneEverHasTheIdZero) {
     if (frame % 6 == 0) tracker.restart(nullptr);
     tracker.follow({labels, 0.5F, colour, frame > 0 ? &still : nullptr, 1, 0.04F});
     for (int i = 0; i < grid.area(); ++i)
-      ASSERT_TRUE(labels[i] == 0 || tracker.tracks()[tracker.owners()[i]].id != 0) << frame;
+      ASSERT_TRUE(labels[i] == 0 || tracker.tracks()[tracker.owners()[i]].serial != 0) << frame;
   }
 }
 

@@ -29,6 +29,12 @@ class GOVOS_API Engine {
   /// unevenly, call it before each, with 1 / the seconds since the one before.
   void describeStream(Rect visible, double framesPerSecond);
 
+  /// Goes on with other settings, and keeps the objects, their ids and a choice. A change of
+  /// `ignore` holds from the next push, and one of the other settings about objects from the next
+  /// pull. Any other change drains first. False, and nothing changes, if it needs a new engine: for
+  /// another method, preset, appearance, back end or GPU, or where networks come or go.
+  bool reconfigure(const Settings& settings, const ExtraSettings& extras);
+
   void push(const Frame& frame);
 
   /// Whether the oldest frame that has not been pulled has its final labels.
@@ -67,8 +73,10 @@ class GOVOS_API Engine {
   [[nodiscard]] StageTimes times() const;
   [[nodiscard]] const Report& report() const;
 
- private:
+  /// For govos's own use.
   class State;
+
+ private:
   std::unique_ptr<State> state_;
 };
 

@@ -30,6 +30,15 @@ enum class InferenceProvider {
   OpenVino,
 };
 
+/// What kind of thing an object is. Without the networks, each is Other.
+enum class ObjectClass { Other, Person, Animal, Vehicle };
+inline constexpr int kObjectClasses = 4;
+
+/// "other", "person", "animal" or "vehicle".
+constexpr const char* nameOf(ObjectClass objectClass) {
+  return std::array{"other", "person", "animal", "vehicle"}[static_cast<int>(objectClass)];
+}
+
 /// One of the objects in a mask.
 struct Instance {
   std::uint64_t id = 0;  ///< From 1, and never used again by this engine.
@@ -90,9 +99,20 @@ class GOVOS_API ExtraSettings {
   /// Only so many of the most prominent objects are kept. 0, the default, is all.
   ExtraSettings& setMaxObjects(int count);
   [[nodiscard]] int maxObjects() const;
+  /// From 0 to 1, and 0.5 by default. Higher confirms more tracks, and 1 confirms all.
+  ExtraSettings& setSensitivity(double sensitivity);
+  [[nodiscard]] double sensitivity() const;
+  /// Only objects of these classes are kept, such as "person,vehicle". If it is empty, all are. It
+  /// needs the networks.
+  ExtraSettings& setClasses(std::string classes);
+  [[nodiscard]] const std::string& classes() const;
+
+  /// For govos's own use.
+  struct State;
+  explicit ExtraSettings(const State& state);
+  [[nodiscard]] const State& state() const { return *state_; }
 
  private:
-  struct State;
   std::unique_ptr<State> state_;
 };
 
@@ -113,7 +133,7 @@ class GOVOS_API Report {
   /// ...and the seconds that they took, mostly on another thread than the caller's.
   [[nodiscard]] double networkSeconds() const;
 
-  // These five are about the frame that was pulled last, and valid until the next pull.
+  // These six are about the frame that was pulled last, and valid until the next pull.
 
   /// Its objects, by label.
   [[nodiscard]] std::span<const Instance> instances() const;
@@ -121,6 +141,8 @@ class GOVOS_API Report {
   [[nodiscard]] std::span<const Instance> entered() const;
   /// Those that are now given up, as they were last seen.
   [[nodiscard]] std::span<const Instance> left() const;
+  /// The class of any of those.
+  [[nodiscard]] ObjectClass classOf(const Instance& instance) const;
   /// Whether there have been more objects than labels.
   [[nodiscard]] bool overflowed() const;
   /// Whether its mask is of a choice, and not of all that moves.

@@ -119,6 +119,32 @@ static inline gboolean govos_structure_get_nth_instance(const GstStructure* s, g
              gst_value_get_structure(gst_value_array_get_value(objects, index)), instance);
 }
 
+/* An object's class, from where govos_structure_get_instance() reads the rest: "person", "animal",
+ * "vehicle" or "other". It belongs to the structure. */
+static inline const gchar* govos_structure_get_class(const GstStructure* s) {
+  const gchar* name = gst_structure_get_string(s, "class");
+  return name != NULL ? name : "other";
+}
+
+/* That of an entry of the "objects" of a message or of a mask meta. NULL beyond the last. */
+static inline const gchar* govos_structure_get_nth_class(const GstStructure* s, guint index) {
+  const GValue* objects = gst_structure_get_value(s, "objects");
+  if (objects == NULL || index >= gst_value_array_get_size(objects)) return NULL;
+  return govos_structure_get_class(
+      gst_value_get_structure(gst_value_array_get_value(objects, index)));
+}
+
+/* That of the buffer's object with this id. NULL if it has none. */
+static inline const gchar* govos_buffer_get_class(GstBuffer* buffer, guint64 id) {
+  const GstStructure* s = govos_buffer_get_structure(buffer, GOVOS_MASK_META_NAME);
+  GovosInstance instance;
+  guint index = 0;
+  for (; s != NULL && govos_structure_get_nth_instance(s, index, &instance); ++index) {
+    if (instance.id == id) return govos_structure_get_nth_class(s, index);
+  }
+  return NULL;
+}
+
 /* Gives the buffer's objects one by one, and then FALSE. `*state` is NULL at first. */
 static inline gboolean govos_buffer_iterate_instances(GstBuffer* buffer, gpointer* state,
                                                       GovosInstance* instance) {

@@ -26,16 +26,19 @@ struct Member {
   int colour;  ///< Its bin.
   Point place;
   Point velocity;  ///< For each frame of the stream.
-  int owner;       ///< The label of its track, or 0.
+  int owner;       ///< The slot of its track, or 0.
   int former;      ///< That of the node that its chain comes from, or 0.
 };
+
+/// The covariance of their places: xx, xy and yy.
+std::array<float, 3> spreadOf(std::span<const Member> members, Point centre);
 
 /// What some members are like.
 struct Shape {
   float area = 0;
   Point centre;
   Point velocity;                 ///< Their median.
-  std::array<float, 3> spread{};  ///< The covariance of their places: xx, xy and yy.
+  std::array<float, 3> spread{};  ///< See spreadOf().
   Histogram colours;
 
   /// `scratch` is working memory.
@@ -49,25 +52,6 @@ struct Shape {
     return std::sqrt(greater(yy * d.x * d.x - 2 * xy * d.x * d.y + xx * d.y * d.y, 0) /
                      (4 * (xx * yy - xy * xy)));
   }
-};
-
-/// One object, from when it is first seen until it has been hidden for too long.
-struct Track {
-  std::uint64_t id = 0;  ///< 0 while its label is free.
-  Shape whole;           ///< As it would be if nothing hid it.
-  float area = 0;        ///< What is seen of it in this frame.
-  float level = 0;       ///< The mean label of that.
-  float prominence = 0;  ///< A running mean of that area.
-  int views = 0;         ///< Frames in which it was seen...
-  Seconds age = 0;       ///< ...their time...
-  Seconds hidden = 0;    ///< ...and the time since the last of them.
-  bool crowded = false;  ///< It touches another in this frame.
-  bool shown = false;    ///< It is among the most prominent.
-
-  /// Takes in what is seen of it. `moving` is false in a frame without flow.
-  void update(const Shape& seen, bool moving, Seconds interval);
-  /// Moves it to a grid that has `factor` times as many nodes each way.
-  void rescale(float factor);
 };
 
 }  // namespace govos

@@ -6,6 +6,7 @@
 #include "frame/frame_labels.h"
 #include "frame/link.h"
 #include "frame/selection.h"
+#include "tracks/sighting.h"
 
 namespace govos {
 
@@ -14,8 +15,11 @@ struct FrameRecord {
   Placement placement;
   ColourPlanes colour;
   std::array<Plane, kMaxPriors> priors;
+  FrameEvidence evidence;
   FrameLabels result;
-  Link backward;  ///< Only with identities, or for a whole shot.
+  FrameTracks tracks;
+  Link backward;
+  bool wholeShot = false;  ///< It has waited for the end of its shot.
   bool linked = false;
   int frames = 1;        ///< Of the stream, since the one before...
   Seconds interval = 0;  ///< ...and the time since then.

@@ -1,4 +1,4 @@
-#include "identity/region_divider.h"
+#include "tracks/region_divider.h"
 
 namespace govos {
 namespace {

@@ -16,8 +16,16 @@ struct Report::State {
   std::vector<Instance> instances;
   std::vector<Instance> entered;
   std::vector<Instance> left;
+  std::vector<std::pair<std::uint64_t, ObjectClass>> classes;  ///< Of all those, by id.
   bool overflowed = false;
   bool chosen = false;
+
+  /// Forgets the last frame's objects.
+  void startFrame(bool ofAChoice) {
+    for (std::vector<Instance>* list : {&instances, &entered, &left}) list->clear();
+    classes.clear();
+    chosen = ofAChoice;
+  }
 };
 
 }  // namespace govos

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "identity/track.h"
 #include "image/filters.h"
+#include "tracks/track.h"
 
 namespace govos {
 
@@ -14,7 +14,7 @@ inline float discord(Point a, Point b) {
 /// its colours, and whose each node's chain has been.
 class RegionDivider {
  public:
-  /// Sets each member's owner to one of `rivals`, which are labels of `tracks`.
+  /// Sets each member's owner to one of `rivals`, which are slots of `tracks`.
   void divide(std::span<Member> members, std::span<const int> rivals, std::span<const Track> tracks,
               bool moving);
 

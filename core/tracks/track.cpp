@@ -1,33 +1,6 @@
-#include "identity/track.h"
-
-#include "image/filters.h"
+#include "tracks/track.h"
 
 namespace govos {
-
-void Shape::measure(std::span<const Member> members, std::vector<float>& scratch) {
-  constexpr std::size_t kSamples = 64;
-  area = static_cast<float>(members.size());
-  colours.clear();
-  centre = {};
-  for (const Member& member : members) {
-    centre = centre + member.place * (1 / area);
-    colours.add(member.colour);
-  }
-  colours.normalise();
-  spread = {area, 0, area};  // A node's own width keeps it from being singular.
-  for (const Member& member : members) {
-    const Point d = member.place - centre;
-    spread = {spread[0] + d.x * d.x, spread[1] + d.x * d.y, spread[2] + d.y * d.y};
-  }
-  for (float& entry : spread) entry /= area;
-  const std::size_t stride = members.size() / kSamples + 1;
-  for (float Point::*part : {&Point::x, &Point::y}) {
-    scratch.clear();
-    for (std::size_t k = 0; k < members.size(); k += stride)
-      scratch.push_back(members[k].velocity.*part);
-    velocity.*part = quantileOf(scratch, 0.5F);
-  }
-}
 
 void Track::update(const Shape& seen, bool moving, Seconds interval) {
   // The time constants with which it follows what is seen.

@@ -1,4 +1,4 @@
-#include "output/levels.h"
+#include "frame/levels.h"
 
 #include "image/filters.h"
 

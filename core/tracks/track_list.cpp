@@ -1,4 +1,4 @@
-#include "identity/tracker.h"
+#include "tracks/track_list.h"
 
 namespace govos {
 namespace {
@@ -12,7 +12,7 @@ constexpr float kLooseGap = 3;        // Such radii, between an object and a spe
 constexpr Seconds kStrayMemory = 0.5F;
 constexpr Seconds kProminenceMemory = 0.35F;
 
-using Counts = std::array<float, Tracker::kMostLabels + 1>;
+using Counts = std::array<float, TrackList::kSlots + 1>;
 
 void assign(std::span<Member> members, int owner) {
   for (Member& member : members) member.owner = owner;
@@ -20,15 +20,15 @@ void assign(std::span<Member> members, int owner) {
 
 }  // namespace
 
-void Tracker::restart(const PlaneOf<int>* owners) {
-  for (Track& track : tracks_) track.id = 0;
+void TrackList::restart(const PlaneOf<int>* owners) {
+  for (Track& track : tracks_) track.serial = 0;
   closed_ = given_ = owners != nullptr;
   if (given_) owners_ = *owners;
 }
 
 /// A counting sort of the members, after which groupOf() works.
 template <typename Key>
-void Tracker::group(int keys, const Key& keyOf) {
+void TrackList::group(int keys, const Key& keyOf) {
   starts_.assign(keys + 2, 0);
   for (const Member& member : members_) ++starts_[keyOf(member) + 2];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
@@ -37,7 +37,11 @@ void Tracker::group(int keys, const Key& keyOf) {
   std::swap(members_, sorted_);
 }
 
-void Tracker::collect(const Step& step) {
+void TrackList::groupByOwner() {
+  group(static_cast<int>(tracks_.size()), [](const Member& member) { return member.owner; });
+}
+
+void TrackList::collect(const Step& step) {
   const Size grid = step.labels.size();
   members_.reserve(grid.area());
   sorted_.reserve(grid.area());
@@ -71,58 +75,58 @@ void Tracker::collect(const Step& step) {
   });
 }
 
-void Tracker::adoptGiven() {
+void TrackList::adoptGiven() {
   for (Member& member : members_) {
     member.owner = owners_[member.node];
     if (member.owner == 0) continue;
     tracks_.resize(std::max<std::size_t>(tracks_.size(), member.owner + 1));
-    if (tracks_[member.owner].id == 0) tracks_[member.owner] = {.id = ++lastId_};
+    if (tracks_[member.owner].serial == 0) tracks_[member.owner] = {.serial = ++lastSerial_};
     given_ = false;
   }
 }
 
 /// The objects whose chains lead into the region, or that are expected in it.
-void Tracker::findRivals(Members region) {
+void TrackList::findRivals(Members region) {
   constexpr std::size_t kSamples = 100;
   const std::size_t stride = region.size() / kSamples + 1;
   Counts carried{};
   for (const Member& member : region) ++carried[member.former];
   rivals_.clear();
-  for (int label = 1; label < std::ssize(tracks_); ++label) {
-    const Track& track = tracks_[label];
-    if (track.id == 0 || track.views == 0) continue;
+  for (int slot = 1; slot < std::ssize(tracks_); ++slot) {
+    const Track& track = tracks_[slot];
+    if (track.serial == 0 || track.views == 0) continue;
     const float enough = 0.1F * lesser(static_cast<float>(region.size()), track.whole.area);
     float expected = 0;
-    for (std::size_t k = 0; k < region.size() && carried[label] < enough; k += stride) {
+    for (std::size_t k = 0; k < region.size() && carried[slot] < enough; k += stride) {
       const bool fits =
           track.whole.colours[region[k].colour] > 0 && track.whole.reachTo(region[k].place) < 1;
       expected += fits ? static_cast<float>(stride) : 0;
     }
-    if (greater(carried[label], expected / 2) >= enough) rivals_.push_back(label);
+    if (greater(carried[slot], expected / 2) >= enough) rivals_.push_back(slot);
   }
 }
 
 /// A newcomer that joins an older object, and is small or moves with it, was part of it.
-void Tracker::dropFragments() {
-  for (const int label : rivals_) {
-    Track& part = tracks_[label];
+void TrackList::dropFragments() {
+  for (const int slot : rivals_) {
+    Track& part = tracks_[slot];
     for (const int other : rivals_) {
       const Track& track = tracks_[other];
       // One that has been given a region in this frame stays.
-      if (track.id == 0 || track.whole.area <= part.whole.area ||
+      if (track.serial == 0 || track.whole.area <= part.whole.area ||
           (part.age > kYoung && part.views > 1) || part.area > 0)
         continue;
       if (part.whole.area < kFragment * track.whole.area ||
           discord(part.whole.velocity, track.whole.velocity) < 1) {
-        part.id = 0;
+        part.serial = 0;
       }
     }
   }
-  std::erase_if(rivals_, [&](int label) { return tracks_[label].id == 0; });
+  std::erase_if(rivals_, [&](int slot) { return tracks_[slot].serial == 0; });
 }
 
 /// Gives a region to the objects that were there. False if there are none.
-bool Tracker::claim(Members region) {
+bool TrackList::claim(Members region) {
   findRivals(region);
   if (!closed_) dropFragments();
   if (rivals_.empty()) return false;
@@ -132,14 +136,14 @@ bool Tracker::claim(Members region) {
     if (track.area > 0) return false;
     assign(region, rivals_[0]);
   } else {
-    for (const int label : rivals_) tracks_[label].crowded = true;
+    for (const int slot : rivals_) tracks_[slot].crowded = true;
     divider_.divide(region, rivals_, tracks_, moving_);
     // The few nodes that a hidden object wins are noise.
     Counts won{};
     for (const Member& member : region) ++won[member.owner];
     const float most = *std::max_element(won.begin(), won.end());
-    if (std::erase_if(rivals_, [&](int label) {
-          return won[label] < lesser(most, 0.1F * tracks_[label].whole.area);
+    if (std::erase_if(rivals_, [&](int slot) {
+          return won[slot] < lesser(most, 0.1F * tracks_[slot].whole.area);
         }) > 0) {
       divider_.divide(region, rivals_, tracks_, moving_);
     }
@@ -149,7 +153,7 @@ bool Tracker::claim(Members region) {
 }
 
 /// The object of which this is another piece, or that has come out of hiding here. 0 if none is.
-int Tracker::relativeOf(const Shape& shape) const {
+int TrackList::relativeOf(const Shape& shape) const {
   const Size grid = inside_.size();
   const float leastRadius = kLeastRadius * scaleOf(grid);
   const float speck = kSpeck * scaleOf(grid) * scaleOf(grid);
@@ -162,9 +166,9 @@ int Tracker::relativeOf(const Shape& shape) const {
       reaches(x, grid.width, shape.spread[0]) || reaches(y, grid.height, shape.spread[2]);
   int best = 0;
   float least = closed_ ? INFINITY : 1;
-  for (int label = 1; label < std::ssize(tracks_); ++label) {
-    const Track& track = tracks_[label];
-    if (track.id == 0 || track.whole.area == 0) continue;
+  for (int slot = 1; slot < std::ssize(tracks_); ++slot) {
+    const Track& track = tracks_[slot];
+    if (track.serial == 0 || track.whole.area == 0) continue;
     const Shape& whole = track.whole;
     const float distance = (shape.centre - whole.centre).length();
     const bool seen = track.area > kFragment * whole.area;
@@ -199,18 +203,18 @@ int Tracker::relativeOf(const Shape& shape) const {
                             ? discord(shape.velocity, whole.velocity) / (seen ? 1.0F : 4.0F)
                             : 0;
     const float cost = greater(greater(gap / allowed, unlike), apart);
-    if (cost < least) std::tie(least, best) = std::pair(cost, label);
+    if (cost < least) std::tie(least, best) = std::pair(cost, slot);
   }
   return best;
 }
 
-/// Labels go round, so that one is not used again at once. With none free, an object that is
-/// hidden or smaller makes room. Returns 0 if there is no such.
-int Tracker::open(const Shape& shape) {
+/// Slots go round, so that a chain from an ended track leads to no other. With none free, an object
+/// that is hidden or smaller makes room. Returns 0 if there is no such.
+int TrackList::open(const Shape& shape) {
   int chosen = 0;
-  for (int k = 0; k < kMostLabels && chosen == 0; ++k) {
-    const int label = (lastLabel_ + k) % kMostLabels + 1;
-    if (label >= std::ssize(tracks_) || tracks_[label].id == 0) chosen = label;
+  for (int k = 0; k < kSlots && chosen == 0; ++k) {
+    const int slot = (lastSlot_ + k) % kSlots + 1;
+    if (slot >= std::ssize(tracks_) || tracks_[slot].serial == 0) chosen = slot;
   }
   if (chosen == 0) {
     const auto least =
@@ -221,15 +225,15 @@ int Tracker::open(const Shape& shape) {
     chosen = static_cast<int>(least - tracks_.begin());
     for (Member& member : members_) member.owner = member.owner == chosen ? 0 : member.owner;
   }
-  lastLabel_ = chosen;
-  tracks_.reserve(kMostLabels + 1);
+  lastSlot_ = chosen;
+  tracks_.reserve(kSlots + 1);
   tracks_.resize(std::max<std::size_t>(tracks_.size(), chosen + 1));
-  tracks_[chosen] = {.id = ++lastId_, .whole = shape};
+  tracks_[chosen] = {.serial = ++lastSerial_, .whole = shape};
   return chosen;
 }
 
 /// A limb swings to and fro. A part that strays ever further in one direction is another object.
-void Tracker::split(int label, Members members, const Step& step) {
+void TrackList::split(int slot, Members members, const Step& step) {
   const float limit = 0.7F * shape_.radius() + 3;
   const float keep = keptOver(step.interval, kStrayMemory);
   Point sum;
@@ -237,7 +241,7 @@ void Tracker::split(int label, Members members, const Step& step) {
   for (const Member& member : members) {
     Point& strayed = strayed_[member.node];
     strayed = (member.velocity - shape_.velocity) * static_cast<float>(step.frames);
-    if (member.former == label)
+    if (member.former == slot)
       strayed = strayed + strayedBefore_[step.backward->target[member.node]] * keep;
     if (strayed.dot(strayed) < 1e-6F) strayed = {};
     if (strayed.dot(strayed) < limit * limit) continue;
@@ -255,44 +259,46 @@ void Tracker::split(int label, Members members, const Step& step) {
     assign({members.begin(), rest}, other);
     for (const Member& member : members) strayed_[member.node] = {};
     tracks_[other].update(shape_, true, step.interval);
-    tracks_[other].level = tracks_[label].level;
-    tracks_[other].views = tracks_[label].views;
-    tracks_[other].age = tracks_[label].age + kYoung;
+    tracks_[other].level = tracks_[slot].level;
+    tracks_[other].belief.confirmed = tracks_[slot].belief.confirmed;
+    tracks_[other].views = tracks_[slot].views;
+    tracks_[other].age = tracks_[slot].age + kYoung;
     members = {rest, members.end()};
   }
   shape_.measure(members, scratch_);
-  tracks_[label].whole = shape_;
+  tracks_[slot].whole = shape_;
 }
 
-void Tracker::update(const Step& step) {
-  const auto labels = static_cast<int>(tracks_.size());
-  group(labels, [](const Member& member) { return member.owner; });
+void TrackList::update(const Step& step) {
+  const auto slots = static_cast<int>(tracks_.size());
+  groupByOwner();
   std::swap(strayed_, strayedBefore_);
   strayed_.assign(step.labels.size(), {});
-  const std::uint64_t newest = lastId_;
-  for (int label = 1; label < labels; ++label) {
-    if (tracks_[label].id == 0 || tracks_[label].id > newest) continue;
-    const Members members = groupOf(label);
+  const std::uint64_t newest = lastSerial_;
+  for (int slot = 1; slot < slots; ++slot) {
+    if (tracks_[slot].serial == 0 || tracks_[slot].serial > newest) continue;
+    const Members members = groupOf(slot);
     if (!members.empty()) {
       shape_.measure(members, scratch_);
       float sum = 0;
       for (const Member& member : members) sum += step.labels[member.node];
-      tracks_[label].level = sum / shape_.area;
-      if (moving_ && !closed_ && !tracks_[label].crowded) split(label, members, step);
-      tracks_[label].update(shape_, moving_, step.interval);
-    } else if (givesUpAfter(tracks_[label].hidden += step.interval, step.interval) && !closed_) {
-      tracks_[label].id = 0;
+      tracks_[slot].level = sum / shape_.area;
+      if (moving_ && !closed_ && !tracks_[slot].crowded) split(slot, members, step);
+      tracks_[slot].update(shape_, moving_, step.interval);
+    } else if (givesUpAfter(tracks_[slot].hidden += step.interval, step.interval) && !closed_) {
+      tracks_[slot].serial = 0;
     }
-    Track& track = tracks_[label];
+    Track& track = tracks_[slot];
     track.hidden = lesser(track.hidden, 12);
     track.prominence = mix(track.prominence, track.area + 1e-3F,
                            track.views == 1 ? 0.5F : rateOver(step.interval, kProminenceMemory));
   }
   owners_.assign(step.labels.size(), 0);
   for (const Member& member : members_) owners_[member.node] = member.owner;
+  if (lastSerial_ != newest) groupByOwner();
 }
 
-void Tracker::follow(const Step& step) {
+void TrackList::follow(const Step& step) {
   moving_ = step.backward != nullptr && strayed_.size() == step.labels.size();
   const int before = owners_.height();
   for (Track& track : tracks_) {
@@ -306,8 +312,7 @@ void Tracker::follow(const Step& step) {
   collect(step);
   if (given_) {
     adoptGiven();
-    if (!given_) update(step);
-    return;
+    return given_ ? groupByOwner() : update(step);
   }
   unclaimed_.clear();
   for (const int region : order_) {
@@ -315,26 +320,12 @@ void Tracker::follow(const Step& step) {
   }
   for (const int region : unclaimed_) {
     shape_.measure(groupOf(region), scratch_);
-    int label = relativeOf(shape_);
-    if (label == 0 && !closed_) label = open(shape_);
-    assign(groupOf(region), label);
-    tracks_[label].area += shape_.area;
+    int slot = relativeOf(shape_);
+    if (slot == 0 && !closed_) slot = open(shape_);
+    assign(groupOf(region), slot);
+    tracks_[slot].area += shape_.area;
   }
   update(step);
-}
-
-void Tracker::show(int most) {
-  constexpr float kIncumbency = 1.3F;
-  order_.clear();
-  for (int label = 1; label < std::ssize(tracks_); ++label) {
-    if (tracks_[label].id != 0) order_.push_back(label);
-  }
-  const auto rank = [&](int label) {
-    const Track& track = tracks_[label];
-    return std::tuple(track.area > 0, track.prominence * (track.shown ? kIncumbency : 1), label);
-  };
-  std::sort(order_.begin(), order_.end(), [&](int a, int b) { return rank(a) > rank(b); });
-  for (int k = 0; k < std::ssize(order_); ++k) tracks_[order_[k]].shown = most == 0 || k < most;
 }
 
 }  // namespace govos

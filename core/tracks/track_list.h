@@ -1,15 +1,15 @@
 #pragma once
 
 #include "frame/link.h"
-#include "identity/region_divider.h"
 #include "image/regions.h"
+#include "tracks/region_divider.h"
 
 namespace govos {
 
-/// Says who is who among the labelled nodes, frame after frame.
-class Tracker {
+/// All tracks, confirmed or not. It says who is who among the labelled nodes, frame after frame.
+class TrackList {
  public:
-  static constexpr int kMostLabels = 255;
+  static constexpr int kSlots = 255;
 
   struct Step {
     const Plane& labels;
@@ -30,12 +30,13 @@ class Tracker {
   /// are no new ones, and these never end. With null, all objects end, and any may come.
   void restart(const PlaneOf<int>* owners);
   void follow(const Step& step);
-  /// Marks the most prominent as shown. 0 is all.
-  void show(int most);
 
-  /// By label; the first is unused.
+  /// By slot; the first is unused.
   [[nodiscard]] std::span<const Track> tracks() const { return tracks_; }
-  /// Each node's label. It is 0 in the background, and for objects beyond the 255 largest.
+  [[nodiscard]] std::span<Track> tracks() { return tracks_; }
+  /// The nodes that a track has in the newest frame.
+  [[nodiscard]] std::span<const Member> membersOf(int slot) { return groupOf(slot); }
+  /// Each node's slot. It is 0 in the background, and for objects beyond the 255 largest.
   [[nodiscard]] const PlaneOf<int>& owners() const { return owners_; }
   [[nodiscard]] bool overflowed() const { return overflowed_; }
 
@@ -49,17 +50,18 @@ class Tracker {
   bool claim(Members region);
   [[nodiscard]] int relativeOf(const Shape& shape) const;
   int open(const Shape& shape);
-  void split(int label, Members members, const Step& step);
+  void split(int slot, Members members, const Step& step);
   void update(const Step& step);
   template <typename Key>
   void group(int keys, const Key& keyOf);
+  void groupByOwner();
   Members groupOf(int key) {
     return Members(members_).subspan(starts_[key], starts_[key + 1] - starts_[key]);
   }
 
   std::vector<Track> tracks_{1};
-  std::uint64_t lastId_ = 0;
-  int lastLabel_ = 0;
+  std::uint64_t lastSerial_ = 0;
+  int lastSlot_ = 0;
   bool closed_ = false;
   bool given_ = false;  // `owners_` is for the coming frame.
   bool moving_ = false;

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "govos/extras.h"
+
+namespace govos {
+
+/// The values behind ExtraSettings, which describes each, with their defaults.
+struct ExtraSettings::State {
+  Appearance appearance = Appearance::Auto;
+  InferenceProvider inferenceProvider = InferenceProvider::Auto;
+  int cudaDevice = 0;
+
+  struct Model {
+    std::string file;
+    std::string mean;
+    std::string deviation;
+    ModelOutput output = ModelOutput::Probability;
+    std::string classes;
+    std::string outputName;
+
+    bool operator==(const Model&) const = default;
+  } model;
+
+  /// These may change without a break in the chains.
+  struct Objects {
+    std::string ignore;
+    std::string minArea;
+    bool identities = true;
+    int maxObjects = 0;
+    double sensitivity = 0.5;
+    std::string classes;
+
+    bool operator==(const Objects&) const = default;
+  } objects;
+
+  bool operator==(const State&) const = default;
+};
+
+}  // namespace govos

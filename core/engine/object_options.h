@@ -1,0 +1,20 @@
+#pragma once
+
+#include "image/zones.h"
+#include "tracks/listing.h"
+#include "tracks/tracking_stage.h"
+
+namespace govos {
+
+/// The settings about objects, as the stages take them.
+struct ObjectOptions {
+  Zones zones;
+  TrackingStage::Options tracking;
+  Listing::Options listing;
+  bool identities;
+
+  /// Throws Error, which names the setting, if one makes no sense. `networks` says if those run.
+  ObjectOptions(const ExtraSettings& extras, bool networks);
+};
+
+}  // namespace govos

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "tracks/classes.h"
+
+namespace govos {
+
+/// What is kept of a track for one frame, until that is drawn.
+struct Sighting {
+  std::uint64_t serial = 0;  ///< The track's. 0 where a slot is free.
+  float area = 0;            ///< Nodes. 0 while it is hidden.
+  float level = 0;
+  float prominence = 0;
+  Point velocity;
+  bool confirmed = false;
+  ObjectClass objectClass = ObjectClass::Other;
+  ClassSet passesAs;
+
+  // The Listing adds these.
+  std::uint64_t id = 0;
+  int label = 0;
+  bool shown = false;
+};
+
+/// Who is who in one frame.
+struct FrameTracks {
+  PlaneOf<std::uint8_t> owners;     ///< Each node's slot, or 0.
+  std::vector<Sighting> sightings;  ///< By slot; the first is unused.
+  bool overflowed = false;          ///< There have been more tracks than slots.
+};
+
+}  // namespace govos

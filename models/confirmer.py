@@ -1,0 +1,106 @@
+"""The confirmer: from what each frame shows of a track to the log-odds that it moves by itself.
+
+Its memory is running means and sums, with nothing learnt. Only what it makes of those is.
+"""
+import torch
+from torch import Tensor, nn
+
+# The order of the core's Measurements, which describes each.
+MEASUREMENTS = """interval area x y fill at_border carried
+    moved verified explained chained blank caption known differs outlined prior
+    other person animal vehicle scenery tokens contrast error residual_x residual_y speed
+    off_epipolar moved_around differs_around speed_around least_slip most_slip
+    fixed_camera camera_speed deformation scene_residual scene_residual_high scene_off_epipolar
+    scene_off_epipolar_high""".split()
+LOOKS = ("other", "person", "animal", "vehicle", "scenery")
+MEMORY = 64
+MEMBERS = 4  # Networks, whose mean is the answer.
+
+# Seconds.
+OLDEST = 2.0  # No age tells more than this one.
+MEAN_MEMORY = 0.7
+WAY_MEMORY = 1.5
+
+NOISE = 0.02  # Nodes between two frames, below which flow says nothing.
+BUSY = 0.15  # The same, from which a frame counts in full towards a track's motion.
+
+
+def length(vectors: Tensor) -> Tensor:
+    return ((vectors * vectors).sum(1, True) + 1e-8).sqrt()
+
+
+def level(way: Tensor) -> Tensor:
+    return (way.clamp(max=8) / NOISE + 1).log() / 2
+
+
+def averaged(mean: Tensor, elapsed: Tensor, value: Tensor, time: Tensor) -> tuple[Tensor, Tensor]:
+    """A mean that has been taken for `elapsed`, and reaches back over MEAN_MEMORY, and that time."""
+    elapsed = (elapsed + time).clamp(max=OLDEST)
+    rate = (time / (elapsed.clamp(max=MEAN_MEMORY) + 1e-6)).clamp(max=1)
+    return mean + rate * (value - mean), elapsed
+
+
+def travelled(past: Tensor, step: Tensor, kept: Tensor) -> tuple[Tensor, Tensor]:
+    """The memory of a way: its vector, its length along the path, and the longest that the vector
+    has been. Then what that tells."""
+    way, path = past[:, :2] * kept + step, past[:, 2:3] * kept + length(step)
+    furthest = torch.maximum(past[:, 3:], length(way))
+    return torch.cat([way, path, furthest], 1), torch.cat(
+        [2 * length(way) / (path + 0.05), (furthest.clamp(max=60) + 0.3).log()], 1)
+
+
+def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
+    """The features of each track's life so far, and its new memory."""
+    m = dict(zip(MEASUREMENTS, measurements.split(1, 1)))
+    interval = m["interval"].clamp(1e-3, 1)
+    residual = torch.cat([m["residual_x"], m["residual_y"]], 1)
+    centre, area = torch.cat([m["x"], m["y"]], 1), (m["area"] + 4).log()
+    classes = torch.cat([m[name] for name in LOOKS], 1)
+    seen = classes.sum(1, True)
+    sizes = [1, 1, 1, 2, 1, 4, 4, 6, 10, 20]
+    (age, looked, busy, centre_before, area_before, by_flow, by_centre, looks, state, motion,
+     spare) = memory.split([*sizes, MEMORY - sum(sizes)], 1)
+    older = (age > 0).float()
+
+    looks, looked = averaged(looks, looked, torch.cat(
+        [classes / (seen + 1e-3), (m["tokens"] + 0.1).log() / 2], 1), interval * seen)
+    state, age = averaged(state, age, torch.cat(
+        [m[name] for name in ("outlined", "fill", "at_border", "known", "differs", "caption",
+                              "differs_around", "moved", "fixed_camera")] + [seen], 1), interval)
+    # A track that has stopped is remembered as it moved.
+    activity = (torch.maximum(m["speed"] + m["camera_speed"] * (1 - m["fixed_camera"]),
+                              BUSY * m["verified"] * m["moved"]) / BUSY).clamp(0.01, 1) ** 2
+    motion, busy = averaged(motion, busy, torch.cat(
+        [m[name] for name in ("moved", "verified", "explained", "chained", "blank", "moved_around")]
+        + [level(m[name].abs()) for name in (
+            "speed", "off_epipolar", "speed_around", "least_slip", "most_slip", "camera_speed",
+            "scene_residual", "scene_residual_high", "scene_off_epipolar_high")]
+        + [length(residual) / (m["speed"] + NOISE), (m["error"] + 1).log(),
+           (m["contrast"] + 1).log(), older * (1 - m["carried"]),
+           older * (area - area_before).abs().clamp(max=1)], 1), interval * activity)
+    kept = (-interval * activity / WAY_MEMORY).exp()
+    by_flow, flow_way = travelled(by_flow, residual, kept)
+    # Flow loses what is small and fast, but a fixed camera sees its centre go.
+    step = (centre - centre_before) * older * m["fixed_camera"] * activity
+    by_centre, centre_way = travelled(by_centre, step, kept)
+
+    other, person, animal, vehicle, scenery, tokens = looks.split(1, 1)
+    shares = torch.cat([other, person, person + animal, vehicle, scenery], 1)
+    features = [2 * shares, (shares + 0.02).log() / 2, tokens, 2 * state, motion, flow_way,
+                centre_way, area / 2, m["outlined"], interval.clamp(1 / 60, 0.2).log() / 2,
+                (torch.cat([age, looked, busy], 1) + 0.05).log() / 2]
+    return torch.cat(features, 1), torch.cat(
+        [age, looked, busy, centre, area, by_flow, by_centre, looks, state, motion, spare], 1)
+
+
+class Confirmer(nn.Module):  # type: ignore[misc]
+    def __init__(self, features: int) -> None:
+        super().__init__()
+        self.members = nn.ModuleList(
+            nn.Sequential(nn.BatchNorm1d(features, affine=False), nn.Dropout(0.05),
+                          nn.Linear(features, 48), nn.ReLU(), nn.Dropout(0.1), nn.Linear(48, 16),
+                          nn.ReLU(), nn.Linear(16, 1)) for _ in range(MEMBERS))
+
+    def forward(self, measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
+        features, memory = remember(measurements, memory)
+        return sum(member(features) for member in self.members) / MEMBERS, memory

@@ -1,0 +1,229 @@
+"""Generated clips with exact truth: things that do and do not move, before all kinds of camera."""
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+import cv2
+import numpy as np
+
+import classes
+import nuisances
+import views
+from hints import log_uniform
+from nuisances import Size
+from views import Image, Photo, Random
+
+Layer = Callable[[float], Image]  # BGRA, of the clip's size, at a time in seconds.
+
+
+@dataclass
+class Clip:
+    pictures: list[Image]
+    truths: list[Image | None]  # Above 127 is a mover. None where that is not known.
+    rate: int
+
+
+def read_video(file: Path, height: int) -> list[Image]:
+    capture = cv2.VideoCapture(str(file))
+    frames = []
+    while (frame := capture.read()[1]) is not None:
+        rows = min(height, frame.shape[0])
+        size = (frame.shape[1] * rows // frame.shape[0] & ~1, rows & ~1)
+        frames.append(cv2.resize(frame, size, interpolation=cv2.INTER_AREA))
+    return frames
+
+
+class Stock:
+    """What scenes are made of."""
+
+    def __init__(self, data: Path, cache: Path) -> None:
+        self.stills = [photo for photo in views.read_stills(data / "stills") if photo.mask.any()]
+        labels = classes.read_labels(cache)
+        self.people = [photo for photo in self.stills if labels[photo.name].own == ["person"]]
+        self.tours = [read_video(file, 288) for file in sorted(data.glob("empty-train/video/*"))]
+        self.clips = [list(views.read_clip(file, file.parents[1] / "masks" / file.stem))[:24]
+                      for file in sorted(data.glob("davis-train/video/*"))]
+        self.clips = [clip for clip in self.clips if all(photo.mask.any() for photo in clip)]
+        self.cameras = [cv2.VideoCapture(str(file)).read()[1]
+                        for file in sorted(data.glob("*camera*/video/*"))]
+
+    def room(self, random: Random) -> Image:
+        tour = self.tours[random.integers(len(self.tours))]
+        return tour[random.integers(len(tour))]
+
+    def still_picture(self, random: Random) -> Image:
+        """BGRA, whose alpha is the things that it shows."""
+        kind = random.choice(5, p=[0.2, 0.33, 0.22, 0.07, 0.18])
+        if kind in (1, 2):
+            photos = self.clips[random.integers(len(self.clips))] if kind == 1 else self.stills
+            photo = photos[random.integers(len(photos))]
+            return np.dstack([photo.picture, photo.mask])
+        if kind == 3:
+            return without_things(self.cameras[random.integers(len(self.cameras))])
+        return without_things(self.room(random) if kind == 0 else mottled(random))
+
+
+def without_things(picture: Image) -> Image:
+    return np.dstack([picture, np.zeros_like(picture[..., 0])])
+
+
+def mottled(random: Random) -> Image:
+    """A surface with more texture than views.pattern() mostly has."""
+    light = np.sum([views.clouds(views.SIZE[::-1], grain, random) for grain in (4, 9, 22, 55)], 0)
+    levels = 0.6 * views.pattern(random) + 50 + random.uniform(0, 16) * light[..., None]
+    result: Image = levels.clip(0, 255).astype(np.uint8)
+    return result
+
+
+def camera_on(picture: Image, size: Size, fixed: bool, random: Random) -> Layer:
+    """A fixed camera, or one that pans, zooms and shakes. If it travels, the ground goes faster."""
+    zoom = max(size[0] / picture.shape[0], size[1] / picture.shape[1]) * random.uniform(1, 1.6)
+    picture = cv2.resize(picture[:, ::random.choice([-1, 1])], None, fx=zoom, fy=zoom,
+                         interpolation=cv2.INTER_AREA)
+    start = random.random(2) * (np.array(picture.shape[1::-1]) - size[::-1])
+    pan = random.normal(0, [1, 0.3]) * log_uniform(0.02, 0.5, random) * size[0] * (not fixed)
+    growth, shear, shake = (random.normal(0, spread) * (random.random() < 0.25 and not fixed)
+                            for spread in (0.08, 0.25, 0.005 * size[0]))
+
+    def film(time: float) -> Image:
+        scale = np.exp(growth * np.tanh(time / 3) * 3)
+        corner = start + pan * time + shake * np.sin([37 * time, 53 * time])
+        slant = np.tanh(shear * pan[0] * time / size[0])
+        matrix = np.column_stack([[[scale, slant], [0, scale]],
+                                  corner + (1 - scale) * np.array(size[::-1]) / 2])
+        result: Image = cv2.warpAffine(picture, matrix, size[::-1], borderMode=cv2.BORDER_REFLECT,
+                                       flags=cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP)
+        return result
+    return film
+
+
+def poses_of(stock: Stock, side: float, random: Random) -> list[Image]:
+    """A thing as BGRA, whose longer side is about so many pixels. Some have many poses."""
+    kind = random.choice(4, p=[0.25, 0.3, 0.3, 0.15])
+    photos = [stock.stills[random.integers(len(stock.stills))]]
+    if kind == 1:
+        photos = stock.clips[random.integers(len(stock.clips))]
+    elif kind == 2:
+        photos = [views.stranger(photos[0], random)]
+        if random.random() < 0.6:
+            photos[0].picture = mottled(random)
+    elif kind == 3:
+        room = stock.room(random)
+        (top, left), (tall, wide) = random.integers(140, size=2), random.integers(80, 200, 2)
+        part = room[top:top + tall, left:left + wide]
+        photos = [Photo(part, np.full(part.shape[:2], 255, np.uint8))]
+    poses = []
+    for photo in photos:
+        x, y, width, height = cv2.boundingRect(photo.mask)
+        size = np.maximum(np.array([width, height]) * side / max(width, height), 2).astype(int)
+        part = np.s_[y:y + height, x:x + width]
+        poses.append(cv2.resize(np.dstack([photo.picture[part], photo.mask[part]]), size,
+                                interpolation=cv2.INTER_AREA))
+    return poses
+
+
+def way_of(size: Size, length: float, random: Random) -> tuple[Callable[[float], Image],
+                                                               Callable[[float], float]]:
+    """For a time, a place and for how long it has moved. It may turn, come in, and stop."""
+    speed = log_uniform(0.04, 1.3, random) * size[0]
+    heading = random.choice([0, np.pi]) + random.normal(0, 0.7)
+    turning = random.normal(0, 1.3) if random.random() < 0.4 else 1e-3
+    stops = sorted(random.uniform(0.2, 1.2, 2) * length) if random.random() < 0.4 else [0, 0]
+    middle = random.uniform(0.15, 0.85, 2) * size[::-1]
+
+    def busy(time: float) -> float:
+        return float(time - np.clip(time - stops[0], 0, stops[1] - stops[0]))
+
+    there = stops[0] or random.uniform(0, 0.7) * length
+
+    def place(time: float) -> Image:
+        way = speed / (1j * turning) * np.exp(1j * heading) * (
+            np.exp(1j * turning * (busy(time) - there)) - 1)
+        result: Image = middle + [way.real, way.imag]
+        return result
+    return place, busy
+
+
+def mover(stock: Stock, size: Size, share: float, length: float, random: Random) -> Layer:
+    poses = poses_of(stock, share * size[0], random)
+    place, busy = way_of(size, length, random)
+
+    def layer(time: float) -> Image:
+        pose = (poses + poses[::-1])[int(busy(time) * 24) % (2 * len(poses))]
+        matrix = np.column_stack([np.eye(2), place(time) - np.array(pose.shape[1::-1]) / 2])
+        result: Image = cv2.warpAffine(pose, matrix, size[::-1])
+        return result
+    return layer
+
+
+def sitter(stock: Stock, size: Size, random: Random) -> Layer:
+    """Somebody before a webcam, who sways or only talks, and rests in between."""
+    if random.random() < 0.2:
+        shape = views.stranger(stock.stills[0], random)
+        photo = views.bust(Photo(mottled(random), shape.mask), cv2.BORDER_CONSTANT, random)
+        talks = False
+    else:
+        photo = views.portrait(stock.people[random.integers(len(stock.people))], random)
+        talks = random.random() < 0.6
+    scale = size[0] / views.SIZE[1] * random.uniform(0.8, 1)
+    slack = np.array(size[::-1]) - scale * np.array(views.SIZE)
+    body = cv2.warpAffine(np.dstack([photo.picture, photo.mask]),
+                          np.column_stack([scale * np.eye(2), slack * [random.random(), 1]]),
+                          size[::-1])
+    rows, columns = np.nonzero(body[..., 3] | (not body[..., 3].any()))
+    mouth = np.array([np.quantile(rows, random.uniform(0.2, 0.6)), np.median(columns)]) / size
+    shift = np.zeros((2, *size), np.float32)
+    if talks:
+        shift[1] = nuisances.glow_of(size, mouth, random.uniform(0.05, 0.15))[..., 0]
+    else:
+        shift[0] = np.linspace(1, random.random(), size[0])[:, None]
+    shift *= size[0] * log_uniform(*((0.003, 0.015) if talks else (0.006, 0.05)), random)
+    pace = random.uniform(8, 20) if talks else random.uniform(2, 10)
+    start, end = np.cumsum([max(random.uniform(-0.7, 1), 0), log_uniform(0.3, 3, random)])
+    return lambda time: nuisances.displaced(
+        body, shift * np.float32(np.sin(pace * (np.clip(time, start, end) - start))))
+
+
+def generate(stock: Stock, random: Random) -> Clip:
+    size = ((144, 256), (180, 320), (240, 320), (216, 384))[random.integers(4)]
+    rate = int(random.choice([2, 5, 10, 15, 25, 30, 60, 120],
+                             p=[0.02, 0.05, 0.1, 0.2, 0.3, 0.25, 0.06, 0.02]))
+    count = int(np.clip(rate * random.uniform(1.5, 4), 12, 70))
+    kind = random.choice(["nothing", "movers", "crowd", "sitter"], p=[0.4, 0.45, 0.03, 0.12])
+    if kind == "movers" and random.random() < 0.2:
+        tour = stock.tours[random.integers(len(stock.tours))]
+        size, count = (tour[0].shape[0], tour[0].shape[1]), min(count, 50)
+        step, fixed = random.choice([-1, 1]), False
+
+        def film(time: float) -> Image:
+            return without_things(tour[::step][round(time * rate)])
+    else:
+        fixed = random.random() < {"nothing": 0.75, "sitter": 0.9}.get(kind, 0.5)
+        film = camera_on(stock.still_picture(random), size, fixed, random)
+    shares = {"movers": [log_uniform(0.05, 0.7, random) for _ in range(random.integers(1, 4))],
+              "crowd": [log_uniform(0.06, 0.16, random)] * int(random.integers(6, 25))}
+    layers = [mover(stock, size, share, count / rate, random) for share in shares.get(kind, [])]
+    layers += [sitter(stock, size, random)] if kind == "sitter" else []
+    make = nuisances.any_kind(0.95 if kind == "nothing" else 0.25, random)
+    nuisance = make(size, random)
+    edges = (nuisances.calm if fixed or random.random() < 0.75 else nuisances.dark_edges)(size, random)
+    gain, grey = min(log_uniform(0.25, 4, random), 1), random.random() < 0.25
+    grains = random.standard_normal((7, *size, 1), np.float32) * log_uniform(0.3, 4, random)
+    clip = Clip([], [], rate)
+    for number in range(count):
+        scene, truth = film(number / rate), np.zeros(size, np.uint8)
+        picture = scene[..., :3].copy()
+        for layer in layers:
+            colours = layer(number / rate)
+            alpha = colours[..., 3] / np.float32(255)
+            picture = cv2.blendLinear(colours[..., :3].copy(), picture, alpha, 1 - alpha)
+            truth = np.maximum(truth, colours[..., 3])
+        levels = nuisance(picture * np.float32(gain), number / rate)
+        if make is nuisances.wind:  # A thing that swayed would be a mover.
+            levels = np.where(scene[..., 3:] > 0, picture * np.float32(gain), levels)
+        levels = edges(levels, 0) + np.roll(grains[number % 7], 977 * number)
+        picture = levels.clip(0, 255).astype(np.uint8)
+        clip.pictures.append(cv2.cvtColor(cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY),
+                                          cv2.COLOR_GRAY2BGR) if grey else picture)
+        clip.truths.append(truth)
+    return clip

@@ -1,0 +1,140 @@
+#!/usr/bin/env python3
+"""Runs govos-tracks on real and generated clips, and stores each track's measurements, and how much
+of it is a true mover."""
+import argparse
+import subprocess
+from multiprocessing import Pool
+from pathlib import Path
+from typing import Iterator
+
+import cv2
+import numpy as np
+
+import scenes
+from hints import log_uniform
+from scenes import Clip
+from views import Image, Random
+
+# What a stored row has before the measurements.
+COLUMNS = ("frame", "serial", "precision", "recall", "empty")
+PIECES = 3  # Of each real clip, beside the whole of it.
+
+
+def y4m_of(clip: Clip) -> bytes:
+    rows, columns = clip.pictures[0].shape[:2]
+    return f"YUV4MPEG2 W{columns} H{rows} F{clip.rate}:1 C420\n".encode() + b"".join(
+        b"FRAME\n" + cv2.cvtColor(picture, cv2.COLOR_BGR2YUV_I420).tobytes()
+        for picture in clip.pictures)
+
+
+def piped(command: list[str], given: bytes) -> bytes:
+    return subprocess.run(command, input=given, stdout=subprocess.PIPE, check=True).stdout
+
+
+def compressed(video: bytes, random: Random) -> bytes:
+    ffmpeg = "ffmpeg -v error -threads 1 -i - -threads 1".split()
+    video = piped([*ffmpeg, "-c:v", "libx264", "-preset", "veryfast", "-crf",
+                   str(random.integers(17, 29)), "-f", "h264", "-"], video)
+    return piped([*ffmpeg, "-f", "yuv4mpegpipe", "-"], video)
+
+
+def rows_of(dump: bytes, clip: Clip) -> Iterator[Image]:
+    """Precision is the share of the track that lies on the truth, and recall the converse. All
+    three are NaN in a frame whose truth is not known."""
+    place = 0
+    while place < len(dump):
+        number, width, height, count, floats = np.frombuffer(dump, np.int32, 5, place)
+        owners = np.frombuffer(dump, np.uint8, width * height, place + 20)
+        tracks = np.frombuffer(dump, np.float32, count * floats, place + 20 + owners.size)
+        place += 20 + owners.size + tracks.nbytes
+        truth = clip.truths[number]
+        cover = np.full(owners.size, np.nan) if truth is None else cv2.resize(
+            truth, (width, height), interpolation=cv2.INTER_AREA).ravel() / 255
+        both, areas = np.bincount(owners, cover), np.bincount(owners)
+        for slot, serial, *measurements in tracks.reshape(count, floats):
+            on = both[int(slot)]
+            yield np.array([number, serial, on / areas[int(slot)], on / (cover.sum() + 1e-3),
+                            1 - min(cover.sum(), 1), *measurements], np.float32)
+
+
+def real_clip(video: Path) -> Clip:
+    pictures = scenes.read_video(video, 480)
+    truths: list[Image | None] = [np.zeros((2, 2), np.uint8)] * len(pictures)
+    for folder in video.parents[1].glob(f"[lm]a*s/{video.stem}"):
+        truths = [None] * len(pictures)
+        for file in folder.iterdir():
+            # The band around a fixed camera's object, 170, is as good as that.
+            levels = cv2.imread(str(file), cv2.IMREAD_GRAYSCALE)
+            truths[int(file.stem)] = np.where(levels > 127, 255, 0).astype(np.uint8)
+    return Clip(pictures, truths, round(cv2.VideoCapture(str(video)).get(cv2.CAP_PROP_FPS)))
+
+
+def piece_of(clip: Clip, random: Random) -> Clip:
+    """A stretch of it, which may be reversed, mirrored, grey, small or at a lower rate."""
+    skip = int(random.choice([1, 2, 3], p=[0.65, 0.25, 0.1]))
+    numbers = list(range(len(clip.pictures)))[::skip * random.choice([-1, 1])]
+    length = 30 if len(numbers) <= 100 else 150
+    numbers = numbers[random.integers(max(len(numbers) - length, 0) + 1):][:length]
+    way, grey = random.choice([-1, 1]), random.random() < 0.3
+    shrink = min(log_uniform(0.3, 2, random), 1)
+    size = [int(side * shrink) & ~1 for side in clip.pictures[0].shape[1::-1]]
+    pictures = [cv2.resize(clip.pictures[k][:, ::way], size, interpolation=cv2.INTER_AREA)
+                for k in numbers]
+    if grey:
+        pictures = [cv2.cvtColor(cv2.cvtColor(x, cv2.COLOR_BGR2GRAY), cv2.COLOR_GRAY2BGR)
+                    for x in pictures]
+    truths = [x if (x := clip.truths[k]) is None else x[:, ::way] for k in numbers]
+    return Clip(pictures, truths, clip.rate // (skip if random.random() < 0.5 else 1))
+
+
+class Recorder:
+    """It is made before the processes are forked, so that they share its stock."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options = options
+        self.stock = scenes.Stock(options.data, options.cache)
+
+    def store(self, name: str, clip: Clip, video: bytes) -> None:
+        rows = list(rows_of(piped(self.options.tool, video), clip))
+        np.savez(self.options.output / name, rows=np.array(rows), frames=len(clip.pictures))
+
+    def record(self, source: Path | int) -> None:
+        """A real clip's file, or the seed of a generated one."""
+        if isinstance(source, int):
+            random = np.random.default_rng(source)
+            clip = scenes.generate(self.stock, random)
+            video = compressed(y4m_of(clip), random) if random.random() < 0.6 else y4m_of(clip)
+            return self.store(f"generated_{source}_0", clip, video)
+        random = np.random.default_rng(list(source.name.encode()))
+        whole = real_clip(source)
+        for k in range(PIECES + 1):
+            clip = piece_of(whole, random) if k else whole
+            self.store(f"{source.parents[1].name}_{source.stem}_{k}", clip, y4m_of(clip))
+
+
+def record(source: Path | int) -> None:
+    RECORDERS[0].record(source)
+
+
+RECORDERS: list[Recorder] = []
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, required=True)
+    parser.add_argument("--cache", type=Path, required=True)
+    parser.add_argument("--output", type=Path, required=True, help="a folder")
+    parser.add_argument("--generated", type=int, required=True, help="how many clips")
+    parser.add_argument("tool", nargs="+", help="govos-tracks, and its arguments")
+    options = parser.parse_args()
+    cv2.setNumThreads(1)
+    options.output.mkdir(parents=True, exist_ok=True)
+    RECORDERS.append(Recorder(options))
+    videos = [video for name in ("static-camera", "camera-train", "davis-train", "empty-train")
+              for video in sorted((options.data / name / "video").iterdir())]
+    with Pool() as pool:
+        pool.map(record, [*videos, *range(options.generated)], 1)
+
+
+if __name__ == "__main__":
+    main()
