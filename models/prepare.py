@@ -10,6 +10,7 @@ import onnxruntime
 
 import classes
 import groups
+import nuisances
 import pairs
 import views
 
@@ -53,6 +54,20 @@ def alone(photo: views.Photo, _: list[views.Photo], random: views.Random) -> Com
             np.full(views.SHADOW + 1, photo.name, views.NAME))
 
 
+def disturbed(photo: views.Photo, _: list[views.Photo], random: views.Random) -> Composition:
+    kinds = (nuisances.lost_data, nuisances.lost_data, nuisances.threads, nuisances.dapples)
+    nuisance = kinds[random.integers(len(kinds))](views.SIZE[::-1], random)
+    before = photo.picture.astype(np.float32)
+    moments = (nuisance(before, time) for time in random.uniform(0, 20, 20))
+    after = next((levels for levels in moments if levels is not before), before)
+    return alone(views.Photo(after.clip(0, 255).astype(np.uint8), photo.mask), [], random)
+
+
+def grounds_of(stills: list[views.Photo], random: views.Random) -> list[views.Photo]:
+    """Views that miss their photo's object."""
+    return [view for photo in stills if not (view := views.anywhere(photo, random)).mask.any()]
+
+
 def scenery_of(data: Path, random: views.Random) -> list[views.Photo]:
     """Views of frames in which no object is."""
     photos = []
@@ -92,6 +107,9 @@ def recipe_of(part: str, stills: list[views.Photo], videos: list[Path], options:
         return views.compose, frames_of(videos, random), stills
     if part == "scenery":
         return alone, scenery_of(options.data, random), []
+    if part == "nuisances":
+        grounds = grounds_of(stills + frames_of(videos, random), random)
+        return disturbed, scenery_of(options.data, random)[::2] + grounds, []
     labels = classes.read_labels(options.cache)
     people = [photo for photo in stills if labels[photo.name].own == ["person"]]
     if part == "portraits":
@@ -99,8 +117,7 @@ def recipe_of(part: str, stills: list[views.Photo], videos: list[Path], options:
     if part == "holders":
         return groups.holder, people, stills
     if part == "crowds":
-        grounds = [views.anywhere(photo, random) for photo in stills]
-        grounds = [ground for ground in grounds if not ground.mask.any()]
+        grounds = grounds_of(stills, random)
         return (groups.crowd, scenery_of(options.data, random) + grounds,
                 stills + people + frames_of(videos, random)[::4])
     raise SystemExit(f"There is no part {part}.")
@@ -112,8 +129,8 @@ def main() -> None:
     parser.add_argument("--trunk", type=Path, required=True)
     parser.add_argument("--stages", type=Path, help="what govos-stages has written for each clip")
     parser.add_argument("--cache", type=Path, required=True)
-    parser.add_argument("parts", nargs="+", help="stills0, stills1, fold0, fold1, pairs0, pairs1, "
-                        "scenery, portraits, holders or crowds")
+    parser.add_argument("parts", nargs="+", help="stillsN, fold0, fold1, pairs0, pairs1, scenery, "
+                        "nuisances, portraits, holders or crowds")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     settings = onnxruntime.SessionOptions()
