@@ -34,7 +34,7 @@ def level(way: Tensor) -> Tensor:
 
 
 def averaged(mean: Tensor, elapsed: Tensor, value: Tensor, time: Tensor) -> tuple[Tensor, Tensor]:
-    """A mean that has been taken for `elapsed`, and reaches back over MEAN_MEMORY, and that time."""
+    """A mean that has been taken for `elapsed`, reaching back MEAN_MEMORY, and that time."""
     elapsed = (elapsed + time).clamp(max=OLDEST)
     rate = (time / (elapsed.clamp(max=MEAN_MEMORY) + 1e-6)).clamp(max=1)
     return mean + rate * (value - mean), elapsed

@@ -3,7 +3,7 @@
 Each function makes one nuisance for a clip of a given size: a function from a picture, as floats,
 and its time in seconds, to the changed picture.
 """
-from typing import Callable
+from typing import Any, Callable
 
 import cv2
 import numpy as np
@@ -12,7 +12,7 @@ from hints import log_uniform
 from views import Image, Random, clouds
 
 Size = tuple[int, int]  # Rows and columns.
-Nuisance = Callable[[Image, float], Image]
+Nuisance = Callable[[Image, float], Any]  # NumPy's stubs give no type to a product of arrays.
 
 
 def displaced(picture: Image, shift: Image) -> Image:
@@ -165,7 +165,7 @@ def calm(_: Size, __: Random) -> Nuisance:
 def any_kind(chance: float, random: Random) -> Callable[[Size, Random], Nuisance]:
     if random.random() > chance:
         return calm
-    weights = {wind: 4, dapples: 4, threads: 4, lost_data: 3, switched_light: 3, passing_light: 1,
+    weights = {wind: 4, dapples: 4, threads: 4, lost_data: 5, switched_light: 3, passing_light: 1,
                hunting_focus: 0.5, precipitation: 0.5}
     shares = np.array(list(weights.values()))
     return list(weights)[random.choice(len(shares), p=shares / shares.sum())]

@@ -21,6 +21,7 @@ class Clip:
     pictures: list[Image]
     truths: list[Image | None]  # Above 127 is a mover. None where that is not known.
     rate: int
+    losses: int = 0  # Packets that its stream is to lose.
 
 
 def read_video(file: Path, height: int) -> list[Image]:
@@ -60,19 +61,11 @@ class Stock:
             return np.dstack([photo.picture, photo.mask])
         if kind == 3:
             return without_things(self.cameras[random.integers(len(self.cameras))])
-        return without_things(self.room(random) if kind == 0 else mottled(random))
+        return without_things(self.room(random) if kind == 0 else views.mottled(random))
 
 
 def without_things(picture: Image) -> Image:
     return np.dstack([picture, np.zeros_like(picture[..., 0])])
-
-
-def mottled(random: Random) -> Image:
-    """A surface with more texture than views.pattern() mostly has."""
-    light = np.sum([views.clouds(views.SIZE[::-1], grain, random) for grain in (4, 9, 22, 55)], 0)
-    levels = 0.6 * views.pattern(random) + 50 + random.uniform(0, 16) * light[..., None]
-    result: Image = levels.clip(0, 255).astype(np.uint8)
-    return result
 
 
 def camera_on(picture: Image, size: Size, fixed: bool, random: Random) -> Layer:
@@ -97,6 +90,10 @@ def camera_on(picture: Image, size: Size, fixed: bool, random: Random) -> Layer:
     return film
 
 
+def played(frames: list[Image], rate: int) -> Layer:
+    return lambda time: without_things(frames[round(time * rate)])
+
+
 def poses_of(stock: Stock, side: float, random: Random) -> list[Image]:
     """A thing as BGRA, whose longer side is about so many pixels. Some have many poses."""
     kind = random.choice(4, p=[0.25, 0.3, 0.3, 0.15])
@@ -106,12 +103,12 @@ def poses_of(stock: Stock, side: float, random: Random) -> list[Image]:
     elif kind == 2:
         photos = [views.stranger(photos[0], random)]
         if random.random() < 0.6:
-            photos[0].picture = mottled(random)
+            photos[0].picture = views.mottled(random)
     elif kind == 3:
         room = stock.room(random)
         (top, left), (tall, wide) = random.integers(140, size=2), random.integers(80, 200, 2)
-        part = room[top:top + tall, left:left + wide]
-        photos = [Photo(part, np.full(part.shape[:2], 255, np.uint8))]
+        piece = room[top:top + tall, left:left + wide]
+        photos = [Photo(piece, np.full(piece.shape[:2], 255, np.uint8))]
     poses = []
     for photo in photos:
         x, y, width, height = cv2.boundingRect(photo.mask)
@@ -125,7 +122,7 @@ def poses_of(stock: Stock, side: float, random: Random) -> list[Image]:
 def way_of(size: Size, length: float, random: Random) -> tuple[Callable[[float], Image],
                                                                Callable[[float], float]]:
     """For a time, a place and for how long it has moved. It may turn, come in, and stop."""
-    speed = log_uniform(0.04, 1.3, random) * size[0]
+    speed = log_uniform(0.03, 2.5, random) * size[0]
     heading = random.choice([0, np.pi]) + random.normal(0, 0.7)
     turning = random.normal(0, 1.3) if random.random() < 0.4 else 1e-3
     stops = sorted(random.uniform(0.2, 1.2, 2) * length) if random.random() < 0.4 else [0, 0]
@@ -160,7 +157,7 @@ def sitter(stock: Stock, size: Size, random: Random) -> Layer:
     """Somebody before a webcam, who sways or only talks, and rests in between."""
     if random.random() < 0.2:
         shape = views.stranger(stock.stills[0], random)
-        photo = views.bust(Photo(mottled(random), shape.mask), cv2.BORDER_CONSTANT, random)
+        photo = views.bust(Photo(views.mottled(random), shape.mask), cv2.BORDER_CONSTANT, random)
         talks = False
     else:
         photo = views.portrait(stock.people[random.integers(len(stock.people))], random)
@@ -189,27 +186,27 @@ def generate(stock: Stock, random: Random) -> Clip:
     rate = int(random.choice([2, 5, 10, 15, 25, 30, 60, 120],
                              p=[0.02, 0.05, 0.1, 0.2, 0.3, 0.25, 0.06, 0.02]))
     count = int(np.clip(rate * random.uniform(1.5, 4), 12, 70))
-    kind = random.choice(["nothing", "movers", "crowd", "sitter"], p=[0.4, 0.45, 0.03, 0.12])
+    kind = random.choice(["nothing", "movers", "crowd", "sitter"], p=[0.45, 0.42, 0.03, 0.1])
     if kind == "movers" and random.random() < 0.2:
         tour = stock.tours[random.integers(len(stock.tours))]
         size, count = (tour[0].shape[0], tour[0].shape[1]), min(count, 50)
-        step, fixed = random.choice([-1, 1]), False
-
-        def film(time: float) -> Image:
-            return without_things(tour[::step][round(time * rate)])
+        fixed, film = False, played(tour[::random.choice([-1, 1])], rate)
     else:
         fixed = random.random() < {"nothing": 0.75, "sitter": 0.9}.get(kind, 0.5)
         film = camera_on(stock.still_picture(random), size, fixed, random)
-    shares = {"movers": [log_uniform(0.05, 0.7, random) for _ in range(random.integers(1, 4))],
+    shares = {"movers": [log_uniform(0.04, 0.9, random) for _ in range(random.integers(1, 4))],
               "crowd": [log_uniform(0.06, 0.16, random)] * int(random.integers(6, 25))}
     layers = [mover(stock, size, share, count / rate, random) for share in shares.get(kind, [])]
     layers += [sitter(stock, size, random)] if kind == "sitter" else []
-    make = nuisances.any_kind(0.95 if kind == "nothing" else 0.25, random)
+    losses = int(random.integers(2, 6)) if kind == "nothing" and random.random() < 0.12 else 0
+    make = nuisances.any_kind(0 if losses else 0.95 if kind == "nothing" else 0.25, random)
     nuisance = make(size, random)
-    edges = (nuisances.calm if fixed or random.random() < 0.75 else nuisances.dark_edges)(size, random)
+    taped = not fixed and random.random() >= 0.75
+    edges = (nuisances.dark_edges if taped else nuisances.calm)(size, random)
     gain, grey = min(log_uniform(0.25, 4, random), 1), random.random() < 0.25
+    haze = np.float32((1 - gain) * random.uniform(0, 220) * (random.random() < 0.5))
     grains = random.standard_normal((7, *size, 1), np.float32) * log_uniform(0.3, 4, random)
-    clip = Clip([], [], rate)
+    clip = Clip([], [], rate, losses)
     for number in range(count):
         scene, truth = film(number / rate), np.zeros(size, np.uint8)
         picture = scene[..., :3].copy()
@@ -221,7 +218,7 @@ def generate(stock: Stock, random: Random) -> Clip:
         levels = nuisance(picture * np.float32(gain), number / rate)
         if make is nuisances.wind:  # A thing that swayed would be a mover.
             levels = np.where(scene[..., 3:] > 0, picture * np.float32(gain), levels)
-        levels = edges(levels, 0) + np.roll(grains[number % 7], 977 * number)
+        levels = edges(levels + haze, 0) + np.roll(grains[number % 7], 977 * number)
         picture = levels.clip(0, 255).astype(np.uint8)
         clip.pictures.append(cv2.cvtColor(cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY),
                                           cv2.COLOR_GRAY2BGR) if grey else picture)

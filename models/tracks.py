@@ -17,6 +17,7 @@ from views import Image, Random
 
 # What a stored row has before the measurements.
 COLUMNS = ("frame", "serial", "precision", "recall", "empty")
+START_CODE = b"\0\0\1"  # Of each unit of an H.264 stream.
 PIECES = 3  # Of each real clip, beside the whole of it.
 
 
@@ -31,11 +32,18 @@ def piped(command: list[str], given: bytes) -> bytes:
     return subprocess.run(command, input=given, stdout=subprocess.PIPE, check=True).stdout
 
 
-def compressed(video: bytes, random: Random) -> bytes:
-    ffmpeg = "ffmpeg -v error -threads 1 -i - -threads 1".split()
-    video = piped([*ffmpeg, "-c:v", "libx264", "-preset", "veryfast", "-crf",
-                   str(random.integers(17, 29)), "-f", "h264", "-"], video)
-    return piped([*ffmpeg, "-f", "yuv4mpegpipe", "-"], video)
+def compressed(video: bytes, losses: int, random: Random) -> bytes:
+    """Encoded and decoded again. Each loss takes a part out of some picture but the first."""
+    ffmpeg = "ffmpeg -v fatal -threads 1 -i - -threads 1".split()
+    units = piped([*ffmpeg, "-c:v", "libx264", "-preset", "veryfast", "-crf",
+                   str(random.integers(17, 29)), "-g", str(random.integers(10, 60)), "-f", "h264",
+                   "-"], video).split(START_CODE)
+    slices = [k for k, unit in enumerate(units) if len(unit) > 40 and unit[0] & 31 in (1, 5)][1:]
+    sizes = np.array([len(units[k]) for k in slices])
+    for k in random.choice(slices, losses, p=sizes / sizes.sum()).tolist() if slices else []:
+        start = max(int(len(units[k]) * random.uniform(0.2, 0.8)), 20)
+        units[k] = units[k][:start] + units[k][start + 1000:]
+    return piped([*ffmpeg, "-f", "yuv4mpegpipe", "-"], START_CODE.join(units))
 
 
 def rows_of(dump: bytes, clip: Clip) -> Iterator[Image]:
@@ -47,7 +55,7 @@ def rows_of(dump: bytes, clip: Clip) -> Iterator[Image]:
         owners = np.frombuffer(dump, np.uint8, width * height, place + 20)
         tracks = np.frombuffer(dump, np.float32, count * floats, place + 20 + owners.size)
         place += 20 + owners.size + tracks.nbytes
-        truth = clip.truths[number]
+        truth = clip.truths[min(number, len(clip.truths) - 1)]
         cover = np.full(owners.size, np.nan) if truth is None else cv2.resize(
             truth, (width, height), interpolation=cv2.INTER_AREA).ravel() / 255
         both, areas = np.bincount(owners, cover), np.bincount(owners)
@@ -103,7 +111,9 @@ class Recorder:
         if isinstance(source, int):
             random = np.random.default_rng(source)
             clip = scenes.generate(self.stock, random)
-            video = compressed(y4m_of(clip), random) if random.random() < 0.6 else y4m_of(clip)
+            video = y4m_of(clip)
+            if clip.losses or random.random() < 0.5:
+                video = compressed(video, clip.losses, random)
             return self.store(f"generated_{source}_0", clip, video)
         random = np.random.default_rng(list(source.name.encode()))
         whole = real_clip(source)

@@ -62,8 +62,8 @@ def steps_of(table: Table) -> list[Image]:
 
 
 def features_of(table: Table, error: float) -> Tensor:
-    """The classifier has seen these videos, so their looks are better than a user's will be. `error`
-    is the deviation of what each track's log-odds are put off by."""
+    """The classifier has seen these videos, so their looks are better than a user's will be.
+    `error` is the deviation of what each track's log-odds are put off by."""
     track = torch.from_numpy(table.columns["track"])
     measurements = table.measurements.clone()
     looks = measurements[:, MEASUREMENTS.index(LOOKS[0]):][:, :len(LOOKS)]

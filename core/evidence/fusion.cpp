@@ -52,21 +52,25 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
     tallies_[regions_[i]].moving |= greater(movers[i], background.changes[i]) > 0.5F;
   // With a moving camera, specks beside an object are nearly always false.
   // With a fixed one, so are those that are far smaller than it, such as bits of its shadow.
-  constexpr float kSpeckShare = 0.1F;
   const bool alone = boxAbove(map.object, 0.5F).empty();
-  const float least = kSpeckShare * std::ranges::max(tallies_, {}, &Region::object).object;
+  const float object = std::ranges::max(tallies_, {}, &Region::object).object;
   float largest = 0;
   for (Region& region : std::span(tallies_).subspan(1)) {
     if (!region.moving) continue;
-    region.kept = region.entered > region.nodes / 2 && region.nodes > least;
-    if (region.object > parameters_.explained * region.nodes) {
+    const bool large = region.nodes > parameters_.speckShare * object;
+    region.kept = region.entered > region.nodes / 2 && large;
+    const bool explained = region.object > parameters_.explained * region.nodes;
+    region.proposed =
+        background.fixed && large && (!explained || region.tokens < parameters_.outlinedTokens);
+    if (explained) {
       // The thing may go on beyond the view.
       if (region.object < region.nodes / 2)
         attention.motion = unionOf(attention.motion, region.box);
       continue;
     }
+    const bool trusted = alone || (background.fixed && large);
     const bool small = region.tokens < parameters_.leastTokens * parameters_.leastTokens;
-    region.kept = region.kept || (alone && small) || (background.fixed && region.nodes > least);
+    region.kept = region.kept || (trusted && small);
     attention.motion = unionOf(attention.motion, region.box);
     if (region.nodes > largest) attention.strongest = region.box;
     largest = greater(largest, region.nodes);
@@ -74,6 +78,10 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
   for (int i = 0; i < seed.area(); ++i) {
     if (tallies_[regions_[i]].kept || map.seen(i) == 0) seed[i] = greater(seed[i], movers[i]);
   }
+  proposals_.generate(background.fixed ? seed.size() : Size(), [&](int i) {
+    const float proposed = tallies_[regions_[i]].proposed ? background.known[i] : 0;
+    return proposed * greater(movers[i], background.changes[i]);
+  });
 }
 
 /// That model chooses for itself, and may choose what has not moved. So only those of its regions
@@ -110,6 +118,14 @@ void Fusion::fuse(const Plane& movers, const Background& background, const Objec
   if (map.userMap.area() > 0) takeUsersOutline(map, seed);
   work_.generate(seed.size(), [&](int i) { return seed[i] * map.seen(i); });
   attention.object = boxAbove(work_, 0.5F);
+  // What differs from a fixed camera's scene gets a track although the head has dropped it, and the
+  // confirmer decides. It comes last, so that it draws no close-up away from what the head has
+  // found.
+  if (!background.fixed) return;
+  // A closing fills in the parts that have the scene's colour.
+  filters_.dilate(proposals_, work_);
+  filters_.erode(work_, proposals_);
+  seed.generate(seed.size(), [&](int i) { return greater(seed[i], proposals_[i]); });
 }
 
 }  // namespace govos

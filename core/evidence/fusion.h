@@ -13,6 +13,8 @@ void correctByBackground(const Plane& seed, const Background& background, Visibi
 struct FusionParameters {
   /// Tokens across. The head cannot judge a smaller mover, which is then left to motion.
   float leastTokens = 0.5F;
+  float outlinedTokens = 2;  ///< On fewer in all, a fixed camera's scene gives the better outline.
+  float speckShare = 0.1F;   ///< Of the largest object. A smaller region is no mover.
   float explained = 0.2F;    ///< With this share of it in the head's object, the head has seen it.
   float sceneShare = 0.5F;   ///< Of the background model in the outline of a visitor...
   float sceneRadius = 8.0F;  ///< ...who mostly differs from the scene within so many nodes.
@@ -35,6 +37,7 @@ class Fusion {
     Rect box;
     bool moving = false;
     bool kept = false;
+    bool proposed = false;
   };
 
   void tally(const Plane& plane, const ObjectMap& map, const Plane& object);
@@ -46,6 +49,7 @@ class Fusion {
   FusionParameters parameters_;
   Regions regions_;
   std::vector<Region> tallies_;
+  Plane proposals_;
   Plane work_;
   Plane weight_;
   Filters filters_;

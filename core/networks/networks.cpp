@@ -1,5 +1,6 @@
 #include "networks/networks.h"
 
+#include <future>
 #include <iomanip>
 #include <map>
 #include <mutex>
@@ -77,13 +78,18 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
     return shared<Network>([&] { return loadSealed(single, file); }, file);
   };
   try {
+    // Ours load beside the trunk. An exception waits for them, as it leaves this block.
+    auto small = std::async(
+        threadCountFor(settings.threads) > 1 ? std::launch::async : std::launch::deferred, [&] {
+          neck = own("neck.onnx");
+          head = own("head.onnx");
+          classifier = own("classifier.onnx");
+          confirmer = own("confirmer.onnx");
+        });
     trunk = shared<Trunk>([&] { return std::make_shared<Trunk>(folder.path, wide); }, folder.path,
                           findProviderRuntime(folder.path), static_cast<int>(wide.provider),
                           wide.device, wide.threads);
-    neck = own("neck.onnx");
-    head = own("head.onnx");
-    classifier = own("classifier.onnx");
-    confirmer = own("confirmer.onnx");
+    small.get();
   } catch (const NotInstalled& error) {
     const std::string cause =
         std::string(error.what()) +

@@ -14,7 +14,7 @@ void judgeByMotion(const Measurements& seen, Belief& belief) {
   way[0] = flushed(now.x);
   way[1] = flushed(now.y);
   way[2] = greater(way[2], now.length());
-  belief.odds = std::log(way[2] + 1);
+  belief.odds = 2 * std::log(way[2] + 1);
 }
 
 }  // namespace

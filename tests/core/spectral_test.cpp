@@ -64,9 +64,7 @@ class TinyVideo {
     ThreadPool pool(1);
     StageTimes times;
     const auto backend = kind == CpuBackend::Vector ? makeCpuBackend(pool) : makeReferenceBackend();
-    Choice choice(nullptr);
-    const auto solver =
-        makeSpectralSolver({settings, *backend, pool, times, nullptr, choice}, kGrid, 1);
+    const auto solver = makeSpectralSolver({settings, *backend, pool, times, nullptr}, kGrid, 1);
     for (int t = 0; t < kFrames; ++t) {
       const Plane* prior = &priors_[t];
       solver->add(

@@ -10,14 +10,14 @@
 namespace govos::test {
 namespace {
 
-const cv::Size kYard{320, 180};
-constexpr int kFrames = 50;
+const cv::Size kCourt{320, 180};
+constexpr int kLength = 50;
 
 using Film = std::function<cv::Mat(int)>;
 
 /// A fixed camera's scene, with two things in it that stand still.
-Crowd yard(unsigned seed) {
-  return {kYard, {{{80, 70}, {0, 0}, {50, 60}}, {{240, 120}, {0, 0}, {70, 40}}}, 0, seed};
+Crowd court(unsigned seed) {
+  return {kCourt, {{{80, 70}, {0, 0}, {50, 60}}, {{240, 120}, {0, 0}, {70, 40}}}, 0, seed};
 }
 
 /// The layer swings by a few pixels, differently from place to place.
@@ -34,7 +34,7 @@ cv::Mat swaying(const cv::Mat& layer, int frame) {
 
 Film web(unsigned seed) {
   cv::RNG random(seed);
-  cv::Mat threads = cv::Mat::zeros(kYard, CV_8UC3);
+  cv::Mat threads = cv::Mat::zeros(kCourt, CV_8UC3);
   const cv::Point hub(random.uniform(100, 220), random.uniform(50, 100));
   for (int k = 0; k < 6; ++k) {
     cv::line(threads, hub, hub + cv::Point(400 * cv::Point2d(std::cos(k), std::sin(k))),
@@ -42,7 +42,7 @@ Film web(unsigned seed) {
   }
   cv::circle(threads, hub, 35, cv::Scalar::all(200));
   cv::GaussianBlur(threads, threads, {}, 1.2);
-  return [threads, scene = yard(seed)](int i) -> cv::Mat {
+  return [threads, scene = court(seed)](int i) -> cv::Mat {
     cv::Mat picture = scene.picture(i);
     spoil("grey", i, picture);
     return picture / 3 + swaying(threads, i);
@@ -51,30 +51,30 @@ Film web(unsigned seed) {
 
 Film dappledShadow(unsigned seed) {
   cv::RNG random(seed);
-  cv::Mat light(kYard, CV_8UC3, cv::Scalar::all(255));
+  cv::Mat light(kCourt, CV_8UC3, cv::Scalar::all(255));
   for (int k = 0; k < 70; ++k) {
     const cv::Point2d place(160 + random.gaussian(45), 135 + random.gaussian(16));
     cv::circle(light, place, random.uniform(2, 8), cv::Scalar::all(120), cv::FILLED);
   }
   cv::GaussianBlur(light, light, {}, 1);
-  return [light, scene = yard(seed)](int i) -> cv::Mat {
+  return [light, scene = court(seed)](int i) -> cv::Mat {
     return scene.picture(i).mul(swaying(light, i), 1.0 / 255);
   };
 }
 
 Film smear(unsigned seed) {
-  return [top = 64 + 16 * static_cast<int>(seed), scene = yard(seed)](int i) {
+  return [top = 64 + 16 * static_cast<int>(seed), scene = court(seed)](int i) {
     cv::Mat picture = scene.picture(i);
-    for (int y = top; y < kYard.height && i % 25 >= 14; ++y)
+    for (int y = top; y < kCourt.height && i % 25 >= 14; ++y)
       picture.row(top - 1).copyTo(picture.row(y));
     return picture;
   };
 }
 
 Film infraredSwitch(unsigned seed) {
-  return [scene = yard(seed)](int i) {
+  return [scene = court(seed)](int i) {
     cv::Mat picture = scene.picture(i);
-    if (i < kFrames / 2) return picture;
+    if (i < kLength / 2) return picture;
     // Colours have other brightnesses there.
     cv::transform(picture, picture, cv::Matx33f(1, 0, 0, 1, 0, 0, 1, 0, 0));
     spoil("infrared", 30, picture);
@@ -83,17 +83,17 @@ Film infraredSwitch(unsigned seed) {
 }
 
 Film darkEdge(unsigned seed) {
-  const Scene scene({.size = kYard, .seed = seed, .subject = Subject::None, .noise = 1});
+  const Scene scene({.size = kCourt, .seed = seed, .subject = Subject::None, .noise = 1});
   return [scene](int i) {
     cv::Mat picture = scene.picture(i);
     picture.colRange(0, 2) /= 3;
-    picture.colRange(kYard.width - 3, kYard.width) = 0;
+    picture.colRange(kCourt.width - 3, kCourt.width) = 0;
     return picture;
   };
 }
 
 int alarmsOf(const std::string& options, const Film& film) {
-  const Masks masks = segment("govosflow ! govos " + options, kFrames, film);
+  const Masks masks = segment("govosflow ! govos " + options, kLength, film);
   return static_cast<int>(
       std::ranges::count_if(masks, [](const cv::Mat& mask) { return coverage(mask) > 0; }));
 }
@@ -109,7 +109,7 @@ TEST(ConfirmationScenes, WhatDoesNotMoveByItselfIsNoObject) {
 }
 
 TEST(ConfirmationScenes, TheHighestSensitivityConfirmsEveryTrack) {
-  EXPECT_GT(alarmsOf("sensitivity=1", dappledShadow(1)), kFrames / 2);
+  EXPECT_GT(alarmsOf("sensitivity=1", dappledShadow(1)), kLength / 2);
 }
 
 TEST(ConfirmationScenes, WithoutTheNetworksALowSensitivityAsksForALongerWay) {
@@ -117,16 +117,17 @@ TEST(ConfirmationScenes, WithoutTheNetworksALowSensitivityAsksForALongerWay) {
   const auto alarms = [&](const std::string& options) {
     return alarmsOf("appearance=none " + options, [&](int i) { return crowd.picture(i); });
   };
-  EXPECT_EQ(alarms(""), kFrames);
-  EXPECT_THAT(alarms("sensitivity=0.1"), testing::AllOf(testing::Gt(25), testing::Lt(kFrames)));
+  EXPECT_EQ(alarms(""), kLength);
+  EXPECT_THAT(alarms("sensitivity=0.1"), testing::AllOf(testing::Gt(25), testing::Lt(kLength)));
   EXPECT_LT(alarmsOf("appearance=none sensitivity=0.1", dappledShadow(1)),
             alarmsOf("appearance=none", dappledShadow(1)) / 2);
 }
 
-TEST(ConfirmationScenes, APieceOfTheSceneryThatSlidesByIsAnObjectWithinASecond) {
+TEST(ConfirmationScenes, APieceOfSceneryThatSlidesByIsAnObjectWithinASecond) {
   for (const double pan : {0.0, 0.01}) {
-    const Scene scene({.size = kYard, .subject = Subject::None, .pan = pan, .noise = 1});
-    const cv::Mat parcel = scene.picture(0)(cv::Rect(200, 20, 60, 44)).clone();
+    const Scene scene({.size = kCourt, .subject = Subject::None, .pan = pan, .noise = 1});
+    const cv::Mat parcel =
+        Scene({.seed = 2, .subject = Subject::None}).picture(0)(cv::Rect(0, 0, 60, 44));
     const auto box = [](int i) { return cv::Rect(30 + 4 * i, 100, 60, 44); };
     const Masks masks = segment(kDefault, 40, [&](int i) {
       cv::Mat picture = scene.picture(i);
@@ -139,9 +140,9 @@ TEST(ConfirmationScenes, APieceOfTheSceneryThatSlidesByIsAnObjectWithinASecond) 
 
 TEST(ConfirmationScenes, TracksThatAreNotConfirmedUseUpNoId) {
   const Film shadow = dappledShadow(1);
-  const Crowd crowd(kYard, {{{-140, 30}, {4, 0}, {36, 40}}});
+  const Crowd crowd(kCourt, {{{-140, 30}, {4, 0}, {36, 40}}});
   Rig rig("govosflow ! govos post-messages=true");
-  for (int i = 0; i < kFrames; ++i) {
+  for (int i = 0; i < kLength; ++i) {
     cv::Mat picture = shadow(i);
     crowd.picture(i).copyTo(picture, crowd.labels(i));
     rig.push(picture);
@@ -153,7 +154,7 @@ TEST(ConfirmationScenes, TracksThatAreNotConfirmedUseUpNoId) {
 }
 
 TEST(ConfirmationScenes, AFlashKeepsTheMaskAndTheId) {
-  const Scene scene({.size = kYard, .noise = 1});
+  const Scene scene({.size = kCourt, .noise = 1});
   for (const auto& [usual, flash] : {std::pair(1.0, 1.7), {0.3, 1.3}}) {
     Rig rig(kDefault);
     for (int i = 0; i < 30; ++i) rig.push(scene.picture(i) * (i % 10 == 6 ? flash : usual));
@@ -181,7 +182,7 @@ TEST(ConfirmationScenes, FortySmallWalkersAreMasked) {
 }
 
 TEST(Classes, MetasAndMessagesNameThem) {
-  Rig rig("govosflow ! govos post-messages=true ! videoconvert ! video/x-raw,format=BGRx");
+  Rig rig("govosflow ! govos post-messages=true ! videoscale");
   GstBuffer* frame = play(rig, twoLanes(), 6)[4];
   EXPECT_STREQ(govos_buffer_get_class(frame, 2), "other");
   EXPECT_EQ(govos_buffer_get_class(frame, 3), nullptr);
