@@ -20,6 +20,7 @@ MEMBERS = 4  # Networks, whose mean is the answer.
 OLDEST = 2.0  # No age tells more than this one.
 MEAN_MEMORY = 0.7
 WAY_MEMORY = 1.5
+CREDIT_MEMORY = 30
 
 NOISE = 0.02  # Nodes between two frames, below which flow says nothing.
 BUSY = 0.15  # The same, from which a frame counts in full towards a track's motion.
@@ -57,9 +58,9 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     centre, area = torch.cat([m["x"], m["y"]], 1), (m["area"] + 4).log()
     classes = torch.cat([m[name] for name in LOOKS], 1)
     seen = classes.sum(1, True)
-    sizes = [1, 1, 1, 2, 1, 4, 4, 6, 10, 20]
-    (age, looked, busy, centre_before, area_before, by_flow, by_centre, looks, state, motion,
-     spare) = memory.split([*sizes, MEMORY - sum(sizes)], 1)
+    sizes = [1, 1, 1, 2, 2, 1, 4, 4, 4, 6, 10, 20]
+    (age, looked, busy, proof, centre_before, area_before, by_flow, by_proof, by_centre, looks,
+     state, motion, spare) = memory.split([*sizes, MEMORY - sum(sizes)], 1)
     older = (age > 0).float()
 
     looks, looked = averaged(looks, looked, torch.cat(
@@ -80,17 +81,34 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
            older * (area - area_before).abs().clamp(max=1)], 1), interval * activity)
     kept = (-interval * activity / WAY_MEMORY).exp()
     by_flow, flow_way = travelled(by_flow, residual, kept)
+    # A picture that jumps has flow too, but that explains nothing, and is over in a frame.
+    proven = m["explained"] * m["chained"] * (m["speed"] / BUSY).clamp(max=1)
+    by_proof, proven_way = travelled(by_proof, residual * proven, kept)
+    proof = (proof + torch.cat([interval, torch.full_like(interval, 0.04)], 1) * proven ** 2
+             ).clamp(max=OLDEST)
     # Flow loses what is small and fast, but a fixed camera sees its centre go.
     step = (centre - centre_before) * older * m["fixed_camera"] * activity
     by_centre, centre_way = travelled(by_centre, step, kept)
 
     other, person, animal, vehicle, scenery, tokens = looks.split(1, 1)
     shares = torch.cat([other, person, person + animal, vehicle, scenery], 1)
-    features = [2 * shares, (shares + 0.02).log() / 2, tokens, 2 * state, motion, flow_way,
-                centre_way, area / 2, m["outlined"], interval.clamp(1 / 60, 0.2).log() / 2,
+    # A track may have begun on something else, so its latest looks count beside their mean.
+    latest = m["person"] + m["animal"] + m["vehicle"]
+    features = [2 * latest, 2 * m["scenery"], m["outlined"], 2 * shares, (shares + 0.02).log() / 2,
+                tokens, 2 * state, motion, flow_way, proven_way, centre_way, area / 2,
+                (proof + 0.005).log() / 2, interval.clamp(1 / 60, 0.2).log() / 2,
                 (torch.cat([age, looked, busy], 1) + 0.05).log() / 2]
     return torch.cat(features, 1), torch.cat(
-        [age, looked, busy, centre, area, by_flow, by_centre, looks, state, motion, spare], 1)
+        [age, looked, busy, proof, centre, area, by_flow, by_proof, by_centre, looks, state, motion,
+         spare], 1)
+
+
+def credited(odds: Tensor, past: Tensor, interval: Tensor) -> tuple[Tensor, Tensor]:
+    """A track that has been beyond doubt for a while is not given up at the first. Adds that credit
+    to the log-odds, and returns them with its memory: their running mean, and the credit."""
+    mean = past[:, :1] + (odds - past[:, :1]) * (1 - (-interval / MEAN_MEMORY).exp())
+    credit = torch.maximum(past[:, 1:] * (-interval / CREDIT_MEMORY).exp(), mean - 2)
+    return odds + credit, torch.cat([mean, credit], 1)
 
 
 class Confirmer(nn.Module):  # type: ignore[misc]
@@ -103,4 +121,6 @@ class Confirmer(nn.Module):  # type: ignore[misc]
 
     def forward(self, measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
         features, memory = remember(measurements, memory)
-        return sum(member(features) for member in self.members) / MEMBERS, memory
+        odds = sum(member(features) for member in self.members) / MEMBERS
+        odds, past = credited(odds, memory[:, -2:], measurements[:, :1])
+        return odds, torch.cat([memory[:, :-2], past], 1)

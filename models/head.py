@@ -1,4 +1,4 @@
-"""Our two networks. The neck runs once for each key frame, and the head for every frame."""
+"""The networks that outline. The neck runs for each key frame, and the head for every frame."""
 import torch
 from torch import Tensor, nn
 from torch.nn import functional

@@ -153,12 +153,12 @@ def mover(stock: Stock, size: Size, share: float, length: float, random: Random)
     return layer
 
 
-def sitter(stock: Stock, size: Size, random: Random) -> Layer:
+def sitter(stock: Stock, size: Size, stirs: bool, random: Random) -> Layer:
     """Somebody before a webcam, who sways or only talks, and rests in between."""
-    if random.random() < 0.2:
+    if stirs or random.random() < 0.2:
         shape = views.stranger(stock.stills[0], random)
         photo = views.bust(Photo(views.mottled(random), shape.mask), cv2.BORDER_CONSTANT, random)
-        talks = False
+        talks = stirs
     else:
         photo = views.portrait(stock.people[random.integers(len(stock.people))], random)
         talks = random.random() < 0.6
@@ -175,29 +175,46 @@ def sitter(stock: Stock, size: Size, random: Random) -> Layer:
     else:
         shift[0] = np.linspace(1, random.random(), size[0])[:, None]
     shift *= size[0] * log_uniform(*((0.003, 0.015) if talks else (0.006, 0.05)), random)
+    shift *= 2.5 if stirs else 1
     pace = random.uniform(8, 20) if talks else random.uniform(2, 10)
     start, end = np.cumsum([max(random.uniform(-0.7, 1), 0), log_uniform(0.3, 3, random)])
     return lambda time: nuisances.displaced(
         body, shift * np.float32(np.sin(pace * (np.clip(time, start, end) - start))))
 
 
-def generate(stock: Stock, random: Random) -> Clip:
+def furnished(picture: Image, stock: Stock, random: Random) -> Image:
+    """A still picture with a few more things in it."""
+    picture = cv2.resize(picture, views.SIZE, interpolation=cv2.INTER_AREA)
+    colours, things = picture[..., :3], picture[..., 3].copy()
+    for _ in range(random.integers(1, 4)):
+        thing = views.pasted_thing(stock.stills[random.integers(len(stock.stills))], 0.7, random)
+        colours = views.paste(thing, 255, colours, things)
+    return np.dstack([colours, things])
+
+
+def generate(stock: Stock, random: Random, theme: str) -> Clip:
+    """The theme is "any"; or "guarding", in which a fixed camera watches things that stand still
+    through some nuisance; or "stirring", in which only a part of an unknown thing moves."""
+    guarding = theme == "guarding"
     size = ((144, 256), (180, 320), (240, 320), (216, 384))[random.integers(4)]
     rate = int(random.choice([2, 5, 10, 15, 25, 30, 60, 120],
                              p=[0.02, 0.05, 0.1, 0.2, 0.3, 0.25, 0.06, 0.02]))
     count = int(np.clip(rate * random.uniform(1.5, 4), 12, 70))
     kind = random.choice(["nothing", "movers", "crowd", "sitter"], p=[0.45, 0.42, 0.03, 0.1])
+    kind = {"guarding": "nothing", "stirring": "sitter"}.get(theme, kind)
     if kind == "movers" and random.random() < 0.2:
         tour = stock.tours[random.integers(len(stock.tours))]
         size, count = (tour[0].shape[0], tour[0].shape[1]), min(count, 50)
         fixed, film = False, played(tour[::random.choice([-1, 1])], rate)
     else:
-        fixed = random.random() < {"nothing": 0.75, "sitter": 0.9}.get(kind, 0.5)
-        film = camera_on(stock.still_picture(random), size, fixed, random)
+        fixed = guarding or random.random() < {"nothing": 0.75, "sitter": 0.9}.get(kind, 0.5)
+        still = stock.still_picture(random)
+        still = furnished(still, stock, random) if guarding and random.random() < 0.6 else still
+        film = camera_on(still, size, fixed, random)
     shares = {"movers": [log_uniform(0.04, 0.9, random) for _ in range(random.integers(1, 4))],
               "crowd": [log_uniform(0.06, 0.16, random)] * int(random.integers(6, 25))}
     layers = [mover(stock, size, share, count / rate, random) for share in shares.get(kind, [])]
-    layers += [sitter(stock, size, random)] if kind == "sitter" else []
+    layers += [sitter(stock, size, theme == "stirring", random)] if kind == "sitter" else []
     losses = int(random.integers(2, 6)) if kind == "nothing" and random.random() < 0.12 else 0
     make = nuisances.any_kind(0 if losses else 0.95 if kind == "nothing" else 0.25, random)
     nuisance = make(size, random)

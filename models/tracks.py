@@ -18,6 +18,7 @@ from views import Image, Random
 # What a stored row has before the measurements.
 COLUMNS = ("frame", "serial", "precision", "recall", "empty")
 START_CODE = b"\0\0\1"  # Of each unit of an H.264 stream.
+THEMES = ["any"] * 1200 + ["guarding"] * 400 + ["stirring"] * 120  # Of each generated clip.
 PIECES = 3  # Of each real clip, beside the whole of it.
 
 
@@ -110,7 +111,7 @@ class Recorder:
         """A real clip's file, or the seed of a generated one."""
         if isinstance(source, int):
             random = np.random.default_rng(source)
-            clip = scenes.generate(self.stock, random)
+            clip = scenes.generate(self.stock, random, THEMES[source])
             video = y4m_of(clip)
             if clip.losses or random.random() < 0.5:
                 video = compressed(video, clip.losses, random)
@@ -134,7 +135,6 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("--output", type=Path, required=True, help="a folder")
-    parser.add_argument("--generated", type=int, required=True, help="how many clips")
     parser.add_argument("tool", nargs="+", help="govos-tracks, and its arguments")
     options = parser.parse_args()
     cv2.setNumThreads(1)
@@ -143,7 +143,7 @@ def main() -> None:
     videos = [video for name in ("static-camera", "camera-train", "davis-train", "empty-train")
               for video in sorted((options.data / name / "video").iterdir())]
     with Pool() as pool:
-        pool.map(record, [*videos, *range(options.generated)], 1)
+        pool.map(record, [*videos, *range(len(THEMES))], 1)
 
 
 if __name__ == "__main__":

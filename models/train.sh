@@ -47,7 +47,7 @@ stage_classifier() {
 # It learns from the tracks that the other networks lead to, so the build takes those first.
 stage_confirmer() {
   ninja -C "$build" benchmarks/govos-tracks
-  ./tracks.py --data "$data" --cache "$cache" --output "$cache/tracks" --generated 1500 \
+  ./tracks.py --data "$data" --cache "$cache" --output "$cache/tracks" \
     "$build/benchmarks/govos-tracks"
   ./train_confirmer.py --tracks "$cache/tracks" --output confirmer.onnx
 }

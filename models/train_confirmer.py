@@ -14,18 +14,19 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from confirmer import LOOKS, MEASUREMENTS, MEMBERS, MEMORY, Confirmer, remember
+from confirmer import BUSY, LOOKS, MEASUREMENTS, MEMBERS, MEMORY, Confirmer, credited, remember
 from seal import sealed
 from tracks import COLUMNS
 from views import Image
 
-STEPS, BATCH = 4000, 512
+STEPS, BATCH = 7000, 512
 COPIES = 4  # Of each track, all but one with errors in its looks.
 TRUE, FALSE = 0.35, 0.08  # A track is a mover from the first precision, and none below the second.
 HYSTERESIS = 2  # As in the core.
 # What a frame of each set counts, if it has a mover that is missed, or a false alarm.
-WEIGHTS = {"davis-train": (8, 1), "static-camera": (1, 0.5), "camera-train": (3, 1),
-           "empty-train": (0, 1.5), "generated": (1.5, 2)}
+WEIGHTS = {"davis-train": (16, 1), "static-camera": (1, 0.5), "camera-train": (4, 2),
+           "empty-train": (0, 8), "generated": (1.5, 2.5)}
+LIVING = 1.5  # The same for a stand-in: see living_weights_of().
 
 
 @dataclass
@@ -61,16 +62,22 @@ def steps_of(table: Table) -> list[Image]:
     return np.split(order, np.cumsum(np.bincount(table.columns["step"]))[:-1])
 
 
-def features_of(table: Table, error: float) -> Tensor:
+def features_of(table: Table, error: float, living: bool = False) -> Tensor:
     """The classifier has seen these videos, so their looks are better than a user's will be.
-    `error` is the deviation of what each track's log-odds are put off by."""
+    `error` is the deviation of what each track's log-odds are put off by. With `living`, every
+    track looks like a person or an animal."""
     track = torch.from_numpy(table.columns["track"])
     measurements = table.measurements.clone()
     looks = measurements[:, MEASUREMENTS.index(LOOKS[0]):][:, :len(LOOKS)]
-    odds = (looks + 0.003).log() + error * torch.randn(int(track[-1]) + 1, len(LOOKS))[track]
+    count = int(track[-1]) + 1
+    odds = (looks + 0.003).log()
+    if living:
+        creatures = torch.tensor([[-4.0, 0, -4, -4, -2.5], [-4, -4, 0, -4, -2.5]])
+        odds = creatures[(torch.rand(count) < 0.3).long()][track]
+    odds = odds + error * torch.randn(count, len(LOOKS))[track]
     if error > 0:
         looks.copy_(odds.softmax(1) * looks.sum(1, True))
-    memory = torch.zeros(int(track[-1]) + 1, MEMORY)
+    memory = torch.zeros(count, MEMORY)
     parts = []
     for rows in (steps := steps_of(table)):
         features, memory[track[rows]] = remember(measurements[rows], memory[track[rows]])
@@ -78,24 +85,51 @@ def features_of(table: Table, error: float) -> Tensor:
     return torch.cat(parts)[np.argsort(np.concatenate(steps))]
 
 
+def plausibility_of(table: Table) -> Image:
+    """Generated clips have far more of two cases than users' do, and those count less: an unknown
+    thing that is a mover although it has not been seen to move, and a person or an animal that has
+    a track although it stands still."""
+    c, m = table.columns, dict(zip(MEASUREMENTS, table.measurements.numpy().T))
+    birth = np.arange(len(c["step"])) - c["step"]
+    proof = np.cumsum(m["explained"] * m["chained"] * (m["speed"] / BUSY).clip(0, 1), dtype=float)
+    living = m["person"] + m["animal"]
+    shown = np.maximum(proof - np.append(0, proof)[birth], 2 * (living + m["vehicle"]))
+    share = np.where(c["precision"] >= TRUE, 2 * shown, 1 - 1.5 * living)
+    share = share.clip(np.where(c["precision"] >= TRUE, 0.1, 0.3 * m["fixed_camera"]), 1)
+    return np.where(c["set"] == list(WEIGHTS).index("generated"), share, 1)
+
+
 def weights_of(table: Table) -> Image:
-    """A mover counts by its share of the truth, and the false tracks of a frame share one alarm."""
+    """A mover counts by its share of the truth. The false tracks of a frame share one alarm, and a
+    large one counts more."""
     c = table.columns
     true, false = c["precision"] >= TRUE, c["precision"] < FALSE
     miss, alarm = np.array(list(WEIGHTS.values()))[c["set"].astype(int)].T
     rivals = np.bincount(c["moment"], false)[c["moment"]].clip(1)
-    result: Image = np.nan_to_num(true * miss * c["recall"].clip(0) ** 0.7
-                                  + false * alarm * (0.3 + 0.7 * c["empty"]) / rivals ** 0.5)
+    size = (table.measurements[:, MEASUREMENTS.index("area")].numpy() / 200).clip(1) ** 0.25
+    weights = (true * miss * c["recall"].clip(0) ** 0.7
+               + false * alarm * size * (0.3 + 0.7 * c["empty"]) / rivals ** 0.5)
+    result: Image = np.nan_to_num(weights * plausibility_of(table))
+    return result
+
+
+def living_weights_of(table: Table) -> Image:
+    """People who hardly move before a moving camera are common, and the data has none. Furniture's
+    tracks stand in for them, with their looks changed."""
+    m = dict(zip(MEASUREMENTS, table.measurements.numpy().T))
+    tour = table.columns["set"] == list(WEIGHTS).index("empty-train")
+    result: Image = LIVING * tour * m["outlined"] ** 2 * (m["area"] / 500).clip(0, 1).astype(float)
     return result
 
 
 def fit(member: nn.Module, features: Tensor, true: Tensor, weights: Image) -> None:
-    adam = torch.optim.AdamW(member.parameters(), weight_decay=0.3)
+    """`features` has the copies of all rows, and the others one entry for each of those."""
+    adam = torch.optim.AdamW(member.parameters(), weight_decay=0.15)
     schedule = torch.optim.lr_scheduler.OneCycleLR(adam, 5e-3, total_steps=STEPS)
     for rows in torch.multinomial(torch.from_numpy(weights), STEPS * BATCH, True).split(BATCH):
-        odds = member(features[torch.randint(COPIES, (BATCH,)), rows])[:, 0]
         adam.zero_grad()
-        functional.binary_cross_entropy_with_logits(odds, true[rows]).backward()
+        functional.binary_cross_entropy_with_logits(member(features[rows])[:, 0],
+                                                    true[rows]).backward()
         adam.step()
         schedule.step()
     member.eval()
@@ -132,14 +166,21 @@ def export(network: Confirmer, file: Path) -> None:
 
 def train(table: Table) -> tuple[Confirmer, Image]:
     """Also returns each row's log-odds, by the member that has not seen it."""
-    features = torch.stack([features_of(table, 0.4 * copy) for copy in range(COPIES)])
-    true = torch.from_numpy(table.columns["precision"] >= TRUE).float()
-    network, odds = Confirmer(features.shape[2]), np.zeros(len(true))
+    copies = [features_of(table, 0.4 * copy) for copy in range(COPIES)]
+    features = torch.cat([*copies, features_of(table, 0.8, living=True)])
+    movers = table.columns["precision"] >= TRUE
+    true = torch.from_numpy(np.concatenate([movers] * COPIES + [np.ones_like(movers)])).float()
+    weights = np.stack([weights_of(table) / COPIES] * COPIES + [living_weights_of(table)])
+    network, odds = Confirmer(features.shape[1]), torch.zeros(len(movers), 1)
     for fold, member in enumerate(network.members):
         unseen = table.columns["fold"] == fold
-        fit(member, features, true, weights_of(table) * ~unseen)
-        odds[unseen] = member(features[0, unseen])[:, 0].detach().numpy()
-    return network, odds
+        fit(member, features, true, (weights * ~unseen).ravel())
+        odds[unseen] = member(copies[0][unseen]).detach()
+    past = torch.zeros(len(odds), 2)
+    for step, rows in enumerate(steps_of(table)):
+        odds[rows], past[rows] = credited(odds[rows], past[rows - 1] * (step > 0),
+                                          table.measurements[rows, :1])
+    return network, odds[:, 0].numpy()
 
 
 def main() -> None:

@@ -11,6 +11,8 @@ ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 GOVOS = BUILD / "tools" / "govos"
 WIDTH, HEIGHT, FRAMES = 160, 90, 24
+DATA = Path(os.environ.get("GOVOS_DATA", ROOT.parent / "shared" / "data"))
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="GOVOS_DATA has no benchmark data")
 
 os.environ["GST_PLUGIN_PATH"] = str(BUILD / "gst")
 os.environ["GST_REGISTRY"] = str(BUILD / "test-registry.bin")

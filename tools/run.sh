@@ -32,7 +32,7 @@ input=${1:-$results/demo.mp4}
 (($#)) || "$govos" demo --force -o "$input"
 name=$(basename -- "$input")
 output=$results/${name%.*}-highlighted.mp4
-"$govos" segment --force -o "$output" -- "$input"
+"$govos" segment --force --set govosoverlay.mode=objects -o "$output" -- "$input"
 if ! "$fetched"; then
   cat >&2 <<END
 run.sh: The networks could not be fetched, and masks are much worse without them. The cause:

@@ -85,9 +85,11 @@ void BackgroundModel::relight(const Snapshot& current, const Plane& empty, float
     chroma->generate(grid, [&](int i) { return mix(kColourMiddle, (*chroma)[i], work_[i]); });
   std::swap(light_, gain_);
 
-  // A switch to infrared or back.
+  // A switch to infrared or back, in which things have other brightnesses too.
   if (std::abs(std::log((meanChroma(colour) + 0.5F) / (meanChroma(scene_) + 0.5F))) > 1) {
     for (int c = 1; c < 3; ++c) scene_[c] = vacant_[c] = colour[c];
+    for (Plane* luma : {scene_.data(), vacant_.data()})
+      luma->generate(grid, [&](int i) { return mix((*luma)[i], colour[0][i], empty[i]); });
   }
 }
 

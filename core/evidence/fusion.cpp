@@ -31,14 +31,21 @@ void Fusion::tally(const Plane& plane, const ObjectMap& map, const Plane& object
 /// Someone who sat there when the scene was learnt doesn't differ from it, and is left to the head.
 void Fusion::sharpenByBackground(const Background& background, Plane& seed) {
   constexpr float kMostly = 0.75F;
+  constexpr float kDoubt = 0.1F;
   const Size grid = seed.size();
   const int radius = radiusOn(grid, parameters_.sceneRadius);
+  // An outline's soft rim is no doubt.
+  filters_.erode(seed, work_);
+  filters_.erode(work_, doubt_);
   work_.generate(grid, [&](int i) { return seed[i] * background.differs[i]; });
   filters_.blur(work_, radius, work_);
   filters_.blur(seed, radius, weight_);
   seed.generate(grid, [&, share = parameters_.sceneShare](int i) {
     const float visitor = rising(work_[i] / (weight_[i] + 1e-3F), kMostly) * background.known[i];
-    return mix(seed[i], greater(background.held[i], background.changes[i]), share * visitor);
+    const float differing = greater(background.held[i], background.changes[i]);
+    // The head is sure of a shadow, and in doubt about a picture on a book or a parcel.
+    const float doubted = ramp(doubt_[i], kDoubt / 4, kDoubt) * background.known[i];
+    return greater(mix(seed[i], differing, share * visitor), doubted * differing);
   });
 }
 

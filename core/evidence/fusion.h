@@ -49,6 +49,7 @@ class Fusion {
   FusionParameters parameters_;
   Regions regions_;
   std::vector<Region> tallies_;
+  Plane doubt_;
   Plane proposals_;
   Plane work_;
   Plane weight_;

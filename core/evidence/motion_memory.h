@@ -14,7 +14,7 @@ struct MemoryParameters {
   Seconds dwell = 0.25F;
   /// An object of which this share differs from the scene is a visitor. The background model holds
   /// it, so its motion is not remembered, and cannot stay behind on a still thing that it passes.
-  float visitorShare = 0.5F;
+  float visitorShare = 0.6F;
   /// For so long, motion where a visitor has been counts as stray. If the head took the ground
   /// there for a still object, it would otherwise be remembered.
   Seconds wake = 1;

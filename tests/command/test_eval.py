@@ -1,14 +1,9 @@
-import os
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
-from conftest import GOVOS, ROOT, run
+from conftest import DATA, GOVOS, needs_data, run
 from PIL import Image
-
-DATA = Path(os.environ.get("GOVOS_DATA", ROOT.parent / "shared" / "data"))
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="GOVOS_DATA has no benchmark data")
 
 
 def scores(*arguments):
@@ -109,3 +104,9 @@ def test_defaults_keep_their_accuracy_on_davis():
 def test_defaults_keep_their_accuracy_with_a_fixed_camera(sequence, least):
     found = scores(DATA / "static-camera", "--sequences", sequence)
     assert found["F1"] >= least and found["Empty"] < 0.1
+
+
+@needs_data
+def test_defaults_raise_few_alarms_where_only_the_camera_moves():
+    tours = ",".join(f"tour{number}" for number in range(30, 40))
+    assert scores(DATA / "empty-train", "--sequences", tours)["Alarms"] <= 3

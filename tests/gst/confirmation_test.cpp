@@ -17,7 +17,7 @@ using Film = std::function<cv::Mat(int)>;
 
 /// A fixed camera's scene, with two things in it that stand still.
 Crowd court(unsigned seed) {
-  return {kCourt, {{{80, 70}, {0, 0}, {50, 60}}, {{240, 120}, {0, 0}, {70, 40}}}, 0, seed};
+  return {kCourt, {{{130, 70}, {0, 0}, {50, 40}}, {{250, 55}, {0, 0}, {70, 40}}}, 0, seed};
 }
 
 /// The layer swings by a few pixels, differently from place to place.
