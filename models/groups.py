@@ -1,4 +1,4 @@
-"""Views that photographs seldom give: crowds, pictures within them, and test patterns."""
+"""Training pictures that photographs seldom give: crowds, and people who hold something up."""
 import cv2
 import numpy as np
 
@@ -24,30 +24,19 @@ def crowd(scenery: Photo, others: list[Photo], random: Random) -> tuple[Image, I
 
 
 def holder(photo: Photo, others: list[Photo], random: Random) -> tuple[Image, Image, Image]:
-    """A bust with a picture before it, as on a book, or behind it, as on a wall. The picture is a
-    thing of its own, so only its motion says whether it is wanted."""
+    """A bust with a book, a phone or a sign that has a picture on it. That is part of the bust
+    where it lies on it, and otherwise a thing of its own."""
     view = views.bust(photo, cv2.BORDER_REFLECT, random)
     things = views.number_things(view.mask)
     cover = others[random.integers(len(others))].picture
     size = random.uniform(0.15, 0.45, 2) * SIZE
-    centre = random.uniform(0.1, 0.9, 2) * SIZE
+    centre = random.uniform([0.15, 0.4], [0.85, 0.9]) * SIZE
     corners = cv2.boxPoints((tuple(centre), tuple(size), random.normal(0, 10)))
     small = cv2.resize(cover, size.astype(int), interpolation=cv2.INTER_AREA)
     matrix = cv2.getAffineTransform(np.array([[0, size[1]], [0, 0], [size[0], 0]], np.float32),
                                     corners[:3])
     held = Photo(cv2.warpAffine(small, matrix, SIZE, borderMode=cv2.BORDER_REPLICATE),
                  cv2.warpAffine(np.full(small.shape[:2], 255, np.uint8), matrix, SIZE))
-    behind = random.random() < 0.35
-    if behind:
-        held.mask[view.mask > 127] = 0
-    picture = views.paste(held, views.OTHERS if behind else PASTED[0], view.picture, things)
-    return views.spoil(picture, random), things, np.full(SHADOW + 1, "", NAME)
-
-
-def drawn(photo: Photo, _: list[Photo], random: Random) -> tuple[Image, Image, Image]:
-    """Shapes that are no known thing, on a ground that is as mottled as they are."""
-    picture, things = views.mottled(random), np.zeros(SIZE[::-1], np.uint8)
-    for number in PASTED[:random.integers(1, 4)]:
-        shape = Photo(views.mottled(random), views.stranger(photo, random).mask)
-        picture = views.paste(views.pasted_thing(shape, 0, random), number, picture, things)
+    number = 1 if (things[held.mask > 127] == 1).mean() > 0.3 else PASTED[0]
+    picture = views.paste(held, number, view.picture, things)
     return views.spoil(picture, random), things, np.full(SHADOW + 1, "", NAME)

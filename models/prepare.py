@@ -105,8 +105,6 @@ def recipe_of(part: str, stills: list[views.Photo], videos: list[Path], options:
         return views.compose, stills * VIEWS_OF_A_STILL, stills
     if part.startswith("fold"):
         return views.compose, frames_of(videos, random), stills
-    if part == "patterns":
-        return groups.drawn, stills[::2], []
     if part == "scenery":
         return alone, scenery_of(options.data, random), []
     if part == "nuisances":
@@ -117,7 +115,7 @@ def recipe_of(part: str, stills: list[views.Photo], videos: list[Path], options:
     if part == "portraits":
         return alone, [views.portrait(photo, random) for photo in people * VIEWS_OF_A_STILL], []
     if part == "holders":
-        return groups.holder, people * VIEWS_OF_A_STILL, stills
+        return groups.holder, people, stills
     if part == "crowds":
         grounds = grounds_of(stills, random)
         return (groups.crowd, scenery_of(options.data, random) + grounds,
@@ -132,7 +130,7 @@ def main() -> None:
     parser.add_argument("--stages", type=Path, help="what govos-stages has written for each clip")
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("parts", nargs="+", help="stillsN, fold0, fold1, pairs0, pairs1, scenery, "
-                        "nuisances, patterns, portraits, holders or crowds")
+                        "nuisances, portraits, holders or crowds")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     settings = onnxruntime.SessionOptions()

@@ -25,8 +25,7 @@ stage_views() {
       "$build/benchmarks/govos-stages" "$cache/stages/$(basename "$video" .mp4)" none
   done
   ./prepare.py --data "$data" --trunk "$build/models/dinov2.onnx" --stages "$cache/stages" \
-    --cache "$cache" stills{0,1,2} {fold,pairs}{0,1} scenery nuisances patterns portraits \
-    holders crowds
+    --cache "$cache" stills{0,1,2} {fold,pairs}{0,1} scenery nuisances portraits holders crowds
 }
 
 stage_head() {
@@ -34,8 +33,10 @@ stage_head() {
   "${train[@]}" --easy --steps 8500 --stop 6200 --output "$cache/easy.pt" stills{0,1}
   "${train[@]}" --steps 2200 --rate 3.5e-3 --start "$cache/easy.pt" --output "$cache/hard.pt" \
     stills{0,1}
-  "${train[@]}" --steps 5000 --rate 3e-3 --start "$cache/hard.pt" --output "$cache/all.pt" \
-    stills{0,1,2} fold{0,1} pairs{0,0,0,1,1,1} scenery patterns portraits{,} holders{,} crowds{,}
+  "${train[@]}" --steps 3000 --rate 3e-3 --start "$cache/hard.pt" --output "$cache/clips.pt" \
+    stills{0,1} fold{0,1} pairs{0,0,0,1,1,1} scenery portraits holders holders crowds
+  "${train[@]}" --steps 4500 --rate 2.5e-3 --start "$cache/clips.pt" --output "$cache/all.pt" \
+    stills{0,1,2,2} fold{0,1} pairs{0,0,0,1,1,1} portraits holders holders crowds
   ./export.py "$cache/all.pt" .
 }
 

@@ -13,7 +13,7 @@ struct Seeds {
 
 /// The head's answer for a node, which the motion seed decides as far as the head is in doubt.
 inline float settledByMotion(float answer, float motion) {
-  constexpr float kShare = 0.4F;    // Of the motion seed, at the greatest doubt.
+  constexpr float kShare = 0.6F;    // Of the motion seed, at the greatest doubt.
   constexpr float kNeutral = 0.4F;  // The motion seed that speaks for neither side.
   const float doubt = 4 * answer * (1 - answer);
   return clampUnit(answer + kShare * doubt * (motion - kNeutral));
