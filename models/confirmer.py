@@ -14,6 +14,8 @@ MEASUREMENTS = """interval area x y fill at_border carried
     scene_off_epipolar_high""".split()
 LOOKS = ("other", "person", "animal", "vehicle", "scenery")
 MEMORY = 64
+PARTS = {"age": 1, "looked": 1, "busy": 1, "proof": 2, "centre": 2, "area": 1, "by_flow": 4,
+         "by_proof": 4, "by_centre": 4, "looks": 6, "state": 10, "motion": 20}  # Of the memory.
 MEMBERS = 4  # Networks, whose mean is the answer.
 
 # Seconds.
@@ -58,9 +60,8 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     centre, area = torch.cat([m["x"], m["y"]], 1), (m["area"] + 4).log()
     classes = torch.cat([m[name] for name in LOOKS], 1)
     seen = classes.sum(1, True)
-    sizes = [1, 1, 1, 2, 2, 1, 4, 4, 4, 6, 10, 20]
     (age, looked, busy, proof, centre_before, area_before, by_flow, by_proof, by_centre, looks,
-     state, motion, spare) = memory.split([*sizes, MEMORY - sum(sizes)], 1)
+     state, motion, spare) = memory.split([*PARTS.values(), MEMORY - sum(PARTS.values())], 1)
     older = (age > 0).float()
 
     looks, looked = averaged(looks, looked, torch.cat(
@@ -103,6 +104,15 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
          spare], 1)
 
 
+def travel_odds(measurements: Tensor, memory: Tensor) -> Tensor:
+    """What has crossed a good part of a fixed camera's picture, over several frames, is a mover
+    whatever it looks like. The data has too few that the trunk cannot see."""
+    parts = dict(zip(PARTS, memory[:, :sum(PARTS.values())].split(list(PARTS.values()), 1)))
+    far = (parts["by_proof"][:, 3:] / 10 - 1).clamp(0, 1)
+    lasting = (parts["proof"][:, 1:] / 0.04 - 1).clamp(0, 1)
+    return 3 * far * lasting * measurements[:, MEASUREMENTS.index("fixed_camera"), None]
+
+
 def credited(odds: Tensor, past: Tensor, interval: Tensor) -> tuple[Tensor, Tensor]:
     """A track that has been beyond doubt for a while is not given up at the first. Adds that credit
     to the log-odds, and returns them with its memory: their running mean, and the credit."""
@@ -122,5 +132,6 @@ class Confirmer(nn.Module):  # type: ignore[misc]
     def forward(self, measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
         features, memory = remember(measurements, memory)
         odds = sum(member(features) for member in self.members) / MEMBERS
+        odds = odds + travel_odds(measurements, memory)
         odds, past = credited(odds, memory[:, -2:], measurements[:, :1])
         return odds, torch.cat([memory[:, :-2], past], 1)

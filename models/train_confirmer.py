@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Trains the confirmer on what tracks.py has stored, and writes it as an ONNX file.
 
-Each member leaves out a quarter of the videos, and the scores that are printed are on those.
+Each member leaves out a quarter of the videos, and the scores that are printed are on those. They
+leave out travel_odds(), which is not learnt.
 """
 import argparse
 import io

@@ -26,7 +26,7 @@ void ClassVotes::add(const Measurements& seen) {
   constexpr Seconds kMemory = 10;
   constexpr float kSceneryShare = 0.1F;  // Speaks for Other. Any thing's rim looks like scenery.
   constexpr float kIncumbency = 1.5F;    // A class keeps the lead until another has this much more.
-  constexpr float kPartnerShare = 0.2F;  // Of the leader's votes, which a rider or a mount has.
+  constexpr float kPartnerShare = 0.1F;  // Of the leader's votes, which a rider or a mount has.
   // A close view of the whole thing outvotes many glimpses.
   const float weight = seen.interval * seen.tokens;
   const float* looks = &seen.shares[NodeEvidence::Looks];
