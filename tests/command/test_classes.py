@@ -31,8 +31,9 @@ def test_a_rider_passes_as_a_person_and_as_what_they_ride(classes, shown):
 
 def test_a_face_of_which_only_the_jaw_stirs_is_a_person(tmp_path):
     photo = np.array(Image.open(DATA / "stills/pictures/ecssd-00664.jpg").convert("L"), float)[:266]
+    photo *= 1.8  # To a webcam's usual exposure.
     rows, columns = np.indices(photo.shape)
-    jaw = np.exp(-((rows - 190) ** 2 + (columns - 160) ** 2) / 250)
+    jaw = np.exp(-((rows - 190) ** 2 + (columns - 160) ** 2) / 500)
     random = np.random.default_rng(1)
     for frame in range(60):
         shift = 1.5 * jaw * np.sin(min(frame, 35) / 2)
