@@ -62,7 +62,7 @@ TEST(Analytics, ASecondGovosReplacesTheFirstOnesResultsAndKeepsThoseOfOthers) {
            meta, &state, gst_analytics_od_mtd_get_mtd_type(), &detection);)
     kinds.append(g_quark_to_string(gst_analytics_od_mtd_get_obj_type(&detection))).append(" ");
   EXPECT_EQ(kinds, "cat " GOVOS_INSTANCE_ROI_TYPE " ");
-  EXPECT_EQ(gst_analytics_relation_get_length(meta), GST_CHECK_VERSION(1, 26, 0) ? 4U : 3U);
+  EXPECT_EQ(gst_analytics_relation_get_length(meta), GST_CHECK_VERSION(1, 26, 0) ? 5U : 4U);
 }
 
 TEST(Analytics, GStreamersOverlayDrawsTheBox) {
