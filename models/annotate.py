@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Lets DETR (Carion et al., 2020) say which classes lie within each mask of the training data. It
+"""Lets DETR (Carion et al., 2020) say which things lie within each mask of the training data. It
 knows only ten animals, so a ResNet (He et al., 2016) is asked about what it leaves unexplained."""
 import argparse
 import json
@@ -46,6 +46,7 @@ def label(photo: views.Photo, side: int, detector: Any, namer: Any) -> classes.L
     inside = photo.mask > 127
     explained = np.zeros_like(inside)
     sure, possible, around = set(), set(), {"scenery"}
+    boxes = []
     for score, number, box in zip(scores.tolist(), numbers.tolist(), found.pred_boxes[0].numpy()):
         if score < POSSIBLE or number not in OF_COCO:
             continue
@@ -59,11 +60,12 @@ def label(photo: views.Photo, side: int, detector: Any, namer: Any) -> classes.L
         if score > SURE:
             sure.add(OF_COCO[number])
             explained[part] = True
+            boxes.append(corners.ravel().round(4).tolist())
     if explained[inside].mean() <= EXPLAINED:
         own = possible | {"animal" if is_animal(photo, namer) else "other"}
     else:
         own = possible if "vehicle" in sure else sure  # It is seldom sure of a rider.
-    return classes.Labels(sorted(own), sorted(around))
+    return classes.Labels(sorted(own), sorted(around), boxes * (len(own) == 1 and len(boxes) > 1))
 
 
 def main() -> None:

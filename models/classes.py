@@ -1,4 +1,4 @@
-"""The classes of things, and which of them each training photo shows."""
+"""The classes of things, and which of them each training photo shows, and where."""
 import json
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +12,8 @@ class Labels(NamedTuple):
     """A pixel is one of these classes, but nothing says which."""
     own: list[str]  # Within the photo's mask.
     around: list[str]
+    # Where the mask is of several things of one class: the left, top, right and bottom of each.
+    boxes: list[list[float]] = []
 
 
 def read_labels(cache: Path) -> dict[str, Labels]:

@@ -13,6 +13,7 @@ endif
 foreach file : [
   'neck.onnx',
   'head.onnx',
+  'affinity.onnx',
   'classifier.onnx',
   'confirmer.onnx',
   downloads / 'dinov2.onnx',

@@ -18,6 +18,8 @@ VIEWS_OF_A_STILL = 2  # In each part.
 VIEWS_OF_A_CLIP = 60
 PAIRS_OF_A_CLIP = 70
 VIEWS_OF_SCENERY = 14  # Of each clip.
+VIEWS_OF_A_COUPLE = 6
+VIEWS_OF_NEIGHBOURS = 2800
 
 Row = tuple[views.Image, dict[str, views.Image]]  # What the trunk sees, and what else is stored.
 Composition = tuple[views.Image, views.Image, views.Image]  # See views.compose().
@@ -120,6 +122,17 @@ def recipe_of(part: str, stills: list[views.Photo], videos: list[Path], options:
         grounds = grounds_of(stills, random)
         return (groups.crowd, scenery_of(options.data, random) + grounds,
                 stills + people + frames_of(videos, random)[::4])
+    if part == "couples":
+        return (lambda photo, _, random: groups.couple(photo, labels[photo.name].boxes, random),
+                [photo for photo in stills if labels[photo.name].boxes] * VIEWS_OF_A_COUPLE, [])
+    if part == "neighbours":
+        single = [photo for photo in stills + frames_of(videos, random)[::4]
+                  if not labels[photo.name].boxes and views.number_things(photo.mask).max() == 1]
+        kinds = [[photo for photo in single if name in labels[photo.name].own]
+                 for name in ("person", "person", "person", "animal", "vehicle", "other")]
+        grounds = scenery_of(options.data, random)[::2] + grounds_of(stills, random)
+        return (lambda ground, _, random: groups.neighbours(ground, kinds, random),
+                [grounds[k] for k in random.integers(len(grounds), size=VIEWS_OF_NEIGHBOURS)], [])
     raise SystemExit(f"There is no part {part}.")
 
 
@@ -130,7 +143,7 @@ def main() -> None:
     parser.add_argument("--stages", type=Path, help="what govos-stages has written for each clip")
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("parts", nargs="+", help="stillsN, fold0, fold1, pairs0, pairs1, scenery, "
-                        "nuisances, portraits, holders or crowds")
+                        "nuisances, portraits, holders, crowds, couples or neighbours")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     settings = onnxruntime.SessionOptions()

@@ -2,9 +2,9 @@
 # Usage: models/train.sh DATA CACHE [STAGE...]
 #
 # Trains every network that we ship, into this folder. DATA has the sets that models/README.md
-# names, and CACHE takes about 12 GB. The stages are views, head, classifier and confirmer; each
-# needs those before it, and all run if none is named. It needs a build with the benchmarks, ffmpeg,
-# and a python3 with the packages of requirements.txt.
+# names, and CACHE takes about 13 GB. The stages are views, head, classifier, affinity and
+# confirmer; each needs those before it, and all run if none is named. It needs a build with the
+# benchmarks, ffmpeg, and a python3 with the packages of requirements.txt.
 set -euo pipefail
 
 if (($# < 2)); then
@@ -25,7 +25,8 @@ stage_views() {
       "$build/benchmarks/govos-stages" "$cache/stages/$(basename "$video" .mp4)" none
   done
   ./prepare.py --data "$data" --trunk "$build/models/dinov2.onnx" --stages "$cache/stages" \
-    --cache "$cache" stills{0,1,2} {fold,pairs}{0,1} scenery nuisances portraits holders crowds
+    --cache "$cache" stills{0,1,2} {fold,pairs}{0,1} scenery nuisances portraits holders crowds \
+    couples neighbours
 }
 
 stage_head() {
@@ -45,6 +46,11 @@ stage_classifier() {
     portraits crowds
 }
 
+stage_affinity() {
+  ./affinity.py --cache "$cache" --output affinity.onnx stills{0,1} fold{0,1} portraits holders \
+    couples{,,} neighbours{,,}
+}
+
 # It learns from the tracks that the other networks lead to, so the build takes those first.
 stage_confirmer() {
   ninja -C "$build" benchmarks/govos-tracks
@@ -53,7 +59,7 @@ stage_confirmer() {
   ./train_confirmer.py --tracks "$cache/tracks" --output confirmer.onnx
 }
 
-(($# > 0)) || set -- views head classifier confirmer
+(($# > 0)) || set -- views head classifier affinity confirmer
 for stage; do
   if ! declare -F "stage_$stage" >/dev/null; then
     echo "There is no stage $stage." >&2
