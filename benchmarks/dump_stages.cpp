@@ -7,6 +7,7 @@
 
 #include "engine/intake.h"
 #include "graph/solver.h"
+#include "tracks/tracking_stage.h"
 #include "y4m_reader.h"
 
 namespace govos {
@@ -39,12 +40,15 @@ void dump(const fs::path& folder, Appearance wanted) {
   ThreadPool pool(settings.threads);
   std::optional<AppearanceStage> appearance;
   if (networks.trunk) appearance.emplace(networks, settings, pool);
-  AppearanceStage* stage = appearance ? &*appearance : nullptr;
-  Choice choice(stage);
+  Choice choice;
   StageTimes times;
   const auto backend = makeCpuBackend(pool);
   const Size grid = workingSize(picture, gridSideFor(settings.preset, Effort::Full));
-  Evidence evidence(0, stage, choice);
+  Evidence evidence(choice);
+  evidence.use(appearance ? &*appearance : nullptr, 0);
+  TrackingStage tracking;
+  tracking.use(networks.confirmer);
+  FrameRecord record;
   const auto solver = makeSolver({settings, *backend, pool, times, &evidence}, grid, 0);
   Intake intake(0, pool);
   MotionMemory memory;
@@ -64,6 +68,11 @@ void dump(const fs::path& folder, Appearance wanted) {
     frame.interval = video.interval;
     frame.picture = &picture;
     evidence.observe(intake.take(), solver->draft(), pool);
+    record.colour = frame.current->colour;
+    record.interval = frame.interval;
+    if ((record.linked = linked)) record.backward = frame.pair->backward;
+    tracking.follow(frame, evidence.results(), 1, record);
+    evidence.attendTo(tracking.targets());
     solver->add(frame);
     solver->settle(result);
     for (const auto& [name, plane] : evidence.planes()) {

@@ -16,7 +16,7 @@ void put(const T* values, std::size_t count) {
                   static_cast<std::streamsize>(count * sizeof(T)));
 }
 
-void writeFrame(int number, const TrackList& list, std::vector<float>& before) {
+void writeFrame(int number, const TrackList& list) {
   constexpr int kFloats = 2 + std::tuple_size_v<Measurements::Numbers>;
   std::vector<float> rows;
   for (std::size_t slot = 1; slot < list.tracks().size(); ++slot) {
@@ -25,8 +25,6 @@ void writeFrame(int number, const TrackList& list, std::vector<float>& before) {
     rows.insert(rows.end(), {static_cast<float>(slot), static_cast<float>(track.serial)});
     std::ranges::copy(track.measured.numbers(), std::back_inserter(rows));
   }
-  if (!rows.empty() && rows == before) return;
-  before = rows;
   const PlaneOf<int>& owners = list.owners();
   const std::array header{number, owners.width(), owners.height(),
                           static_cast<int>(rows.size()) / kFloats, kFloats};
@@ -43,15 +41,15 @@ void dump(Appearance appearance) {
                        nullptr);
   engine.describeStream({}, 1 / video.interval);
   PlaneOf<std::uint8_t> mask(video.frame.picture.region.size());
-  std::vector<float> before;
-  int number = 0;
+  int number = -1;
+  engine.watchTracks([&](const FrameRecord& record, const TrackList& tracks) {
+    writeFrame(number += record.frames, tracks);
+  });
   for (bool more = true; more;) {
     more = video.next();
     more ? engine.push(video.frame) : engine.drain();
-    while (engine.ready()) {
+    while (engine.ready())
       engine.pull(video.frame, {mask.data(), mask.width(), mask.size()}, {}, {});
-      writeFrame(number++, engine.tracks(), before);
-    }
   }
   if (!std::cout.flush()) throw Error("Cannot write to the standard output.");
 }

@@ -119,7 +119,7 @@ class FlowStream {
     const Size size = estimator_->fieldSize();
     forward = fields_.take(2 * sizeof(float) * size.area());
     backward = fields_.take(2 * sizeof(float) * size.area());
-    estimator_->setCoarse(effort == Effort::Halved);
+    estimator_->setCoarse(allowanceOf(effort).gridDivisor > 1);
     effort_.time([&] {
       estimator_->estimate(MappedFloats(forward.get(), size, GST_MAP_WRITE).data(),
                            MappedFloats(backward.get(), size, GST_MAP_WRITE).data());

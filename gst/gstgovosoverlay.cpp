@@ -88,10 +88,11 @@ void drawObjects(Overlay& overlay, const Picture& canvas, GstBuffer* buffer, flo
   GstBuffer* labels = govos_buffer_get_labels(buffer);
   if (labels == nullptr) throw Error("mode=objects needs identities=true on govos.");
   const MappedFrame mapped(labels);
-  gpointer state = nullptr;
-  for (GovosInstance object{}; govos_buffer_iterate_instances(buffer, &state, &object);) {
+  const GstStructure* fields = govos_buffer_get_structure(buffer, GOVOS_MASK_META_NAME);
+  GovosInstance object{};
+  for (guint k = 0; govos_structure_get_nth_instance(fields, k, &object) != 0; ++k) {
     overlay.mark(canvas, mapped.pixels(), object.label, toRect(object.box), object.id,
-                 govos_buffer_get_class(buffer, object.id), opacity);
+                 govos_structure_get_nth_class(fields, k), opacity);
   }
 }
 

@@ -101,9 +101,9 @@ GstClockTime Segmenter::intervalBefore(GstBuffer* buffer) {
   return usual ? stated : interval;
 }
 
-bool Segmenter::breaksChains(EngineOptions wanted) const {
-  wanted.extras.objects = engineOptions_.extras.objects;
-  return wanted != engineOptions_;
+bool Segmenter::breaksChains(const EngineOptions& wanted) const {
+  return wanted.settings != engineOptions_.settings || wanted.backend != engineOptions_.backend ||
+         engineOptions_.extras.breaksFor(wanted.extras);
 }
 
 void Segmenter::configure(const Options& options) {
@@ -112,10 +112,15 @@ void Segmenter::configure(const Options& options) {
   Settings settings = wanted.settings;
   if (wanted.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
   if (breaksChains(wanted)) loadModels(wanted);
-  if (!engine_ || wanted.backend != engineOptions_.backend ||
-      !engine_->reconfigure(settings, extras)) {
+  const bool moves = wanted.backend != engineOptions_.backend ||
+                     wanted.extras.cudaDevice != engineOptions_.extras.cudaDevice;
+  std::unique_ptr<Backend> device = moves ? openDevice(wanted) : nullptr;
+  // An engine keeps the GPU that it has started with, or does without.
+  if (!engine_ || (moves && (device || onDevice_)) || !engine_->reconfigure(settings, extras)) {
     engine_.reset();
-    engine_.emplace(settings, extras, openDevice(wanted));
+    if (!moves) device = openDevice(wanted);
+    onDevice_ = device != nullptr;
+    engine_.emplace(settings, extras, std::move(device));
     announcer_.dismiss();
     earlierIds_ = lastId_;
     chooser_.resume(options.request, *engine_);

@@ -43,7 +43,7 @@ class Segmenter {
   void loadModels(const EngineOptions& options);
   /// Null for the CPU.
   std::unique_ptr<Backend> openDevice(const EngineOptions& options);
-  [[nodiscard]] bool breaksChains(EngineOptions wanted) const;
+  [[nodiscard]] bool breaksChains(const EngineOptions& wanted) const;
   /// Has the engine go on with these options, or else starts another.
   void configure(const Options& options);
   /// Decides how the frame follows the one before.
@@ -69,6 +69,7 @@ class Segmenter {
   CudaDevices devices_;
   std::optional<Engine> engine_;
   EngineOptions engineOptions_;
+  bool onDevice_ = false;
   std::deque<Held> queue_;
   BufferSource masks_;
   Outlet outlet_;

@@ -15,7 +15,8 @@ MEASUREMENTS = """interval area x y fill at_border carried
 LOOKS = ("other", "person", "animal", "vehicle", "scenery")
 MEMORY = 64
 PARTS = {"age": 1, "looked": 1, "busy": 1, "proof": 2, "centre": 2, "area": 1, "by_flow": 4,
-         "by_proof": 4, "by_centre": 4, "looks": 6, "state": 10, "motion": 20}  # Of the memory.
+         "by_proof": 4, "by_centre": 4, "looks": 6, "state": 10, "motion": 20,
+         "around": 1, "apart": 1}  # Of the memory.
 MEMBERS = 4  # Networks, whose mean is the answer.
 
 # Seconds.
@@ -61,14 +62,22 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     classes = torch.cat([m[name] for name in LOOKS], 1)
     seen = classes.sum(1, True)
     (age, looked, busy, proof, centre_before, area_before, by_flow, by_proof, by_centre, looks,
-     state, motion, spare) = memory.split([*PARTS.values(), MEMORY - sum(PARTS.values())], 1)
+     state, motion, around, apart, spare) = memory.split(
+        [*PARTS.values(), MEMORY - sum(PARTS.values())], 1)
     older = (age > 0).float()
+    # What was seen of a speck says little of the large thing that it has grown into.
+    grown = (2 * (area_before - area).exp()).clamp(max=1)
+    age, looked = age * grown, looked * grown
 
     looks, looked = averaged(looks, looked, torch.cat(
         [classes / (seen + 1e-3), (m["tokens"] + 0.1).log() / 2], 1), interval * seen)
+    around, _ = averaged(around, age, m["moved_around"], interval)
     state, age = averaged(state, age, torch.cat(
         [m[name] for name in ("outlined", "fill", "at_border", "known", "differs", "caption",
                               "differs_around", "moved", "fixed_camera")] + [seen], 1), interval)
+    # How far it moves more than what is around it; and once it is no longer young, ever has.
+    apart = torch.maximum(apart * (age > MEAN_MEMORY).float(),
+                          (2 - 6 * around / (state[:, 7:8] + 0.01)).clamp(0, 1))
     # A track that has stopped is remembered as it moved.
     activity = (torch.maximum(m["speed"] + m["camera_speed"] * (1 - m["fixed_camera"]),
                               BUSY * m["verified"] * m["moved"]) / BUSY).clamp(0.01, 1) ** 2
@@ -101,16 +110,18 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
                 (torch.cat([age, looked, busy], 1) + 0.05).log() / 2]
     return torch.cat(features, 1), torch.cat(
         [age, looked, busy, proof, centre, area, by_flow, by_proof, by_centre, looks, state, motion,
-         spare], 1)
+         around, apart, spare], 1)
 
 
-def travel_odds(measurements: Tensor, memory: Tensor) -> Tensor:
-    """What has crossed a good part of a fixed camera's picture, over several frames, is a mover
-    whatever it looks like. The data has too few that the trunk cannot see."""
+def ruled_odds(measurements: Tensor, memory: Tensor) -> Tensor:
+    """Two cases before a fixed camera, of which the data has too few. What has crossed a good part
+    of the picture, over several frames, is a mover whatever it looks like. And an unknown thing
+    that has never moved more than its surroundings is under a shadow or behind a web."""
     parts = dict(zip(PARTS, memory[:, :sum(PARTS.values())].split(list(PARTS.values()), 1)))
     far = (parts["by_proof"][:, 3:] / 10 - 1).clamp(0, 1)
     lasting = (parts["proof"][:, 1:] / 0.04 - 1).clamp(0, 1)
-    return 3 * far * lasting * measurements[:, MEASUREMENTS.index("fixed_camera"), None]
+    covered = (1 - parts["apart"]) * parts["looks"][:, :1] * (1 - far)
+    return 3 * (far * lasting - covered) * measurements[:, MEASUREMENTS.index("fixed_camera"), None]
 
 
 def credited(odds: Tensor, past: Tensor, interval: Tensor) -> tuple[Tensor, Tensor]:
@@ -132,6 +143,6 @@ class Confirmer(nn.Module):  # type: ignore[misc]
     def forward(self, measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
         features, memory = remember(measurements, memory)
         odds = sum(member(features) for member in self.members) / MEMBERS
-        odds = odds + travel_odds(measurements, memory)
+        odds = odds + ruled_odds(measurements, memory)
         odds, past = credited(odds, memory[:, -2:], measurements[:, :1])
         return odds, torch.cat([memory[:, :-2], past], 1)

@@ -34,6 +34,14 @@ def read_video(file: Path, height: int) -> list[Image]:
     return frames
 
 
+def mottled(random: Random) -> Image:
+    """A surface with more texture than views.pattern() mostly has."""
+    light = np.sum([views.clouds(views.SIZE[::-1], grain, random) for grain in (4, 9, 22, 55)], 0)
+    levels = 0.6 * views.pattern(random) + 50 + random.uniform(0, 16) * light[..., None]
+    result: Image = levels.clip(0, 255).astype(np.uint8)
+    return result
+
+
 class Stock:
     """What scenes are made of."""
 
@@ -61,7 +69,7 @@ class Stock:
             return np.dstack([photo.picture, photo.mask])
         if kind == 3:
             return without_things(self.cameras[random.integers(len(self.cameras))])
-        return without_things(self.room(random) if kind == 0 else views.mottled(random))
+        return without_things(self.room(random) if kind == 0 else mottled(random))
 
 
 def without_things(picture: Image) -> Image:
@@ -94,19 +102,21 @@ def played(frames: list[Image], rate: int) -> Layer:
     return lambda time: without_things(frames[round(time * rate)])
 
 
-def poses_of(stock: Stock, side: float, random: Random) -> list[Image]:
-    """A thing as BGRA, whose longer side is about so many pixels. Some have many poses."""
-    kind = random.choice(4, p=[0.25, 0.3, 0.3, 0.15])
+def poses_of(stock: Stock, ground: Image, side: float, random: Random) -> list[Image]:
+    """A thing as BGRA, whose longer side is about so many pixels. Some have many poses, and some
+    are a piece of a room or of the `ground` itself."""
+    kind = random.choice(4, p=[0.23, 0.3, 0.27, 0.2])
     photos = [stock.stills[random.integers(len(stock.stills))]]
     if kind == 1:
         photos = stock.clips[random.integers(len(stock.clips))]
     elif kind == 2:
         photos = [views.stranger(photos[0], random)]
         if random.random() < 0.6:
-            photos[0].picture = views.mottled(random)
+            photos[0].picture = mottled(random)
     elif kind == 3:
-        room = stock.room(random)
-        (top, left), (tall, wide) = random.integers(140, size=2), random.integers(80, 200, 2)
+        room = ground if random.random() < 0.4 else stock.room(random)
+        tall, wide = (random.uniform(0.25, 0.7, 2) * len(room)).astype(int)
+        top, left = random.integers(np.maximum(np.array(room.shape[:2]) - (tall, wide), 1))
         piece = room[top:top + tall, left:left + wide]
         photos = [Photo(piece, np.full(piece.shape[:2], 255, np.uint8))]
     poses = []
@@ -141,8 +151,9 @@ def way_of(size: Size, length: float, random: Random) -> tuple[Callable[[float],
     return place, busy
 
 
-def mover(stock: Stock, size: Size, share: float, length: float, random: Random) -> Layer:
-    poses = poses_of(stock, share * size[0], random)
+def mover(stock: Stock, ground: Image, share: float, length: float, random: Random) -> Layer:
+    size = (ground.shape[0], ground.shape[1])
+    poses = poses_of(stock, ground, share * size[0], random)
     place, busy = way_of(size, length, random)
 
     def layer(time: float) -> Image:
@@ -157,7 +168,7 @@ def sitter(stock: Stock, size: Size, stirs: bool, random: Random) -> Layer:
     """Somebody before a webcam, who sways or only talks, and rests in between."""
     if stirs or random.random() < 0.2:
         shape = views.stranger(stock.stills[0], random)
-        photo = views.bust(Photo(views.mottled(random), shape.mask), cv2.BORDER_CONSTANT, random)
+        photo = views.bust(Photo(mottled(random), shape.mask), cv2.BORDER_CONSTANT, random)
         talks = stirs
     else:
         photo = views.portrait(stock.people[random.integers(len(stock.people))], random)
@@ -194,14 +205,15 @@ def furnished(picture: Image, stock: Stock, random: Random) -> Image:
 
 def generate(stock: Stock, random: Random, theme: str) -> Clip:
     """The theme is "any"; or "guarding", in which a fixed camera watches things that stand still
-    through some nuisance; or "stirring", in which only a part of an unknown thing moves."""
-    guarding = theme == "guarding"
+    through some nuisance; or "dappled", in which that is the shadow of leaves; or "stirring", in
+    which only a part of an unknown thing moves."""
+    guarding = theme in ("guarding", "dappled")
     size = ((144, 256), (180, 320), (240, 320), (216, 384))[random.integers(4)]
-    rate = int(random.choice([2, 5, 10, 15, 25, 30, 60, 120],
-                             p=[0.02, 0.05, 0.1, 0.2, 0.3, 0.25, 0.06, 0.02]))
+    rate = int(random.choice([2, 5, 10, 15, 25, 30, 60, 120, 240],
+                             p=[0.02, 0.05, 0.1, 0.2, 0.3, 0.23, 0.06, 0.02, 0.02]))
     count = int(np.clip(rate * random.uniform(1.5, 4), 12, 70))
     kind = random.choice(["nothing", "movers", "crowd", "sitter"], p=[0.45, 0.42, 0.03, 0.1])
-    kind = {"guarding": "nothing", "stirring": "sitter"}.get(theme, kind)
+    kind = "nothing" if guarding else "sitter" if theme == "stirring" else kind
     if kind == "movers" and random.random() < 0.2:
         tour = stock.tours[random.integers(len(stock.tours))]
         size, count = (tour[0].shape[0], tour[0].shape[1]), min(count, 50)
@@ -209,14 +221,17 @@ def generate(stock: Stock, random: Random, theme: str) -> Clip:
     else:
         fixed = guarding or random.random() < {"nothing": 0.75, "sitter": 0.9}.get(kind, 0.5)
         still = stock.still_picture(random)
-        still = furnished(still, stock, random) if guarding and random.random() < 0.6 else still
+        if theme == "dappled" or (guarding and random.random() < 0.6):
+            still = furnished(still, stock, random)
         film = camera_on(still, size, fixed, random)
     shares = {"movers": [log_uniform(0.04, 0.9, random) for _ in range(random.integers(1, 4))],
               "crowd": [log_uniform(0.06, 0.16, random)] * int(random.integers(6, 25))}
-    layers = [mover(stock, size, share, count / rate, random) for share in shares.get(kind, [])]
+    layers = [mover(stock, film(0)[..., :3], share, count / rate, random)
+              for share in shares.get(kind, [])]
     layers += [sitter(stock, size, theme == "stirring", random)] if kind == "sitter" else []
     losses = int(random.integers(2, 6)) if kind == "nothing" and random.random() < 0.12 else 0
     make = nuisances.any_kind(0 if losses else 0.95 if kind == "nothing" else 0.25, random)
+    make = nuisances.dapples if theme == "dappled" else make
     nuisance = make(size, random)
     taped = not fixed and random.random() >= 0.75
     edges = (nuisances.dark_edges if taped else nuisances.calm)(size, random)

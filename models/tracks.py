@@ -18,8 +18,11 @@ from views import Image, Random
 # What a stored row has before the measurements.
 COLUMNS = ("frame", "serial", "precision", "recall", "empty")
 START_CODE = b"\0\0\1"  # Of each unit of an H.264 stream.
-THEMES = ["any"] * 1200 + ["guarding"] * 400 + ["stirring"] * 120  # Of each generated clip.
+# Of each generated clip.
+THEMES = ["any"] * 1200 + ["guarding"] * 380 + ["dappled"] * 120 + ["stirring"] * 120
 PIECES = 3  # Of each real clip, beside the whole of it.
+# Frames whose labels are empty although somebody walks in them.
+UNLABELLED = {"zoom": range(313, 520)}
 
 
 def y4m_of(clip: Clip) -> bytes:
@@ -75,6 +78,8 @@ def real_clip(video: Path) -> Clip:
             # The band around a fixed camera's object, 170, is as good as that.
             levels = cv2.imread(str(file), cv2.IMREAD_GRAYSCALE)
             truths[int(file.stem)] = np.where(levels > 127, 255, 0).astype(np.uint8)
+    for number in UNLABELLED.get(video.stem, ()):
+        truths[number] = None
     return Clip(pictures, truths, round(cv2.VideoCapture(str(video)).get(cv2.CAP_PROP_FPS)))
 
 

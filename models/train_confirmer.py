@@ -2,7 +2,7 @@
 """Trains the confirmer on what tracks.py has stored, and writes it as an ONNX file.
 
 Each member leaves out a quarter of the videos, and the scores that are printed are on those. They
-leave out travel_odds(), which is not learnt.
+leave out ruled_odds(), which is not learnt.
 """
 import argparse
 import io
@@ -92,11 +92,13 @@ def plausibility_of(table: Table) -> Image:
     a track although it stands still."""
     c, m = table.columns, dict(zip(MEASUREMENTS, table.measurements.numpy().T))
     birth = np.arange(len(c["step"])) - c["step"]
-    proof = np.cumsum(m["explained"] * m["chained"] * (m["speed"] / BUSY).clip(0, 1), dtype=float)
+    slow = m["moved"] ** 2 * (1 - m["verified"]).clip(0)
+    proof = np.cumsum(m["explained"] * m["chained"] * (m["speed"] / BUSY).clip(0, 1) + slow,
+                      dtype=float)
     living = m["person"] + m["animal"]
     shown = np.maximum(proof - np.append(0, proof)[birth], 2 * (living + m["vehicle"]))
     share = np.where(c["precision"] >= TRUE, 2 * shown, 1 - 1.5 * living)
-    share = share.clip(np.where(c["precision"] >= TRUE, 0.1, 0.3 * m["fixed_camera"]), 1)
+    share = share.clip(np.where(c["precision"] >= TRUE, 0.1, 0.25 * m["fixed_camera"]), 1)
     return np.where(c["set"] == list(WEIGHTS).index("generated"), share, 1)
 
 
@@ -116,10 +118,13 @@ def weights_of(table: Table) -> Image:
 
 def living_weights_of(table: Table) -> Image:
     """People who hardly move before a moving camera are common, and the data has none. Furniture's
-    tracks stand in for them, with their looks changed."""
+    tracks stand in for them, with their looks changed. So do generated movers, for those before a
+    fixed camera who have only just stirred."""
     m = dict(zip(MEASUREMENTS, table.measurements.numpy().T))
     tour = table.columns["set"] == list(WEIGHTS).index("empty-train")
-    result: Image = LIVING * tour * m["outlined"] ** 2 * (m["area"] / 500).clip(0, 1).astype(float)
+    stirring = ((table.columns["set"] == list(WEIGHTS).index("generated")) * m["fixed_camera"]
+                * (table.columns["precision"] >= TRUE) * (1 - m["verified"]).clip(0))
+    result: Image = LIVING * (tour + stirring) * m["outlined"] ** 2 * (m["area"] / 500).clip(0, 1)
     return result
 
 

@@ -125,14 +125,6 @@ def pattern(random: Random) -> Image:
     return result
 
 
-def mottled(random: Random) -> Image:
-    """A surface with more texture than pattern() mostly has."""
-    light = np.sum([clouds(SIZE[::-1], grain, random) for grain in (4, 9, 22, 55)], 0)
-    levels = 0.6 * pattern(random) + 50 + random.uniform(0, 16) * light[..., None]
-    result: Image = levels.clip(0, 255).astype(np.uint8)
-    return result
-
-
 def stranger(photo: Photo, random: Random) -> Photo:
     """A shape that is no known thing, filled with a pattern or with a part of some picture."""
     mask = np.zeros(SIZE[::-1], np.uint8)

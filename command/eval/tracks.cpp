@@ -3,40 +3,18 @@
 #include <set>
 #include <utility>
 
+#include "base/assignment.h"
+
 namespace govos {
 
-/// Rows are added one by one, each along the chain of exchanges that gains most.
 double bestMatching(const cv::Mat1d& gains) {
-  constexpr int kNobody = -1;
-  // Every row has a column of its own besides, which gains nothing.
-  const int columns = gains.cols + gains.rows;
-  const auto gain = [&](int row, int column) {
-    return column < gains.cols ? gains(row, column) : 0;
-  };
-  std::vector<int> holder(columns, kNobody);
+  const std::vector<double> entries(gains.begin(), gains.end());
+  Assignment assignment;
   double total = 0;
-  for (int row = 0; row < gains.rows; ++row) {
-    std::vector<double> best(columns);
-    std::vector<int> from(columns, kNobody);
-    for (int column = 0; column < columns; ++column) best[column] = gain(row, column);
-    for (bool improved = true; std::exchange(improved, false);) {
-      for (int taken = 0; taken < columns; ++taken) {
-        for (int next = 0; next < columns && holder[taken] != kNobody; ++next) {
-          const double moved = best[taken] - gain(holder[taken], taken) + gain(holder[taken], next);
-          if (moved <= best[next] + 1e-12) continue;
-          best[next] = moved;
-          from[next] = taken;
-          improved = true;
-        }
-      }
-    }
-    int end = kNobody;
-    for (int column = 0; column < columns; ++column) {
-      if (holder[column] == kNobody && (end == kNobody || best[column] > best[end])) end = column;
-    }
-    total += best[end];
-    for (; from[end] != kNobody; end = from[end]) holder[end] = holder[from[end]];
-    holder[end] = row;
+  int row = 0;
+  for (const int column : assignment.solve(entries, gains.rows, gains.cols)) {
+    total += column != Assignment::kNone ? gains(row, column) : 0;
+    ++row;
   }
   return total;
 }

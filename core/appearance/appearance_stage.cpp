@@ -32,13 +32,11 @@ AppearanceStage::AppearanceStage(const Networks& networks, const Settings& setti
 
 bool AppearanceStage::busy() const {
   if (waits()) return false;
-  const auto& keys = chains_.all();
-  return std::any_of(prepared_.begin(), prepared_.end(),
-                     [](const Prepared& frame) { return frame.key && !frame.key->done(); }) ||
-         std::any_of(keys.begin(), keys.end(), [](const auto& key) { return !key.frame->done(); });
+  return !std::ranges::all_of(prepared_, allDone, &Prepared::keyViews) ||
+         !std::ranges::all_of(chains_.all(), allDone, &KeyFrame::views);
 }
 
-void AppearanceStage::startUserModel(const Picture& picture, Size grid, KeyFrame& key) {
+void AppearanceStage::startUserModel(const Picture& picture, Size grid, KeyView& key) {
   // With no thread to run it, a live stream stands still meanwhile.
   constexpr double kBrief = 0.02;  // Seconds.
   if (hasBeenLate_ && !queue_.hasThreads() && userSeconds_ > kBrief) return;
@@ -56,28 +54,33 @@ void AppearanceStage::startUserModel(const Picture& picture, Size grid, KeyFrame
 }
 
 void AppearanceStage::prepare(const Picture& picture, const Observation& frame, int hold) {
-  hasBeenLate_ = hasBeenLate_ || frame.effort != Effort::Full;
+  hasBeenLate_ = hasBeenLate_ || !allowanceOf(frame.effort).waitsForTrunk;
   const KeyFrameSchedule::Plan plan = schedule_.plan(frame, attention_, hold, busy());
   if (frame.pair == nullptr) {
     prepared_.clear();
     userRuns_ = {};
   }
   Prepared& prepared = prepared_.emplace_back();
-  if (plan.view.empty()) return;
-  reader_.read(picture, frame.grid(), plan.view, plan.tokens, pool_, prepared.view);
-  if (!plan.key) return;
-  prepared.key = std::make_unique<KeyFrame>(networks_, prepared.view, queue_);
   prepared.delay = plan.delay;
-  if (networks_.userModel) startUserModel(picture, frame.grid(), *prepared.key);
+  for (const Framing& framing : plan.views) {
+    View& view = prepared.views.emplace_back();
+    reader_.read(picture, frame.grid(), framing.nodes, framing.tokens, pool_, view);
+    if (plan.key) prepared.keyViews.push_back(std::make_unique<KeyView>(networks_, view, queue_));
+  }
+  if (plan.key && networks_.userModel) startUserModel(picture, frame.grid(), *prepared.keyViews[0]);
+  // A finer view has the last word.
+  std::ranges::stable_sort(prepared.views, std::greater(), &View::nodesPerToken);
 }
 
 void AppearanceStage::takeKeyFrames(const Observation& frame) {
   newKey_ = nullptr;
-  while (const ChainedKeyFrame* key = chains_.takeDue(waits() || frame.pick != nullptr)) {
-    const auto [trunk, user] = key->frame->result().seconds;
+  while (const KeyFrame* key = chains_.takeDue(waits() || frame.pick != nullptr)) {
+    for (const auto& view : key->views) {
+      const auto [trunk, user] = view->result().seconds;
+      seconds_ += trunk + user;
+      if (user > 0) userSeconds_ = user;
+    }
     ++keyFrames_;
-    seconds_ += trunk + user;
-    if (user > 0) userSeconds_ = user;
     newKey_ = key;
   }
 }
@@ -91,14 +94,20 @@ void AppearanceStage::carry(const Observation& frame, ObjectMap& map) {
     warp(map.object, frame.pair->backward.flow, warped_);
     map.object.generate(grid, [&](int i) { return flushed(warped_[i]); });
     frame.pair->backward.fetch(map.nodesPerToken, warped_);
-    std::swap(map.nodesPerToken, warped_);
+    // An old answer is worth less, until it counts no more than one for the whole picture.
+    constexpr Seconds kMemory = 1;
+    const float kept = keptOver(frame.interval, kMemory) + 1e-6F;
+    const float coarsest =
+        Framing{{0, 0, grid.width, grid.height}, ScheduleParameters().tokens}.nodesPerToken();
+    map.nodesPerToken.generate(
+        grid, [&](int i) { return greater(warped_[i], lesser(warped_[i] / kept, coarsest)); });
   }
   chains_.followEntries(frame, map.entered);
   map.userMap.resize({});
   // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot compile GCC 12's views.
   for (auto key = chains_.all().rbegin(); key != chains_.all().rend(); ++key) {
-    if (!key->ready || key->frame->result().userMap.area() == 0) continue;
-    const Plane& found = key->frame->result().userMap;
+    if (!key->ready || key->views[0]->result().userMap.area() == 0) continue;
+    const Plane& found = key->views[0]->result().userMap;
     warped_.resize(grid);
     resampler_.run(componentOf(found), {0, 0, found.width(), found.height()}, warped_, pool_);
     return warp(warped_, key->offset, map.userMap);
@@ -110,25 +119,50 @@ void AppearanceStage::advance(const Observation& frame, ObjectMap& map) {
   Prepared prepared = std::move(prepared_.front());
   prepared_.pop_front();
   chains_.advance(frame, pool_);
-  if (prepared.key) chains_.add(std::move(prepared.key), prepared.delay, frame.grid());
+  if (!prepared.keyViews.empty())
+    chains_.add(std::move(prepared.keyViews), prepared.delay, frame.grid());
   takeKeyFrames(frame);
   carry(frame, map);
-  view_ = std::move(prepared.view);
-  featured_ = !view_.nodes.empty() && blendFeatures(chains_.all(), view_, blend_, features_);
+  views_ = std::move(prepared.views);
+  if (chains_.ready().empty()) views_.clear();
+  features_.resize(std::max(features_.size(), views_.size()));
+  for (std::size_t k = 0; k < views_.size(); ++k)
+    blendFeatures(chains_.ready(), views_[k], features_[k]);
 }
 
 bool AppearanceStage::ask(const Hints& hints, ObjectMap& map) {
-  if (!featured_) return false;
   const Stopwatch stopwatch(seconds_);
-  head_.run(view_, features_, hints, pool_, answer_);
-  // A coarse view corrects a finer one only slowly.
-  constexpr float kLeastShare = 0.3F;
+  for (std::size_t k = 0; k < views_.size(); ++k) {
+    head_.run(views_[k], features_[k], hints, pool_, answer_);
+    takeAnswer(views_[k], features_[k], map);
+  }
+  return !views_.empty();
+}
 
-  const Rect nodes = view_.nodes;
-  const Size cells = features_.nodesPerToken.size();
-  const float own = view_.nodesPerToken();
+void AppearanceStage::findVehicles(ObjectMap& map) const {
+  constexpr int kStride = 3;
+  const auto [width, height] = map.object.size();
+  map.vehicle.assign({width, height}, 0);
+  for (int y = 0; y < height; y += kStride) {
+    for (int x = 0; x < width; x += kStride) {
+      const int right = std::min(x + kStride, width);
+      const int bottom = std::min(y + kStride, height);
+      if (map.object((x + right) / 2, (y + bottom) / 2) < 0.05F) continue;
+      const auto [other, person, animal, vehicle, scenery] =
+          looksAt((x + right) / 2, (y + bottom) / 2).shares;
+      for (int row = y; row < bottom; ++row)
+        std::fill(&map.vehicle(x, row), &map.vehicle(right, row),
+                  vehicle > other + person + animal);
+    }
+  }
+}
+
+void AppearanceStage::takeAnswer(const View& view, const ViewFeatures& features, ObjectMap& map) {
+  const Rect nodes = view.nodes;
+  const Size cells = features.nodesPerToken.size();
+  const float own = view.nodesPerToken();
   for (int y = 0; y < nodes.height; ++y) {
-    const float* seen = features_.nodesPerToken.row(y * cells.height / nodes.height);
+    const float* seen = features.nodesPerToken.row(y * cells.height / nodes.height);
     warped_.generate({nodes.width, 1},
                      [&](int x) { return greater(seen[x * cells.width / nodes.width], own); });
     const float* answer = answer_.row(y);
@@ -137,12 +171,11 @@ bool AppearanceStage::ask(const Hints& hints, ObjectMap& map) {
     for (int x = 0; x < nodes.width; ++x) {
       const float now = warped_[x];
       const float ratio = coarseness[x] / now;
-      const float share = now >= kUnseen ? 0 : lesser(greater(ratio * ratio, kLeastShare), 1);
+      const float share = now >= kUnseen ? 0 : lesser(ratio * ratio, 1);
       object[x] = mix(object[x], answer[x], share);
       coarseness[x] = mix(coarseness[x], now, share);
     }
   }
-  return true;
 }
 
 }  // namespace govos

@@ -13,6 +13,7 @@ struct ObjectMap {
   Plane nodesPerToken;  ///< How coarsely it saw the node, or kUnseen.
   Plane userMap;        ///< The probability by the user's model. Empty while there is none.
   Plane entered;  ///< Above 0 where the node is new in the picture, and the trunk has not seen it.
+  Plane vehicle;  ///< 1 on the parts of the object that look like one. See findVehicles().
 
   [[nodiscard]] float seen(int node) const { return nodesPerToken[node] < kUnseen ? 1 : 0; }
 };
@@ -35,8 +36,8 @@ class AppearanceStage {
     if (attention_.strongest.empty()) attention_.strongest = motion;
   }
 
-  /// Reads the view of a frame that will be held for `hold` frames, and starts the trunk if it is a
-  /// key frame. Before a shot's first frame, all earlier ones have been taken or given up.
+  /// Reads the views of a frame that will be held for `hold` frames, and starts the trunk if it is
+  /// a key frame. Before a shot's first frame, all earlier ones have been taken or given up.
   void prepare(const Picture& picture, const Observation& frame, int hold);
 
   /// Carries `map` to the graph's next frame. One that was not held is prepared first.
@@ -45,10 +46,13 @@ class AppearanceStage {
   /// frame. False if it sees none of it.
   bool ask(const Hints& hints, ObjectMap& map);
 
+  void findVehicles(ObjectMap& map) const;
+
   /// Of a node of that frame.
-  [[nodiscard]] Looks looksAt(int x, int y) const { return govos::looksAt(chains_.all(), x, y); }
+  [[nodiscard]] Looks looksAt(int x, int y) const { return govos::looksAt(chains_.ready(), x, y); }
+  [[nodiscard]] const KeyFrameChains& chains() const { return chains_; }
   /// The key frame that has become ready with this frame, or null.
-  [[nodiscard]] const ChainedKeyFrame* newKeyFrame() const { return newKey_; }
+  [[nodiscard]] const KeyFrame* newKeyFrame() const { return newKey_; }
   [[nodiscard]] std::uint64_t keyFrames() const { return keyFrames_; }
   /// Spent in the networks, on any thread.
   [[nodiscard]] double seconds() const { return seconds_; }
@@ -56,15 +60,16 @@ class AppearanceStage {
  private:
   /// A frame between prepare() and advance().
   struct Prepared {
-    View view;
-    std::unique_ptr<KeyFrame> key;
+    std::vector<View> views;
+    std::vector<std::unique_ptr<KeyView>> keyViews;
     int delay = 0;
   };
 
   [[nodiscard]] bool waits() const { return !hasBeenLate_ || !queue_.hasThreads(); }
   [[nodiscard]] bool busy() const;
-  void startUserModel(const Picture& picture, Size grid, KeyFrame& key);
+  void startUserModel(const Picture& picture, Size grid, KeyView& key);
   void takeKeyFrames(const Observation& frame);
+  void takeAnswer(const View& view, const ViewFeatures& features, ObjectMap& map);
   void carry(const Observation& frame, ObjectMap& map);
 
   Networks networks_;
@@ -74,17 +79,15 @@ class AppearanceStage {
   Attention attention_;
   ViewReader reader_;
   std::deque<Prepared> prepared_;
-  KeyFrame::UserRuns userRuns_;
+  KeyView::UserRuns userRuns_;
   bool hasBeenLate_ =
       false;                // The stream is known to be live, and no longer waits for a key frame.
   double userSeconds_ = 0;  // What the user's model took last.
 
   KeyFrameChains chains_;
-  const ChainedKeyFrame* newKey_ = nullptr;
-  View view_;
-  BlendParameters blend_;
-  ViewFeatures features_;
-  bool featured_ = false;  // Those are of this frame's view.
+  const KeyFrame* newKey_ = nullptr;
+  std::vector<View> views_;
+  std::vector<ViewFeatures> features_;  // Of each of those.
   Head head_;
   Resampler resampler_;
   Plane warped_;

@@ -3,14 +3,6 @@
 namespace govos {
 namespace {
 
-/// A key frame that has not shown a cell still serves, if no other has.
-constexpr float kOutsideWeight = 1e-3F;
-
-struct Source {
-  const ChainedKeyFrame* key;
-  float weight;
-};
-
 /// Adds `weight` times the features at a place, which is given in shares of their grid.
 void addSample(const FeatureGrid& grid, float across, float down, float weight, float* sum) {
   const auto [width, height] = grid.size;
@@ -32,11 +24,30 @@ void addSample(const FeatureGrid& grid, float across, float down, float weight, 
     sum[k] += weight * mix(mix(a[k], b[k], right), mix(c[k], d[k], right), lower);
 }
 
-void blendLevel(std::span<const Source> sources, Rect nodes, int level, Tensor& planes,
+/// Where a place's chain was in a source, in shares of that. What has come into the picture since
+/// is taken to be like its edge.
+std::array<float, 2> placeIn(const ReadyView& source, float x, float y) {
+  const VectorPlanes& offset = source.key->offset;
+  const auto share = [&](float place, int part, int start, int length, int limit) {
+    const float then = place + offset[part](static_cast<int>(x), static_cast<int>(y));
+    return (std::clamp(then, 0.0F, static_cast<float>(limit)) - static_cast<float>(start)) /
+           static_cast<float>(length);
+  };
+  const Rect seen = source.view->nodes();
+  return {share(x, 0, seen.x, seen.width, offset[0].width()),
+          share(y, 1, seen.y, seen.height, offset[0].height())};
+}
+
+void blendLevel(std::span<const ReadyView> sources, const View& view, int level, Tensor& planes,
                 Plane& nodesPerToken) {
+  constexpr float kFloor = 1e-9F;  // Of a weight, so that a sum of them is never 0.
   const Size cells = planes.size();
+  const Rect nodes = view.nodes;
   std::vector<float> sum(planes.channels());
-  nodesPerToken.resize(cells);
+  std::vector<float> weights;
+  for (const ReadyView& source : sources)
+    weights.push_back(source.weightAt(view.nodesPerToken()) + kFloor);
+  nodesPerToken.assign(cells, kUnseen);
   const auto centre = [](int start, int length, int cell, int count) {
     return static_cast<float>(start + (cell + 0.5) * length / count);
   };
@@ -45,24 +56,17 @@ void blendLevel(std::span<const Source> sources, Rect nodes, int level, Tensor& 
     const float y = centre(nodes.y, nodes.height, cell / cells.width, cells.height);
     std::fill(sum.begin(), sum.end(), 0.0F);
     float total = 0;
-    nodesPerToken[cell] = kUnseen;
-    for (const Source& source : sources) {
-      const ChainedKeyFrame* key = source.key;
-      const Rect seen = key->frame->nodes();
-      const Size grid = key->offset[0].size();
-      // What has come into the picture since is taken to be like its edge.
-      const auto share = [&](float place, int part, int start, int length, int limit) {
-        const float then = place + key->offset[part](static_cast<int>(x), static_cast<int>(y));
-        return (std::clamp(then, 0.0F, static_cast<float>(limit)) - static_cast<float>(start)) /
-               static_cast<float>(length);
-      };
-      const float across = share(x, 0, seen.x, seen.width, grid.width);
-      const float down = share(y, 1, seen.y, seen.height, grid.height);
-      const bool inside = across == clampUnit(across) && down == clampUnit(down);
-      const float say = inside ? source.weight : kOutsideWeight * source.weight;
-      addSample(key->frame->result().features[level], across, down, say, sum.data());
-      total += say;
-      if (inside) nodesPerToken[cell] = lesser(nodesPerToken[cell], key->frame->nodesPerToken());
+    // The views that have not shown a cell serve only if none has.
+    for (const bool any : {false, true}) {
+      if (total > 0) break;
+      for (std::size_t k = 0; k < sources.size(); ++k) {
+        const KeyView& seen = *sources[k].view;
+        const auto [across, down] = placeIn(sources[k], x, y);
+        if (!any && (across != clampUnit(across) || down != clampUnit(down))) continue;
+        addSample(seen.result().features[level], across, down, weights[k], sum.data());
+        total += weights[k];
+        if (!any) nodesPerToken[cell] = lesser(nodesPerToken[cell], seen.nodesPerToken());
+      }
     }
     for (std::size_t k = 0; k < sum.size(); ++k)
       planes.values[k * cells.area() + cell] = sum[k] / total;
@@ -71,27 +75,14 @@ void blendLevel(std::span<const Source> sources, Rect nodes, int level, Tensor& 
 
 }  // namespace
 
-bool blendFeatures(const std::deque<ChainedKeyFrame>& keys, const View& view,
-                   const BlendParameters& parameters, ViewFeatures& features) {
-  std::vector<Source> sources;
-  Seconds newest = 0;
-  // NOLINTNEXTLINE(modernize-loop-convert): clang 14 cannot compile GCC 12's views.
-  for (auto key = keys.rbegin(); key != keys.rend(); ++key) {
-    if (!key->ready) continue;
-    if (sources.empty()) newest = key->age;
-    const float detail = lesser(view.nodesPerToken() / key->frame->nodesPerToken(), 1);
-    sources.push_back({&*key, flushed(keptOver(key->age - newest, parameters.memory)) *
-                                  std::pow(detail, parameters.detailPower)});
-  }
-  if (sources.empty()) return false;
+void blendFeatures(std::span<const ReadyView> sources, const View& view, ViewFeatures& features) {
   const Size pixels = view.picture.size();
   for (int level = 0; level < 2; ++level) {
     const int stride = kCell >> level;
-    features.planes[level].resize(sources[0].key->frame->result().features[level].channels,
+    features.planes[level].resize(sources[0].view->result().features[level].channels,
                                   {pixels.width / stride, pixels.height / stride});
-    blendLevel(sources, view.nodes, level, features.planes[level], features.nodesPerToken);
+    blendLevel(sources, view, level, features.planes[level], features.nodesPerToken);
   }
-  return true;
 }
 
 }  // namespace govos

@@ -4,50 +4,81 @@
 
 namespace govos {
 
-int ChainedKeyFrame::tokenAt(int x, int y) const {
-  const Rect view = frame->nodes();
-  const Size cells = frame->result().tokens.size;
+int KeyFrame::tokenAt(const KeyView& view, int x, int y) const {
+  const Rect nodes = view.nodes();
+  const Size cells = view.result().tokens.size;
   const auto cellAt = [](int node, float shift, int start, int length, int count) {
     return static_cast<int>(std::floor((node - start + 0.5 + shift) * count / length));
   };
-  const int column = cellAt(x, offset[0](x, y), view.x, view.width, cells.width);
-  const int row = cellAt(y, offset[1](x, y), view.y, view.height, cells.height);
+  const int column = cellAt(x, offset[0](x, y), nodes.x, nodes.width, cells.width);
+  const int row = cellAt(y, offset[1](x, y), nodes.y, nodes.height, cells.height);
   const bool inside = column >= 0 && column < cells.width && row >= 0 && row < cells.height;
   return inside ? row * cells.width + column : -1;
+}
+
+bool allDone(std::span<const std::unique_ptr<KeyView>> views) {
+  return std::ranges::all_of(views, [](const auto& view) { return view->done(); });
+}
+
+void KeyFrameChains::listReady() {
+  constexpr Seconds kMemory = 0.2F;  // In which a key frame's weight falls to 1/e.
+  ready_.clear();
+  Seconds newest = 0;
+  for (const KeyFrame& key : keys_) newest = key.ready ? key.age : newest;
+  for (const KeyFrame& key : keys_) {
+    if (!key.ready) break;
+    for (const auto& view : key.views)
+      ready_.push_back({&key, view.get(), keptOver(key.age - newest, kMemory)});
+  }
+}
+
+Token KeyFrameChains::tokenAt(int x, int y) const {
+  Token best;
+  float most = 0;
+  for (const ReadyView& one : ready_) {
+    const float weight = one.weightAt(1);
+    const int index = weight >= most ? one.key->tokenAt(*one.view, x, y) : -1;
+    if (index >= 0) std::tie(best, most) = std::pair(Token{one.view, index}, weight);
+  }
+  return best;
 }
 
 void KeyFrameChains::advance(const Observation& frame, ThreadPool& pool) {
   constexpr std::size_t kMostReady = 3;  // One of the whole picture, and the close-ups after it.
   constexpr Seconds kOldest = 3;         // Chains are not to be believed over any longer.
-  if (frame.pair == nullptr) return keys_.clear();
+  if (frame.pair == nullptr) keys_.clear();
   while (!keys_.empty() && keys_.front().ready &&
          (keys_.front().age > kOldest || (keys_.size() > kMostReady && keys_[kMostReady].ready))) {
     keys_.pop_front();
   }
+  listReady();
+  if (keys_.empty()) return;
   const VectorPlanes& flow = frame.pair->backward.flow;
   pool.run(2, [&](int part) {
-    for (ChainedKeyFrame& key : keys_) {
+    for (KeyFrame& key : keys_) {
       warp(key.offset[part], flow, warped_[part]);
       key.offset[part].generate(frame.grid(),
                                 [&](int i) { return flow[part][i] + warped_[part][i]; });
     }
   });
-  for (ChainedKeyFrame& key : keys_) {
+  for (KeyFrame& key : keys_) {
     key.age += frame.interval;
     key.delay = std::max(key.delay - 1, 0);
   }
 }
 
-void KeyFrameChains::add(std::unique_ptr<KeyFrame> key, int delay, Size grid) {
-  keys_.push_back({.frame = std::move(key), .offset = {Plane(grid), Plane(grid)}, .delay = delay});
+void KeyFrameChains::add(std::vector<std::unique_ptr<KeyView>> views, int delay, Size grid) {
+  keys_.push_back(
+      {.views = std::move(views), .offset = {Plane(grid), Plane(grid)}, .delay = delay});
 }
 
-const ChainedKeyFrame* KeyFrameChains::takeDue(bool wait) {
+const KeyFrame* KeyFrameChains::takeDue(bool wait) {
   const auto next =
       std::find_if(keys_.begin(), keys_.end(), [](const auto& key) { return !key.ready; });
-  if (next == keys_.end() || next->delay > 0 || !(wait || next->frame->done())) return nullptr;
-  next->frame->finish();
+  if (next == keys_.end() || next->delay > 0 || !(wait || allDone(next->views))) return nullptr;
+  for (const auto& view : next->views) view->finish();
   next->ready = true;
+  listReady();
   return &*next;
 }
 
@@ -66,14 +97,14 @@ void KeyFrameChains::followEntries(const Observation& frame, Plane& entered) {
                down <= static_cast<float>(view.height);
       };
       const Seconds since = before[i] + frame.interval;
-      const auto shows = [&](const ChainedKeyFrame& key) {
-        return key.ready && key.age < since - frame.interval / 2 &&
-               leadsInto(key.offset, key.frame->nodes());
+      const auto shows = [&](const ReadyView& one) {
+        return one.key->age < since - frame.interval / 2 &&
+               leadsInto(one.key->offset, one.view->nodes());
       };
       if (!leadsInto(backward.flow, {0, 0, grid.width, grid.height})) {
         entered[i] = frame.interval;
       } else {
-        entered[i] = before[i] == 0 || std::any_of(keys_.begin(), keys_.end(), shows) ? 0 : since;
+        entered[i] = before[i] == 0 || std::ranges::any_of(ready_, shows) ? 0 : since;
       }
     }
   }

@@ -1,14 +1,8 @@
 #include "appearance/key_frame_schedule.h"
 
 #include "image/rects.h"
-#include "image/sums.h"
 
 namespace govos {
-
-void Attention::follow(const Plane& labels, const Link& backward) {
-  const float mass = sumOf(labels) + 1;
-  for (int part = 0; part < 2; ++part) velocity[part] = -dot(labels, backward.flow[part]) / mass;
-}
 
 int KeyFrameSchedule::leadFor(Seconds interval) const {
   constexpr float kMostFrames = 1000;
@@ -21,29 +15,53 @@ int KeyFrameSchedule::holdFor(int lookahead, Seconds interval) const {
   return std::min({spare, parameters_.mostHold, leadFor(interval)});
 }
 
-Rect KeyFrameSchedule::closeUpOf(Rect focus, Size least, Size grid) const {
-  const float margin = parameters_.margin * std::sqrt(static_cast<float>(focus.size().area()));
-  const auto widen = [&](int& start, int& length, int shortest, int limit) {
-    const int wanted = std::max({length + static_cast<int>(2 * margin), shortest,
-                                 radiusOn(grid, parameters_.leastView), 2});
-    const int longer = std::min(wanted, limit);
-    start = std::clamp(start - (longer - length) / 2, 0, limit - longer);
-    length = longer;
-  };
-  widen(focus.x, focus.width, least.width, grid.width);
-  widen(focus.y, focus.height, least.height, grid.height);
-  return focus;
+std::vector<Target> KeyFrameSchedule::targetsOf(const Observation& frame,
+                                                const Attention& attention, int hold) const {
+  const auto only = [](Rect box) { return std::vector<Target>(box.empty() ? 0 : 1, {box}); };
+  // Attention is of this shot once the graph has had its first motion, or its choice.
+  if (frame_ <= hold + (hold > 0 ? 1 : 0)) return only(opening_);
+  // At so low a rate, the objects may be anywhere by now.
+  if (leadFor(frame.interval) == 0)
+    return only(unionOf(boxOf(attention.objects), attention.motion));
+  if (attention.objects.empty()) return only(attention.strongest);
+  std::vector<Target> targets = attention.objects;
+  for (Target& target : targets) {
+    Rect later = target.box;
+    later.x += static_cast<int>(target.velocity[0] * static_cast<float>(hold + 1));
+    later.y += static_cast<int>(target.velocity[1] * static_cast<float>(hold + 1));
+    target.box = unionOf(target.box, later);
+  }
+  return targets;
 }
 
-Rect KeyFrameSchedule::focusOf(const Observation& frame, const Attention& attention,
-                               int hold) const {
-  // At so low a rate, the object may be anywhere by now.
-  if (leadFor(frame.interval) == 0) return unionOf(attention.object, attention.motion);
-  if (attention.object.empty()) return attention.strongest;
-  Rect later = attention.object;
-  later.x += static_cast<int>(attention.velocity[0] * static_cast<float>(hold + 1));
-  later.y += static_cast<int>(attention.velocity[1] * static_cast<float>(hold + 1));
-  return unionOf(attention.object, later);
+/// A close-up cannot show that a small mover is part of something large, nor what else moves. So
+/// some key frames show the whole picture, and a mover that is too small there gets its own view.
+void KeyFrameSchedule::planKey(const Observation& frame, const Attention& attention, int tokens,
+                               Plan& plan) {
+  const Size grid = frame.grid();
+  const Rect whole{0, 0, grid.width, grid.height};
+  const Rect shown = boxOf(plan.views);
+  const bool missing = attention.objects.empty() || unionOf(shown, attention.motion) != shown;
+  searched_.clear();
+  if (keyViews_.empty() || (missing && closeUps_ >= parameters_.closeUps))
+    plan.views = searched_ = {{whole, tokens}};
+  if (!attention.unseen.empty() && !attention.objects.empty() && allowanceOf(frame.effort).glances)
+    plan.views.push_back(searched_.emplace_back(glanceAt(attention.unseen, tokens, grid)));
+}
+
+void KeyFrameSchedule::limitZoom(Size grid, Framing& framing) const {
+  const Rect nodes = framing.nodes;
+  const Rect middle{nodes.x + nodes.width / 2, nodes.y + nodes.height / 2, 1, 1};
+  float finest = INFINITY;
+  for (const Framing& key : keyViews_) {
+    if (unionOf(key.nodes, middle) == key.nodes) finest = lesser(finest, key.nodesPerToken());
+  }
+  const float zoom = finest / framing.nodesPerToken() / static_cast<float>(parameters_.mostZoom);
+  if (zoom <= 1 || finest == INFINITY) return;
+  const auto longer = [zoom](int side) {
+    return static_cast<int>(static_cast<float>(side) * zoom);
+  };
+  framing.nodes = widened(nodes, {longer(nodes.width), longer(nodes.height)}, grid);
 }
 
 KeyFrameSchedule::Plan KeyFrameSchedule::plan(const Observation& frame, const Attention& attention,
@@ -55,47 +73,38 @@ KeyFrameSchedule::Plan KeyFrameSchedule::plan(const Observation& frame, const At
   frame_ = first ? 0 : std::min(frame_ + 1, hold + 2);
   sinceKey_ += frame.interval;
   sinceHead_ += frame.interval;
-  untilWhole_ = std::max(untilWhole_ - 1, -1);
-
-  // Attention is of this shot once the graph has had its first motion, or its choice.
+  untilReady_ = first ? -1 : std::max(untilReady_ - 1, -1);
   if (first) opening_ = picked && frame.pick->kind != Selection::Point ? frame.pick->box : whole;
-  const Rect focus =
-      frame_ <= hold + (hold > 0 ? 1 : 0) ? opening_ : focusOf(frame, attention, hold);
-  if (focus.empty()) {
-    lastKeyView_ = {};
-    return {};
-  }
+  const std::vector<Target> targets = targetsOf(frame, attention, hold);
+  if (targets.empty() || first) keyViews_.clear();
+  if (targets.empty()) return {};
 
-  const bool late = frame.effort != Effort::Full;
-  Plan plan{.tokens = late ? std::min(parameters_.tokens, ScheduleParameters().tokens)
-                           : parameters_.tokens};
-  if (frame.interval > parameters_.keyPeriod && !late)
-    plan.tokens = std::max(plan.tokens, parameters_.sparseTokens);
+  const Allowance allowed = allowanceOf(frame.effort);
+  const int least = frame.interval > parameters_.keyPeriod ? parameters_.sparseTokens : 0;
+  const int tokens = std::min(std::max(parameters_.tokens, least), allowed.mostTokens);
+  Plan plan{frameTargets(targets, tokens, grid)};
   plan.key =
       picked || (!busy && (first || isDue(sinceKey_, frame.interval,
-                                          late ? parameters_.latePeriod : parameters_.keyPeriod)));
+                                          greater(parameters_.keyPeriod, allowed.leastKeyPeriod))));
   if (plan.key) {
-    plan.view = closeUpOf(focus, {}, grid);
-    // A close-up cannot show that a small mover is part of something large, nor what else moves.
-    const bool waking = lastKeyView_ == Size() && !picked;
-    const bool missing =
-        attention.object.empty() || unionOf(plan.view, attention.motion) != plan.view;
-    if (waking || (missing && closeUps_ >= parameters_.closeUps && !picked)) plan.view = whole;
+    if (!picked) planKey(frame, first ? Attention() : attention, tokens, plan);
     // The first masks are worth a short wait.
     const int delay = std::max(leadFor(frame.interval) - hold, 0);
     plan.delay = picked ? 0 : first && hold == parameters_.mostHold ? std::min(delay, 1) : delay;
-    closeUps_ = plan.view == whole ? 0 : std::min(closeUps_ + 1, parameters_.closeUps);
-    if (plan.view == whole) untilWhole_ = plan.delay;
-    lastKeyView_ = plan.view.size();
+    closeUps_ = plan.views[0].nodes == whole ? 0 : std::min(closeUps_ + 1, parameters_.closeUps);
+    untilReady_ = picked ? -1 : plan.delay;
+    keyViews_ = plan.views;
     sinceKey_ = 0;
-  } else if (untilWhole_ == 0) {
-    plan.view = whole;
+  } else if (untilReady_ == 0 && !searched_.empty()) {
+    if (searched_[0].nodes == whole) plan.views.clear();
+    plan.views.insert(plan.views.end(), searched_.begin(), searched_.end());
   } else if (isDue(sinceHead_, frame.interval,
-                   late ? parameters_.keyPeriod : parameters_.headPeriod)) {
-    const int most = parameters_.mostZoom;
-    plan.view = closeUpOf(focus, {lastKeyView_.width / most, lastKeyView_.height / most}, grid);
+                   greater(parameters_.headPeriod, allowed.leastHeadPeriod))) {
+    for (Framing& framing : plan.views) limitZoom(grid, framing);
+  } else {
+    return {};
   }
-  if (!plan.view.empty()) sinceHead_ = 0;
+  sinceHead_ = 0;
   return plan;
 }
 

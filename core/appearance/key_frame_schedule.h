@@ -1,5 +1,6 @@
 #pragma once
 
+#include "appearance/framing.h"
 #include "frame/observation.h"
 #include "govos/settings.h"
 
@@ -7,27 +8,20 @@ namespace govos {
 
 /// What the networks should look at, in nodes of the frame that the graph took last.
 struct Attention {
-  Rect object;
-  std::array<float, 2> velocity{};  ///< The object's, in nodes a frame.
-  Rect motion;                      ///< All that moves and is not the object.
-  Rect strongest;                   ///< The largest region of that.
-
-  /// Sets the velocity to the mean of what `labels` cover.
-  void follow(const Plane& labels, const Link& backward);
+  std::vector<Target> objects;
+  Rect motion;     ///< All that moves and is no object.
+  Rect strongest;  ///< The largest region of that...
+  Rect unseen;     ///< ...and the largest that they have seen too coarsely to judge.
 };
 
 struct ScheduleParameters {
-  int tokens = 168;        ///< Of a view. The trunk's time grows with them.
+  int tokens = 168;        ///< Of a frame's views. The trunk's time grows with them.
   int sparseTokens = 224;  ///< The least where every frame is a key frame, since those come seldom.
   Seconds keyPeriod = 0.33F;   ///< With those tokens, what two cores can afford beside the stream.
   Seconds trunkTime = 0.19F;   ///< That a key frame is given, so that a live stream never waits.
   Seconds headPeriod = 0.02F;  ///< Faster streams show the head only some frames.
-  Seconds latePeriod = 1.25F;  ///< From one key frame to the next while the stream is late.
-  int mostHold = 3;         ///< Frames of the lookahead that go to the trunk, and not to the graph.
-  int closeUps = 2;         ///< Key frames between two of the whole picture.
-  float margin = 0.3F;      ///< Around a close-up's object, as a share of its size.
-  float leastView = 24.0F;  ///< Nodes. A smaller view shows too little around a thing.
-
+  int mostHold = 3;  ///< Frames of the lookahead that go to the trunk, and not to the graph.
+  int closeUps = 2;  ///< Key frames between two of the whole picture.
   int mostZoom = 3;  ///< Into a key frame, whose features would be a blur beyond this.
 
   /// Appearance::Full.
@@ -36,13 +30,12 @@ struct ScheduleParameters {
   }
 };
 
-/// Decides which part of each frame the head sees, and which frames the trunk sees too. That
+/// Decides which parts of each frame the head sees, and which frames the trunk sees too. That
 /// depends on the video alone, and not on the time that the work takes, until the stream is late.
 class KeyFrameSchedule {
  public:
   struct Plan {
-    Rect view;  ///< Empty if the networks don't see the frame.
-    int tokens = 0;
+    std::vector<Framing> views;  ///< None if the networks don't see the frame.
     bool key = false;
     int delay = 0;  ///< A key frame's features are first used so many frames after it.
   };
@@ -59,17 +52,23 @@ class KeyFrameSchedule {
 
  private:
   [[nodiscard]] int leadFor(Seconds interval) const;
-  [[nodiscard]] Rect closeUpOf(Rect focus, Size least, Size grid) const;
-  [[nodiscard]] Rect focusOf(const Observation& frame, const Attention& attention, int hold) const;
+  [[nodiscard]] std::vector<Target> targetsOf(const Observation& frame, const Attention& attention,
+                                              int hold) const;
+  void planKey(const Observation& frame, const Attention& attention, int tokens, Plan& plan);
+  void limitZoom(Size grid, Framing& framing) const;
 
   ScheduleParameters parameters_;
   int frame_ = 0;  // Counted in its shot, until it no longer matters.
   Seconds sinceKey_ = 0;
   Seconds sinceHead_ = 0;
-  int closeUps_ = 0;    // Since the last key frame of the whole picture.
-  int untilWhole_ = 0;  // Frames until that one's features are first used.
-  Rect opening_;        // What a shot's first frames show.
-  Size lastKeyView_;    // Empty after a time in which there was nothing to see.
+  int closeUps_ = 0;  // Since the last key frame of the whole picture.
+  Rect opening_;      // What a shot's first frames show.
+  // The last key frame's views. None after a time in which there was nothing to see.
+  std::vector<Framing> keyViews_;
+  // Those of them that were not for an object. The head sees them again in so many frames, when
+  // their features are ready.
+  std::vector<Framing> searched_;
+  int untilReady_ = 0;
 };
 
 }  // namespace govos

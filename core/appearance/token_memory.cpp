@@ -2,6 +2,8 @@
 
 #include <Eigen/Core>
 
+#include "image/filters.h"
+
 namespace govos {
 namespace {
 
@@ -9,31 +11,54 @@ Eigen::Map<const Eigen::MatrixXf> columnsOf(const FeatureGrid& grid) {
   return {grid.values.data(), grid.channels, grid.size.area()};
 }
 
-/// Calls visit(node, token) for each node whose chain was in the key frame's view.
+/// Calls visit(node, token) for each node whose chain was in the key frame's view. A choice has
+/// only one.
 template <typename Visit>
-void forEachNode(const ChainedKeyFrame& key, const Visit& visit) {
+void forEachNode(const KeyFrame& key, const Visit& visit) {
   for (int y = 0, i = 0; y < key.offset[0].height(); ++y) {
     for (int x = 0; x < key.offset[0].width(); ++x, ++i) {
-      if (const int token = key.tokenAt(x, y); token >= 0) visit(i, token);
+      if (const int token = key.tokenAt(*key.views[0], x, y); token >= 0) visit(i, token);
     }
   }
 }
 
-}  // namespace
-
-void TokenMemory::learn(const ChainedKeyFrame& key, const Plane& object) {
-  Remembered view{key.frame->result().tokens, {}};
-  Eigen::Map<Eigen::MatrixXf>(view.tokens.values.data(), view.tokens.channels,
-                              view.tokens.size.area())
-      .colwise()
-      .normalize();
-  Eigen::ArrayXf covered = Eigen::ArrayXf::Zero(view.tokens.size.area());
+/// The object's share of each token.
+Eigen::ArrayXf coverOf(const KeyFrame& key, const Plane& object) {
+  Eigen::ArrayXf covered = Eigen::ArrayXf::Zero(key.views[0]->result().tokens.size.area());
   Eigen::ArrayXf nodes = covered;
   forEachNode(key, [&](int node, int token) {
     covered[token] += object[node];
     ++nodes[token];
   });
-  covered /= nodes.max(1);
+  return covered / nodes.max(1);
+}
+
+}  // namespace
+
+void findAffinity(const KeyFrame& key, const Plane& object, Plane& affinity) {
+  constexpr float kPart = 0.25F;  // Of the object: a token is its own if it is one with so much.
+  const Eigen::ArrayXf covered = coverOf(key, object);
+  const float half = covered.maxCoeff() / 2;
+  std::vector<float> byToken(covered.size(), 1);
+  std::vector<float> values;
+  for (int token = 0; token < covered.size() && half > 0; ++token) {
+    values.clear();
+    for (int own = 0; own < covered.size(); ++own) {
+      if (covered[own] > half) values.push_back(key.views[0]->sameObject(token, own));
+    }
+    byToken[token] = quantileOf(values, 1 - kPart);
+  }
+  affinity.assign(object.size(), 1);
+  forEachNode(key, [&](int node, int token) { affinity[node] = byToken[token]; });
+}
+
+void TokenMemory::learn(const KeyFrame& key, const Plane& object) {
+  Remembered view{key.views[0]->result().tokens, {}};
+  Eigen::Map<Eigen::MatrixXf>(view.tokens.values.data(), view.tokens.channels,
+                              view.tokens.size.area())
+      .colwise()
+      .normalize();
+  const Eigen::ArrayXf covered = coverOf(key, object);
   // A thin object fills no cell.
   const float half = covered.maxCoeff() / 2;
   if (half == 0) return;
@@ -43,8 +68,8 @@ void TokenMemory::learn(const ChainedKeyFrame& key, const Plane& object) {
   views_.push_back(std::move(view));
 }
 
-void TokenMemory::compare(const ChainedKeyFrame& key, Plane& similarity) const {
-  const Eigen::MatrixXf units = columnsOf(key.frame->result().tokens).colwise().normalized();
+void TokenMemory::compare(const KeyFrame& key, Plane& similarity) const {
+  const Eigen::MatrixXf units = columnsOf(key.views[0]->result().tokens).colwise().normalized();
   std::array<Eigen::RowVectorXf, 2> best;  // Around the object, and on it.
   best.fill(Eigen::RowVectorXf::Zero(units.cols()));
   for (const Remembered& view : views_) {
@@ -60,10 +85,10 @@ void TokenMemory::compare(const ChainedKeyFrame& key, Plane& similarity) const {
   });
 }
 
-void TokenMemory::label(const ChainedKeyFrame& key, Plane& labels) const {
+void TokenMemory::label(const KeyFrame& key, Plane& labels) const {
   constexpr float kSharpness = 30;  // A cosine that is 0.1 less has a twentieth of the say.
   const Remembered& first = views_.front();
-  const Eigen::MatrixXf units = columnsOf(key.frame->result().tokens).colwise().normalized();
+  const Eigen::MatrixXf units = columnsOf(key.views[0]->result().tokens).colwise().normalized();
   const Eigen::MatrixXf votes =
       (kSharpness * ((columnsOf(first.tokens).transpose() * units).array() - 1)).exp();
   const Eigen::RowVectorXf on =

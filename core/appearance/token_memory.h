@@ -4,6 +4,10 @@
 
 namespace govos {
 
+/// Sets `affinity` to the probability that each node is of one object with a good part of `object`.
+/// It is 1 where the key frame has not shown the node.
+void findAffinity(const KeyFrame& key, const Plane& object, Plane& affinity);
+
 /// The trunk's tokens of a chosen object and of what was around it, kept to know it again.
 class TokenMemory {
  public:
@@ -12,14 +16,14 @@ class TokenMemory {
 
   /// `object` is of the frame from which the key frame is seen. The first view is kept for good,
   /// and so is the latest.
-  void learn(const ChainedKeyFrame& key, const Plane& object);
+  void learn(const KeyFrame& key, const Plane& object);
 
   /// For each node: the cosine of its token to the most similar of the object's, or 0 if one from
   /// around the object is more similar, or the key frame doesn't show it.
-  void compare(const ChainedKeyFrame& key, Plane& similarity) const;
+  void compare(const KeyFrame& key, Plane& similarity) const;
   /// For each node: how much of the object the tokens that are like its own had, in the first view.
   /// The memory must not be empty.
-  void label(const ChainedKeyFrame& key, Plane& labels) const;
+  void label(const KeyFrame& key, Plane& labels) const;
 
  private:
   /// Unit vectors.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <climits>
 
 #include "base/seconds.h"
 #include "base/stopwatch.h"
@@ -11,9 +12,33 @@ namespace govos {
 /// How much work one frame gets.
 enum class Effort {
   Full,
-  Reduced,  ///< Few key frames, no waiting for them, and no fine edges.
-  Halved,   ///< The same, at half the resolution.
+  Reduced,
+  Halved,
 };
+
+/// The most that a frame gets with some effort. Each stage keeps to its part.
+struct Allowance {
+  int gridDivisor = 1;  ///< Of the resolution of the graph and of the flow.
+  bool slowMotion = true;
+  bool fineEdges = true;
+  bool glances = true;          ///< At small movers, beside a key frame's other views.
+  bool waitsForTrunk = true;    ///< A stream that has once done without never waits again.
+  int mostTokens = INT_MAX;     ///< Of a frame's views.
+  Seconds leastKeyPeriod = 0;   ///< From one key frame to the next...
+  Seconds leastHeadPeriod = 0;  ///< ...and between the frames that the head sees.
+};
+
+constexpr Allowance allowanceOf(Effort effort) {
+  if (effort == Effort::Full) return {};
+  return {.gridDivisor = effort == Effort::Halved ? 2 : 1,
+          .slowMotion = false,
+          .fineEdges = false,
+          .glances = false,
+          .waitsForTrunk = false,
+          .mostTokens = 168,
+          .leastKeyPeriod = 1.25F,
+          .leastHeadPeriod = 0.33F};
+}
 
 /// Says for how long a stream counts as late after QoS has reported a late frame. Each return to
 /// full work that makes it late again costs a frame, so the next one is put off twice as long.

@@ -34,6 +34,11 @@ struct ExtraSettings::State {
   } objects;
 
   bool operator==(const State&) const = default;
+  /// Whether a change to `other` is a break in the chains.
+  [[nodiscard]] bool breaksFor(State other) const {
+    other.objects = objects;
+    return other != *this;
+  }
 };
 
 }  // namespace govos

@@ -15,29 +15,37 @@ bool Choice::wanted(const Observation& frame) {
 void Choice::begin(const Observation& frame, const Plane& moving, ObjectMap& map, Plane& seed) {
   hint_.assign(frame.grid(), 0);
   if (appearance_ != nullptr) {
-    Outliner::hintAt(pick_, past_);
+    PickFinder::hintAt(pick_, past_);
     appearance_->ask(
         pick_.kind == Selection::Box ? Hints{.box = &pick_.cover} : Hints{.mask = &past_}, map);
     hint_ = map.object;
   }
-  outliner_.find({pick_, frame.current->colour, colours_.bins(), moving, hint_}, seed);
+  finder_.find({pick_, frame.current->colour, colours_.bins(), moving, hint_}, seed);
   colours_.learn(seed);
   tiny_ = colours_.tiny();
   if (tiny_) template_.learn(frame.current->colour, seed);
   tokens_.forget();
   recalled_ = seed;
+  affinity_.assign(frame.grid(), 1);
+  leastAffinity_ = parameters_.leastAffinity;
   if (appearance_ == nullptr) return;
   map.object = seed;
-  if (const ChainedKeyFrame* key = appearance_->newKeyFrame()) tokens_.learn(*key, seed);
+  const KeyFrame* key = appearance_->newKeyFrame();
+  if (key == nullptr) return;
+  tokens_.learn(*key, seed);
+  findAffinity(*key, seed, affinity_);
+  // The user's mask may be of several things, and then it keeps them.
+  if (pick_.kind == Selection::Mask)
+    leastAffinity_ = lesser(leastAffinity_, filters_.quantileWithin(affinity_, seed, 0.05F));
 }
 
 /// Sets `past_` to where the lost object is, if it is back. The trunk's tokens tell it from a
 /// stranger in its colours, so with the networks it is only looked for in key frames.
 bool Choice::search() {
   colours_.likeness(alike_);
-  if (tokens_.empty()) return colours_.search(alike_, past_);
+  if (tokens_.empty() || appearance_ == nullptr) return colours_.search(alike_, past_);
   past_.assign(alike_.size(), 0);
-  const ChainedKeyFrame* key = appearance_->newKeyFrame();
+  const KeyFrame* key = appearance_->newKeyFrame();
   if (key == nullptr) return false;
   tokens_.compare(*key, similarity_);
   alike_.generate(alike_.size(),
@@ -54,10 +62,13 @@ void Choice::askHead(const Input& input, ObjectMap& map, Plane& seed) {
   const Size grid = seed.size();
   const Plane& near = colours_.near();
   const Plane& kinship = colours_.kinship();
-  alike_.generate(grid, [&](int i) { return near[i] * kinship[i] * input.moved[i]; });
+  filters_.blur(affinity_, 1, own_);
+  own_.generate(grid,
+                [&](int i) { return ramp(own_[i], leastAffinity_ / 2, leastAffinity_ + 1e-3F); });
+  alike_.generate(grid, [&](int i) { return near[i] * kinship[i] * input.moved[i] * own_[i]; });
   hint_.generate(grid, [&, parameters = parameters_](int i) {
-    return mix(mix(past_[i], seed[i], parameters.colourShare), near[i] * recalled_[i],
-               parameters.tokenShare);
+    return own_[i] * mix(mix(past_[i], seed[i], parameters.colourShare), near[i] * recalled_[i],
+                         parameters.tokenShare);
   });
   map.object = past_;
   appearance_->ask({.motion = &alike_, .mask = &hint_}, map);
@@ -71,23 +82,34 @@ void Choice::askHead(const Input& input, ObjectMap& map, Plane& seed) {
   const float share = rising(dot(past_, map.object) / (sumOf(past_) + 1e-3F), 0.5F);
   seed.generate(grid, [&, activity = colours_.activity()](int i) {
     const float answer = mix(seed[i], near[i] * map.object[i], share * map.seen(i));
-    return mix(answer, settledByMotion(answer, kinship[i] * input.movers.current[i]), activity);
+    return own_[i] *
+           mix(answer, settledByMotion(answer, kinship[i] * input.movers.current[i]), activity);
   });
   colours_.dropUnchained(seed);
 }
 
-/// A new key frame's tokens say where the object is, and the flow carries that until the next.
+/// A new key frame's tokens say where the object is, and what is another. The flow carries that
+/// until the next.
 void Choice::recall(const Link* backward) {
-  if (const ChainedKeyFrame* key = appearance_->newKeyFrame(); key != nullptr && !tokens_.empty())
-    return tokens_.label(*key, recalled_);
-  if (backward == nullptr) return recalled_.assign(past_.size(), 0);
-  warp(recalled_, backward->flow, hint_);
-  std::swap(recalled_, hint_);
+  const KeyFrame* key = appearance_->newKeyFrame();
+  if (key != nullptr && !tokens_.empty()) {
+    tokens_.label(*key, recalled_);
+    return findAffinity(*key, past_, affinity_);
+  }
+  if (backward == nullptr || recalled_.size() != past_.size()) {
+    recalled_.assign(past_.size(), 0);
+    return affinity_.assign(past_.size(), 1);
+  }
+  for (Plane* plane : {&recalled_, &affinity_}) {
+    warp(*plane, backward->flow, hint_);
+    std::swap(*plane, hint_);
+  }
 }
 
 void Choice::observe(const Input& input, ObjectMap& map, Seeds& seeds) {
   const Observation& frame = input.frame;
   const Seeds& movers = input.movers;
+  appearance_ = input.appearance;
   const Size grid = frame.grid();
   const Link* backward = frame.pair != nullptr ? &frame.pair->backward : nullptr;
   const bool second = std::exchange(begun_, frame.pick != nullptr) && backward != nullptr;
@@ -96,8 +118,8 @@ void Choice::observe(const Input& input, ObjectMap& map, Seeds& seeds) {
     seeds.previous.assign(grid, 0);
   } else if (second && !tiny_) {
     // The picked frame was outlined without motion.
-    outliner_.find({pick_, frame.previous->colour, colours_.bins(), movers.previous, hint_},
-                   seeds.previous);
+    finder_.find({pick_, frame.previous->colour, colours_.bins(), movers.previous, hint_},
+                 seeds.previous);
     colours_.learn(seeds.previous);
   } else if (appearance_ == nullptr && !tiny_) {
     colours_.count(movers.previous, seeds.previous);
@@ -123,13 +145,9 @@ void Choice::observe(const Input& input, ObjectMap& map, Seeds& seeds) {
   }
   if (appearance_ == nullptr) return;
 
-  const Rect whole{0, 0, grid.width, grid.height};
-  Attention attention{.object = held ? boxAbove(seeds.current, 0.5F) : Rect()};
-  if (attention.object.empty()) attention.motion = attention.strongest = whole;
-  if (backward != nullptr) attention.follow(seeds.current, *backward);
-  appearance_->attendTo(tiny_ ? Attention() : attention);
-  const ChainedKeyFrame* key = appearance_->newKeyFrame();
-  if (key != nullptr && !begun_ && !attention.object.empty()) tokens_.learn(*key, seeds.current);
+  held_ = held && !boxAbove(seeds.current, 0.5F).empty();
+  const KeyFrame* key = appearance_->newKeyFrame();
+  if (key != nullptr && !begun_ && held_) tokens_.learn(*key, seeds.current);
 }
 
 }  // namespace govos

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/seconds.h"
-#include "choice/outliner.h"
+#include "choice/pick_finder.h"
 #include "frame/link.h"
 
 namespace govos {

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "choice/colour_follower.h"
+#include "image/sums.h"
+#include "tracks/track_list.h"
 
 namespace govos {
 namespace {
@@ -24,13 +26,43 @@ void invert(const Link& backward, Link& forward) {
   }
 }
 
+/// Clears the tracks of the movers that the chosen object's chains mostly miss. They are its
+/// neighbours.
+void leaveOutOthers(const FrameTracks& movers, const Plane& past, Plane& labels) {
+  constexpr float kLeastShare = 0.3F;
+  std::array<float, TrackList::kSlots + 1> surplus{};
+  const float chosen = sumOf(past);
+  std::array<float, TrackList::kSlots + 1> areas{};
+  for (int i = 0; i < past.area(); ++i) {
+    surplus[movers.owners[i]] += past[i];
+    ++areas[movers.owners[i]];
+  }
+  for (std::size_t slot = 1; slot < areas.size(); ++slot)
+    surplus[slot] -= kLeastShare * lesser(areas[slot], chosen);
+  labels.generate(past.size(),
+                  [&](int i) { return surplus[movers.owners[i]] < 0 ? 0 : labels[i]; });
+}
+
+/// The chosen tracks are those of the `later` frame, as `list` has followed them back to this one.
+void noteTracks(const TrackList& list, const FrameRecord& later, FrameTracks& tracks) {
+  tracks.owners.generate(list.owners().size(),
+                         [&](int i) { return static_cast<std::uint8_t>(list.owners()[i]); });
+  tracks.sightings = later.tracks.sightings;
+  for (std::size_t slot = 1; slot < std::min(tracks.sightings.size(), list.tracks().size()); ++slot)
+    tracks.sightings[slot].velocity = list.tracks()[slot].whole.velocity * -1;
+}
+
 }  // namespace
 
 void carryChoiceBack(std::span<FrameRecord* const> records) {
   if (records.empty() || !records.back()->pick) return;
   FrameRecord& picked = *records.back();
   Pick pick = *std::exchange(picked.pick, std::nullopt);
-  picked.linked = true;
+  PlaneOf<int> owners;
+  owners.generate(pick.cover.size(), [&](int i) { return picked.tracks.owners[i]; });
+  TrackList tracks;
+  tracks.restart(&owners);
+  tracks.follow({picked.result.labels, 0.5F, picked.colour, nullptr, 1, picked.interval});
   ColourFollower follower;
   follower.see(picked.colour);
   Plane past;
@@ -51,13 +83,14 @@ void carryChoiceBack(std::span<FrameRecord* const> records) {
     }
     follower.vote(past, &forward, labels, later.interval);
     follower.count(labels, work);
+    leaveOutOthers(record.tracks, past, work);
     // No graph evens these labels out.
     filters.blur(work, 1, labels);
     record.chosen = true;
     record.pick.reset();
     record.result.priors = {};
-    const PlaneOf<int> owners = pick.owners;
-    pick.owners.generate(owners.size(), [&](int i) { return owners[forward.target[i]]; });
+    tracks.follow({labels, 0.5F, record.colour, &forward, later.frames, later.interval});
+    noteTracks(tracks, later, record.tracks);
   }
   records.front()->pick = std::move(pick);
 }

@@ -24,10 +24,8 @@ Engine::State::State(const Settings& settings, const ExtraSettings& extras,
       onDevice_(device != nullptr),
       pool_(std::in_place, settings.threads),
       backend_(std::move(device)),
-      renderer_(settings.preset, *pool_),
       shot_(settings) {
   startWorkers();
-  choice_.emplace(appearance());
 }
 
 void Engine::State::startWorkers() {
@@ -37,25 +35,21 @@ void Engine::State::startWorkers() {
   }
   reportState_.appearance = networks_.appearance;
   reportState_.warning = networks_.warning;
+  appearance_.reset();
   if (networks_.trunk) {
     reportState_.inferenceProvider = networks_.trunk->provider();
     appearance_.emplace(networks_, settings_, *pool_);
   }
   tracking_.use(networks_.confirmer);
   intake_.emplace(holdFor(0), *pool_);
+  renderer_.emplace(settings_.preset, *pool_);
 }
 
 bool Engine::State::reconfigure(const Settings& settings, const ExtraSettings& extras) {
   checked(settings, extras);
-  if (settings.method != settings_.method || settings.preset != settings_.preset ||
-      settings.backend != settings_.backend || extras.appearance() != extras_.appearance() ||
-      extras.cudaDevice() != extras_.cudaDevice())
-    return false;
-  ExtraSettings::State others = extras.state();
-  others.objects = extras_.state().objects;
-  const bool breaks = settings != settings_ || others != extras_.state();
+  if (settings.method != Method::Anchored && (chosen_ || choosing_)) return false;
+  const bool breaks = settings != settings_ || extras_.state().breaksFor(extras.state());
   const Networks networks = breaks ? Networks(settings, extras) : networks_;
-  if (!networks.trunk != !networks_.trunk) return false;
   options_ = ObjectOptions(extras, networks.trunk != nullptr);
   if (!options_.identities) listing_.dismiss();
   extras_ = extras;
@@ -93,7 +87,7 @@ void Engine::State::push(const Frame& frame) {
   const bool follows = shot_.open() && (frame.skip || frame.forward.vectors != nullptr ||
                                         frame.backward.vectors != nullptr);
   if (!follows) drain();
-  const int recordPlanes = 12 + priorCount_;
+  const int recordPlanes = 10 + priorCount_;
   if (lookahead() == kWholeShot)
     shot_.reserve(frame.heldBytes + solver_->frameBytes() +
                   recordPlanes * sizeof(float) * grid_.area());
@@ -114,7 +108,7 @@ void Engine::State::push(const Frame& frame) {
   while (lookahead() != kWholeShot && timeline_.overdue(lookahead())) {
     // Repeats use up the lookahead.
     while (timeline_.overdueFrameIsHeld()) release(0);
-    solver_->settle(timeline_.settle().result);
+    settle();
     if (settings_.lookahead == kWholeShot) carryChoiceBack(timeline_.stopWithholding());
   }
 }
@@ -130,11 +124,14 @@ void Engine::State::prepareSolver(const Frame& frame) {
   if (solver_ && grid == grid_ && priors == priorCount_) return;
   if (priors > kMaxPriors) throw Error("A frame has more than 4 priors.");
   drain();
-  solver_.reset();
   // The paper's method takes only the networks' object from the evidence.
   const bool anchored = settings_.method == Method::Anchored;
-  if ((anchored || appearance_) && (!evidence_ || grid != grid_ || priors != priorCount_))
-    evidence_.emplace(anchored ? priors : 0, appearance(), *choice_);
+  if (anchored || appearance_) {
+    if (!evidence_) evidence_.emplace(choice_);
+    evidence_->use(appearance(), anchored ? priors : 0);
+  } else {
+    evidence_.reset();
+  }
   grid_ = grid;
   priorCount_ = priors;
   startSolver();
@@ -190,6 +187,8 @@ void Engine::State::admit(const Frame& frame, bool follows) {
 
 void Engine::State::record(const Observation& observation, bool joined, FrameRecord& record) {
   record.chosen = chosen_;
+  record.tracked = false;
+  record.looks.clear();
   record.linked = observation.pair != nullptr;
   record.frames = std::exchange(framesSince_, 0);
   record.interval = observation.interval;
@@ -203,23 +202,34 @@ void Engine::State::record(const Observation& observation, bool joined, FrameRec
   }
 }
 
-void Engine::State::observe(const Observation& observation, FrameRecord& record) {
+void Engine::State::track(const Observation& observation, FrameRecord& record) {
   const Stopwatch stopwatch(times_.evidence);
   evidence_->observe(observation, solver_->draft(), *pool_);
-  evidence_->sample(observation, record.evidence, opening_);
-  opening_ = observation.pair == nullptr ? &record.evidence : nullptr;
+  if (settings_.method == Method::Anchored) {
+    const StageResults stages = evidence_->results();
+    tracking_.follow(observation, stages, options_.sensitivity, record);
+    if (record.chosen || (appearance_ && stages.background.fixed))
+      evidence_->leaveOut(observation, tracking_.mistakes(stages.background));
+    if (trackWatcher_) trackWatcher_(record, tracking_.tracks());
+    if (appearance_) evidence_->attendTo(tracking_.targets());
+  } else {
+    // The paper's method owes its labels to no seed, and is tracked once they are final.
+    record.looks.take(appearance_->chains().ready(), grid_);
+    const Rect box = boxAbove(evidence_->seeds().current, 0.5F);
+    evidence_->attendTo(std::vector<Target>(box.empty() ? 0 : 1, {box}));
+  }
 }
 
 bool Engine::State::release(int hold) {
   FrameRecord* record = timeline_.release(hold);
   if (record == nullptr) return false;
   // A shot's first frame has no flow to work on, and says nothing of the others' time.
-  const auto add = [&] {
+  const auto work = [&] {
     const Observation& observation = intake_->take();
-    if (evidence_) observe(observation, *record);
+    if (evidence_) track(observation, *record);
     solver_->add(observation);
   };
-  record->linked ? effortControl_.time(add) : add();
+  record->linked ? effortControl_.time(work) : work();
   if (appearance_) {
     reportState_.keyFrames = appearance_->keyFrames();
     reportState_.networkSeconds = appearance_->seconds();
@@ -227,11 +237,17 @@ bool Engine::State::release(int hold) {
   return true;
 }
 
+void Engine::State::settle() {
+  FrameRecord& record = timeline_.settle();
+  solver_->settle(record.result);
+  if (const FrameRecord* later = timeline_.oldestUnsettled()) learnFrom(*later, record);
+}
+
 void Engine::State::settleAll() {
   while (release(0)) {
   }
   if (timeline_.overdue(0)) solver_->endShot();
-  while (timeline_.overdue(0)) solver_->settle(timeline_.settle().result);
+  while (timeline_.overdue(0)) settle();
 }
 
 void Engine::State::drain() {
@@ -258,6 +274,20 @@ void Engine::State::select(Selection selection) {
   selection_ = std::move(selection);
 }
 
+/// The graph may find an object of a whole shot long before its track began, so those frames are
+/// shared out from the last to the first.
+void Engine::State::finish(std::span<FrameRecord* const> records, float threshold) {
+  for (FrameRecord* record : records) {
+    ownership_.finishLabels(*record, options_.minArea, threshold);
+    if (!record->tracked) tracking_.followFinal(threshold, *record);
+  }
+  for (std::size_t k = records.size(); k-- > 0;) {
+    if (k + 1 < records.size()) learnFrom(*records[k + 1], *records[k]);
+    ownership_.share(*records[k], threshold);
+  }
+  if (!records.empty() && records[0]->wholeShot) judgeByLife(records);
+}
+
 Object Engine::State::pull(const Frame& frame, const MaskView& mask, const MaskStyle& style,
                            const MaskView& labels) {
   if (!ready()) throw Error("No frame is ready to be pulled.");
@@ -267,16 +297,13 @@ Object Engine::State::pull(const Frame& frame, const MaskView& mask, const MaskS
   if (labels.data != nullptr && (labels.size != mask.size || !options_.identities))
     throw Error("A label picture needs identities, and the size of the mask.");
   const Stopwatch stopwatch(times_.render);
-  const std::span<FrameRecord* const> untracked = timeline_.takeUntracked();
-  for (FrameRecord* record : untracked)
-    tracking_.follow(*record, options_.tracking, static_cast<float>(style.threshold));
-  if (!untracked.empty() && untracked[0]->wholeShot) judgeByLife(untracked);
+  finish(timeline_.takeUnfinished(), static_cast<float>(style.threshold));
 
   const auto [record, again] = timeline_.pull();
   listing_.show(options_.listing, record.chosen, record.tracks);
   reportState_.startFrame(record.chosen);
   Report::State* report = options_.identities ? &reportState_ : nullptr;
-  const Object object = renderer_.draw(record, effort_, {frame, mask, labels, style, report});
+  const Object object = renderer_->draw(record, effort_, {frame, mask, labels, style, report});
   if (report != nullptr)
     listing_.reportChanges(record.tracks, again ? 0 : record.interval, *report);
   return object;

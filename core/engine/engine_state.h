@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "engine/intake.h"
@@ -9,6 +10,8 @@
 #include "govos/engine.h"
 #include "graph/solver.h"
 #include "output/renderer.h"
+#include "tracks/ownership.h"
+#include "tracks/tracking_stage.h"
 
 namespace govos {
 
@@ -32,11 +35,12 @@ class Engine::State {
   [[nodiscard]] const Report& report() const { return report_; }
   [[nodiscard]] StageTimes times() const { return times_; }
 
-  /// As they are after the frame that was tracked last.
-  [[nodiscard]] const TrackList& tracks() const { return tracking_.tracks(); }
+  /// For tools. It is called with each frame that is about to come into the graph.
+  using TrackWatcher = std::function<void(const FrameRecord&, const TrackList&)>;
+  void watchTracks(TrackWatcher watcher) { trackWatcher_ = std::move(watcher); }
 
  private:
-  /// Makes what depends on the threads, the networks and the lookahead.
+  /// Makes what depends on the threads, the networks, the preset and the lookahead.
   void startWorkers();
   AppearanceStage* appearance() { return appearance_ ? &*appearance_ : nullptr; }
   [[nodiscard]] int lookahead() const;
@@ -46,9 +50,11 @@ class Engine::State {
   /// Makes the picture that has been read a frame of the timeline.
   void admit(const Frame& frame, bool follows);
   void record(const Observation& observation, bool joined, FrameRecord& record);
-  void observe(const Observation& observation, FrameRecord& record);
+  void track(const Observation& observation, FrameRecord& record);
   bool release(int hold);
+  void settle();
   void settleAll();
+  void finish(std::span<FrameRecord* const> records, float threshold);
 
   Settings settings_;
   ExtraSettings extras_;
@@ -61,14 +67,15 @@ class Engine::State {
   std::optional<ThreadPool> pool_;
   std::unique_ptr<Backend> backend_;
   std::optional<AppearanceStage> appearance_;
-  std::optional<Choice> choice_;
+  Choice choice_;
   std::optional<Intake> intake_;
   std::optional<Evidence> evidence_;
-  FrameEvidence* opening_ = nullptr;  // Of the graph's newest frame, if that is a shot's first.
   std::unique_ptr<Solver> solver_;
   TrackingStage tracking_;
+  TrackWatcher trackWatcher_;
+  Ownership ownership_;
   Listing listing_;
-  Renderer renderer_;
+  std::optional<Renderer> renderer_;
   Size grid_;
   int priorCount_ = 0;
   Timeline timeline_;

@@ -17,12 +17,14 @@ auto parsed(const std::string& name, const Parse& parse) {
 
 ObjectOptions::ObjectOptions(const ExtraSettings& extras, bool networks)
     : zones(parsed("ignore", [&] { return Zones(extras.ignore()); })),
-      tracking{parsed("min-area", [&] { return parseArea(extras.minArea()); }),
-               static_cast<float>(extras.sensitivity())},
+      minArea(parsed("min-area", [&] { return parseArea(extras.minArea()); })),
+      sensitivity(static_cast<float>(extras.sensitivity())),
       listing{parsed("classes", [&] { return parseClasses(extras.classes()); }),
               extras.maxObjects()},
       identities(extras.identities()) {
-  if (!networks && extras.classes().find_first_not_of(" \t\r\n") != std::string::npos) {
+  if (listing.classes.none()) {
+    listing.classes.set();
+  } else if (!networks) {
     throw Error(
         "classes: Only the networks tell classes apart, and they do not run. Set appearance=light, "
         "and with method=spectral features=appearance.");

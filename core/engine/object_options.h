@@ -1,15 +1,16 @@
 #pragma once
 
+#include "image/measures.h"
 #include "image/zones.h"
 #include "tracks/listing.h"
-#include "tracks/tracking_stage.h"
 
 namespace govos {
 
 /// The settings about objects, as the stages take them.
 struct ObjectOptions {
   Zones zones;
-  TrackingStage::Options tracking;
+  Measure minArea;
+  float sensitivity;
   Listing::Options listing;
   bool identities;
 

@@ -10,7 +10,7 @@ FrameRecord& Timeline::append() {
   Entry& entry = entries_.back();
   entry.arrival = pushed_++;
   entry.unpulled = 1;
-  entry.settled = entry.withheld = entry.tracked = entry.drawn = false;
+  entry.settled = entry.withheld = entry.finished = entry.drawn = false;
   if (unsettled_ == entries_.end()) --unsettled_;
   if (held_ == entries_.end()) --held_;
   return entry.record;
@@ -44,6 +44,10 @@ FrameRecord& Timeline::settle() {
   return unsettled_++->record;
 }
 
+const FrameRecord* Timeline::oldestUnsettled() const {
+  return unsettled_ != held_ ? &unsettled_->record : nullptr;
+}
+
 void Timeline::withhold() {
   for (auto entry = unsettled_; entry != entries_.end(); ++entry) entry->withheld = true;
 }
@@ -64,17 +68,17 @@ bool Timeline::ready() const {
   return entry != entries_.end() && entry->settled && !entry->withheld;
 }
 
-std::span<FrameRecord* const> Timeline::takeUntracked() {
-  untracked_.clear();
+std::span<FrameRecord* const> Timeline::takeUnfinished() {
+  unfinished_.clear();
   auto entry = entries_.begin();
   if (entry->unpulled == 0) ++entry;
-  for (; entry != entries_.end() && entry->settled && !entry->withheld && !entry->tracked;
+  for (; entry != entries_.end() && entry->settled && !entry->withheld && !entry->finished;
        ++entry) {
-    if (!untracked_.empty() && !(untracked_.back()->wholeShot && entry->record.wholeShot)) break;
-    entry->tracked = true;
-    untracked_.push_back(&entry->record);
+    if (!unfinished_.empty() && !(unfinished_.back()->wholeShot && entry->record.wholeShot)) break;
+    entry->finished = true;
+    unfinished_.push_back(&entry->record);
   }
-  return untracked_;
+  return unfinished_;
 }
 
 Timeline::Pulled Timeline::pull() {

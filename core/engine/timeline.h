@@ -27,6 +27,8 @@ class Timeline {
   [[nodiscard]] bool overdueFrameIsHeld() const;
   /// Marks the oldest frame in the graph as settled, and returns it for its labels.
   FrameRecord& settle();
+  /// The oldest frame in the graph, or null.
+  [[nodiscard]] const FrameRecord* oldestUnsettled() const;
 
   /// The unsettled frames, once settled, cannot be pulled until stopWithholding().
   void withhold();
@@ -38,9 +40,9 @@ class Timeline {
     FrameRecord& record;
     bool again;  ///< It is a repeat.
   };
-  /// The frames that are to be tracked before the next pull: its own, or all that are ready of a
+  /// The frames that are to be finished before the next pull: its own, or all that are ready of a
   /// whole shot. Each is given once. The list is valid until the next call.
-  std::span<FrameRecord* const> takeUntracked();
+  std::span<FrameRecord* const> takeUnfinished();
   /// The record is valid until the next pull.
   Pulled pull();
   /// Whether a frame that makes a choice has still to be pulled.
@@ -53,7 +55,7 @@ class Timeline {
     int unpulled = 0;
     bool settled = false;
     bool withheld = false;
-    bool tracked = false;
+    bool finished = false;
     bool drawn = false;
   };
 
@@ -62,7 +64,7 @@ class Timeline {
   std::list<Entry> spare_;
   std::list<Entry>::iterator unsettled_ = entries_.end();
   std::list<Entry>::iterator held_ = entries_.end();
-  std::vector<FrameRecord*> untracked_;
+  std::vector<FrameRecord*> unfinished_;
   std::int64_t pushed_ = 0;
 };
 

@@ -254,11 +254,31 @@ void BackgroundModel::learn(const Input& input, Background& background) {
   });
 }
 
+/// Brings all to the picture's grid. Where the old one shows no object, the picture is the better
+/// scene, unless it is of another place.
+void BackgroundModel::changeGrid(const Snapshot& current, Background& background) {
+  const Size grid = current.grid();
+  for (Plane* plane : {&background.known, &background.differs, &background.held,
+                       &background.changes, &light_, &calm_, &still_})
+    regrid(grid, *plane);
+  for (int c = 0; c < 3; ++c) {
+    regrid(grid, scene_[c]);
+    regrid(grid, vacant_[c]);
+  }
+  if (!compare(current, background)) return;
+  filters_.blur(background.held, parameters_.changeRadius, work_);
+  for (int c = 0; c < 3; ++c) {
+    scene_[c].generate(
+        grid, [&](int i) { return work_[i] > kTrace ? scene_[c][i] : current.colour[c][i]; });
+  }
+  vacant_ = scene_;
+}
+
 /// After a break in the chains, the scene may still be the same.
 void BackgroundModel::resume(const Snapshot& current, Background& background) {
   const Size grid = current.grid();
-  background.fixed =
-      background.fixed && background.known.size() == grid && sumOf(background.known) > 0;
+  background.fixed = background.fixed && sumOf(background.known) > 0;
+  if (background.fixed && background.known.size() != grid) changeGrid(current, background);
   if (background.fixed) relight(current, background.known, 0);
   background.fixed = background.fixed && compare(current, background);
   if (!background.fixed) {

@@ -83,6 +83,7 @@ class BackgroundModel {
 
   bool cameraIsFixed(const Input& input);
   void restart(const Snapshot& current, Background& background);
+  void changeGrid(const Snapshot& current, Background& background);
   void resume(const Snapshot& current, Background& background);
   void relight(const Snapshot& current, const Plane& empty, float rate);
   bool compare(const Snapshot& current, Background& background);

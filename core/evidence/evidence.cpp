@@ -1,51 +1,64 @@
 #include "evidence/evidence.h"
 
-#include "image/rects.h"
+#include "evidence/head_outliner.h"
 #include "image/sums.h"
-#include "image/warp.h"
 
 namespace govos {
 
+void Evidence::use(AppearanceStage* appearance, int priors) {
+  // An outliner remembers who has moved, and so it stays if it can.
+  if (!outliner_ || appearance != appearance_) {
+    outliner_ = appearance != nullptr
+                    ? std::unique_ptr<Outliner>(std::make_unique<HeadOutliner>(*appearance))
+                    : std::make_unique<ColourOutliner>();
+    motion_ = MotionStage(!outliner_->knowsThings());
+  }
+  appearance_ = appearance;
+  priors_ = PriorStage(priors);
+}
+
 void Evidence::observe(const Observation& frame, const Plane& labels, ThreadPool& pool) {
+  constexpr float kColourful = 4;  // Levels of chroma.
+  grey_ = ramp(meanChroma(frame.current->colour), kColourful, kColourful / 4);
   expect(frame, labels);
   findMovers(frame, pool);
-  const bool chosen = choice_.wanted(frame);
-  if (appearance_ != nullptr) findHint(frame);
-  if (chosen) {
+  const Proposals proposals{frame, labels, motion_, movers_, background_, moverSeeds_, grey_};
+  if (choice_.wanted(frame)) {
     priors_.pass(frame.grid());
-    choice_.observe({frame, labels, moverSeeds_, hint_}, map_, seeds_);
+    outliner_->outlineChoice(proposals, choice_, seeds_);
   } else {
     priors_.follow(frame);
-    if (appearance_ != nullptr) findThings(frame);
-    priors_.mixInto(appearance_ != nullptr ? things_ : moverSeeds_, seeds_);
+    priors_.mixInto(outliner_->outlineMovers(proposals, priors_), seeds_);
     if (frame.ignored != nullptr) leaveOutZones(frame);
   }
   judge(frame, labels);
 }
 
-void Evidence::sample(const Observation& frame, FrameEvidence& evidence, FrameEvidence* opening) {
-  sampler_.sample({.frame = frame,
-                   .motion = motion_,
-                   .movers = movers_,
-                   .background = background_,
-                   .moved = moverSeeds_.current,
-                   .seed = seeds_.current,
-                   .expected = expected_.labels,
-                   .outlined = appearance_ != nullptr ? map_.object : moverSeeds_.current,
-                   .prior = priors_.present() ? &priors_.consensus() : nullptr,
-                   .appearance = appearance_},
-                  evidence, opening);
+void Evidence::leaveOut(const Observation& frame, const Plane& others) {
+  seeds_.current.generate(frame.grid(), [&](int i) { return seeds_.current[i] * (1 - others[i]); });
+  if (frame.pair == nullptr) return;
+  const PlaneOf<int>& later = frame.pair->forward.target;
+  seeds_.previous.generate(frame.grid(),
+                           [&](int i) { return seeds_.previous[i] * (1 - others[later[i]]); });
+}
+
+StageResults Evidence::results() const {
+  return {.motion = motion_,
+          .movers = movers_,
+          .background = background_,
+          .seed = seeds_.current,
+          .expected = expected_.labels,
+          .moved = moverSeeds_.current,
+          .outlined = outliner_->answer(),
+          .prior = priors_.present() ? &priors_.consensus() : nullptr,
+          .appearance = appearance_};
 }
 
 std::vector<std::pair<const char*, const Plane*>> Evidence::planes() const {
-  return {{"verified", &movers_.verified},
-          {"slow", &slowSeed_},
-          {"motion", &movers_.seeds.current},
-          {"differs", &background_.differs},
-          {"held", &background_.held},
-          {"hint", &hint_},
-          {"head", &map_.object},
-          {"seed", &seeds_.current}};
+  return {{"verified", &movers_.verified},    {"slow", &slowSeed_},
+          {"motion", &movers_.seeds.current}, {"differs", &background_.differs},
+          {"held", &background_.held},        {"hint", &outliner_->hint()},
+          {"head", &outliner_->answer()},     {"seed", &seeds_.current}};
 }
 
 /// An object that has come into an ignored zone goes on there.
@@ -62,12 +75,12 @@ void Evidence::expect(const Observation& frame, const Plane& labels) {
   allowed_.generate(grid, [&](int i) {
     return greater(1 - (*frame.ignored)[i], rising(expected_.labels[i], 0.5F));
   });
-  if (appearance_ == nullptr) expected_.allowed = allowed_;
+  if (!outliner_->knowsThings()) expected_.allowed = allowed_;
 }
 
 void Evidence::leaveOutZones(const Observation& frame) {
   const auto leaveOut = [&](const Plane& allowed, Plane& seed) {
-    if (appearance_ != nullptr) zones_.filter(allowed, hint_, seed);
+    outliner_->leaveOut(allowed, seed);
     seed.generate(frame.grid(), [&](int i) { return seed[i] * allowed[i]; });
   };
   leaveOut(allowed_, seeds_.current);
@@ -104,61 +117,10 @@ void Evidence::findMovers(const Observation& frame, ThreadPool& pool) {
   addSlow(moverSeeds_.current);
 }
 
-/// Brings the networks' last answer to this frame, and remembers what has moved.
-void Evidence::findHint(const Observation& frame) {
-  const Size grid = frame.grid();
-  if (frame.picture != nullptr && !choice_.active()) {
-    // The frame's view is still to be read, and can show what has moved in this very frame.
-    work_.generate(grid,
-                   [&](int i) { return greater(moverSeeds_.current[i], background_.changes[i]); });
-    appearance_->attendAlsoTo(boxAbove(work_, 0.5F));
-  }
-  seenBefore_.generate(frame.pair != nullptr ? grid : Size(), [&](int i) { return map_.seen(i); });
-  appearance_->advance(frame, map_);
-  faint_ = faintMotion_.observe(frame, motion_.behind(), movers_.verified, background_.fixed,
-                                *appearance_, moverSeeds_);
-  memory_.extend(frame, moverSeeds_, map_.object, background_, hint_);
-  hint_.generate(grid, [&](int i) { return greater(hint_[i], background_.changes[i]); });
-}
-
-/// The head and the fusion.
-void Evidence::findThings(const Observation& frame) {
-  const Size grid = frame.grid();
-  if (priors_.present()) {
-    priorMap_ = map_;
-    if (appearance_->ask({.motion = &priors_.consensus()}, priorMap_))
-      priors_.judge(frame, priorMap_.object);
-    priors_.steer(hint_);
-  }
-  appearance_->ask({.motion = &hint_}, map_);
-
-  std::swap(things_.previous, things_.current);
-  Attention attention;
-  fusion_.fuse(moverSeeds_.current, background_, map_, things_.current, attention);
-  if (frame.pair == nullptr) {
-    things_.previous.assign(grid, 0);
-  } else {
-    // Where the head had not seen the previous frame, this one speaks for it, or else its motion.
-    const Link& forward = frame.pair->forward;
-    warp(things_.current, forward.flow, work_);
-    things_.previous.generate(grid, [&](int i) {
-      const float later = mix(moverSeeds_.previous[i], work_[i], map_.seen(forward.target[i]));
-      return mix(later, things_.previous[i], seenBefore_[i]);
-    });
-    attention.follow(things_.current, frame.pair->backward);
-  }
-  if (priors_.present())
-    attention.motion = unionOf(attention.motion, boxAbove(priors_.consensus(), 0.5F));
-  if (attention.motion.empty() && attention.object.empty()) attention.motion = faint_;
-  if (attention.strongest.empty()) attention.strongest = attention.motion;
-  appearance_->attendTo(attention);
-}
-
 /// Labels are sure where they are what the frame before led us to expect, and what the seed says.
 void Evidence::judge(const Observation& frame, const Plane& labels) {
   constexpr Seconds kMemory = 0.08F;
   constexpr float kFullOverlap = 0.8F;
-  constexpr float kColourful = 4;  // Levels of chroma.
   if (frame.pair != nullptr && begun_) {
     const float overlap = overlapOf(labels, expectedBefore_) * overlapOf(labels, seeds_.previous);
     agreement_ =
@@ -169,9 +131,8 @@ void Evidence::judge(const Observation& frame, const Plane& labels) {
   begun_ = frame.pair != nullptr;
 
   const float known = sumOf(background_.known) / static_cast<float>(frame.grid().area());
-  const float grey = ramp(meanChroma(frame.current->colour), kColourful, kColourful / 4);
   trust_ = lesser((visibility_.poor() ? parameters_.poor : parameters_.scene) * known +
-                      (appearance_ != nullptr ? parameters_.head : 0) + parameters_.grey * grey,
+                      (outliner_->knowsThings() ? parameters_.head : 0) + parameters_.grey * grey_,
                   1);
   if (choice_.tiny()) trust_ = 1;
 }

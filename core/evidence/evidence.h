@@ -1,12 +1,6 @@
 #pragma once
 
-#include "choice/choice.h"
-#include "evidence/faint_motion.h"
-#include "evidence/fusion.h"
-#include "evidence/motion_memory.h"
-#include "evidence/priors.h"
-#include "evidence/sampler.h"
-#include "evidence/zones.h"
+#include "evidence/outliner.h"
 #include "motion/slow_motion.h"
 
 namespace govos {
@@ -19,24 +13,43 @@ struct TrustParameters {
   float grey = 0.35F;  ///< Colour tells less in a grey picture, so this much more passes it by.
 };
 
+/// What the stages have found in the newest frame, by which its tracks are judged.
+struct StageResults {
+  const MotionStage& motion;
+  const Movers& movers;
+  const Background& background;
+  const Plane& seed;                  ///< The one that the graph gets.
+  const Plane& expected;              ///< The previous frame's labels, carried to this one.
+  const Plane& moved;                 ///< The seed without the networks.
+  const Plane& outlined;              ///< The head's answer. Empty without the networks.
+  const Plane* prior;                 ///< Null without one.
+  const AppearanceStage* appearance;  ///< Null without the networks.
+};
+
 /// Runs each frame through the stages that lead to its seed.
 class Evidence {
  public:
-  /// `appearance` is null without the networks. It outlives this, and so does `choice`.
-  Evidence(int priors, AppearanceStage* appearance, Choice& choice)
-      : appearance_(appearance), choice_(choice), motion_(appearance == nullptr), priors_(priors) {}
+  /// `choice` outlives this. use() comes before the first frame.
+  explicit Evidence(Choice& choice) : choice_(choice) {}
+
+  /// Says what the next shots are to be seen with. `appearance` is null without the networks. What
+  /// has been learnt of the scene stays.
+  void use(AppearanceStage* appearance, int priors);
 
   /// `labels` are the previous frame's, as they stand.
   void observe(const Observation& frame, const Plane& labels, ThreadPool& pool);
-  /// After that: see EvidenceSampler.
-  void sample(const Observation& frame, FrameEvidence& evidence, FrameEvidence* opening);
+  /// Clears the seeds of that frame, and of the one before, where `others` is 1.
+  void leaveOut(const Observation& frame, const Plane& others);
+  /// Says where the objects of that frame are, and so what the networks should see of later ones.
+  void attendTo(std::vector<Target> objects) { outliner_->attendTo(std::move(objects), choice_); }
 
+  [[nodiscard]] StageResults results() const;
   [[nodiscard]] const Seeds& seeds() const { return seeds_; }
-  [[nodiscard]] bool hasNetworks() const { return appearance_ != nullptr; }
+  [[nodiscard]] bool hasNetworks() const { return outliner_->knowsThings(); }
   /// The seeds are of a chosen object.
   [[nodiscard]] bool chosen() const { return choice_.active(); }
   /// Empty without the networks.
-  [[nodiscard]] const Plane& object() const { return map_.object; }
+  [[nodiscard]] const Plane& object() const { return outliner_->answer(); }
   [[nodiscard]] const PriorStage& priors() const { return priors_; }
   /// The share of these seeds that should go straight to the labels.
   [[nodiscard]] float trust() const { return trust_; }
@@ -50,44 +63,32 @@ class Evidence {
  private:
   void expect(const Observation& frame, const Plane& labels);
   void findMovers(const Observation& frame, ThreadPool& pool);
-  void findHint(const Observation& frame);
-  void findThings(const Observation& frame);
   void leaveOutZones(const Observation& frame);
   void judge(const Observation& frame, const Plane& labels);
 
   TrustParameters parameters_;
-  AppearanceStage* appearance_;
+  AppearanceStage* appearance_ = nullptr;
   Choice& choice_;
   VisibilityMeter visibilityMeter_;
-  MotionStage motion_;
+  MotionStage motion_{false};
   SlowMotionStage slowMotion_;
   BackgroundModel backgroundModel_;
-  FaintMotion faintMotion_;
-  MotionMemory memory_;
-  Fusion fusion_;
-  PriorStage priors_;
-  ZoneFilter zones_;
-  EvidenceSampler sampler_;
+  PriorStage priors_{0};
+  std::unique_ptr<Outliner> outliner_;
 
   // What the stages hand on, in their order.
   Expectation expected_;
   Plane expectedBefore_;  // Its labels for the previous frame.
   Plane allowed_;         // 0 where nothing may start an object, and none has come in.
   Plane allowedBefore_;
+  float grey_ = 0;  // 0..1.
   Visibility visibility_;
   std::array<Snapshot, 2> cleared_;
   Movers movers_;
   Plane slowSeed_;
   Background background_;
   Seeds moverSeeds_;  // All that is known without the networks.
-  Rect faint_;
-  Plane hint_;
-  ObjectMap map_;
-  ObjectMap priorMap_;
-  Plane seenBefore_;
-  Seeds things_;
   Seeds seeds_;
-  Plane work_;
   bool begun_ = false;  // The previous frame was not its shot's first.
   float trust_ = 0;
   float agreement_ = 1;

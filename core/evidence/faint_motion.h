@@ -2,30 +2,34 @@
 
 #include "appearance/appearance_stage.h"
 #include "frame/seeds.h"
-#include "motion/motion_meter.h"
+#include "motion/motion_stage.h"
 
 namespace govos {
 
 struct FaintMotionParameters {
-  float radius = 3;          ///< Nodes, over which speeds are averaged...
-  SampleSpan span{0.3F, 5};  ///< ...and the time.
-  float leastSpeed = 0.02F;  ///< Nodes between two frames. That mean must be this high...
-  float usualTimes = 8;      ///< ...plus this many times what most of the picture stays below.
-  float usualShare = 0.9F;
+  float nearly = 0.3F;       ///< Of the gain that verifies motion.
+  SampleSpan span{0.3F, 5};  ///< Over which a fixed camera's picture and its unrest are averaged.
+  float leastUnrest = 0.3F;  ///< Levels, squared. That mean must be this high...
+  float usualTimes = 3;      ///< ...plus this many times what most of the picture stays below.
 };
 
-/// A jaw or an eyelid moves too little to be verified. Before a fixed camera it still stands out,
-/// since it keeps moving in one place. That counts as motion where the place looks like a person.
+/// Somebody who is far away, or who only talks, moves too little to be verified. What comes near to
+/// that, or keeps changing in one place, counts as motion where it looks like a person.
 class FaintMotion {
  public:
   /// Raises `seeds` there. Returns the box of all faint motion, which the networks should look at.
-  Rect observe(const Observation& frame, const Motion& behind, const Plane& verified, bool fixed,
-               const AppearanceStage& appearance, Seeds& seeds);
+  Rect observe(const Observation& frame, const MotionStage& motion, const Plane& verified,
+               bool fixed, const AppearanceStage& appearance, Seeds& seeds);
 
  private:
+  void addUnrest(const Observation& frame, const Plane& verified);
+
   FaintMotionParameters parameters_;
-  Plane mean_;
+  Plane faint_;
+  Plane usual_;  // Running means of the luma, and of the square of what differs from that.
+  Plane unrest_;
   Plane work_;
+  Plane light_;
   Filters filters_;
 };
 

@@ -21,6 +21,7 @@ void Fusion::tally(const Plane& plane, const ObjectMap& map, const Plane& object
       Region& region = tallies_[regions_[i]];
       ++region.nodes;
       region.object += object[i];
+      region.sure += object[i] > parameters_.sure ? 1 : 0;
       region.tokens += 1 / (map.nodesPerToken[i] * map.nodesPerToken[i]);
       region.entered += map.entered[i] > 0 ? 1 : 0;
       region.box = unionOf(region.box, {x, y, 1, 1});
@@ -29,7 +30,8 @@ void Fusion::tally(const Plane& plane, const ObjectMap& map, const Plane& object
 }
 
 /// Someone who sat there when the scene was learnt doesn't differ from it, and is left to the head.
-void Fusion::sharpenByBackground(const Background& background, Plane& seed) {
+/// A vehicle that doesn't differ is parked, whoever passes before it.
+void Fusion::sharpenByBackground(const Background& background, const ObjectMap& map, Plane& seed) {
   constexpr float kMostly = 0.75F;
   constexpr float kDoubt = 0.1F;
   const Size grid = seed.size();
@@ -41,11 +43,14 @@ void Fusion::sharpenByBackground(const Background& background, Plane& seed) {
   filters_.blur(work_, radius, work_);
   filters_.blur(seed, radius, weight_);
   seed.generate(grid, [&, share = parameters_.sceneShare](int i) {
-    const float visitor = rising(work_[i] / (weight_[i] + 1e-3F), kMostly) * background.known[i];
+    const float changed = work_[i] / (weight_[i] + 1e-3F);
+    const float visitor = share * rising(changed, kMostly);
+    const float parked = map.vehicle[i] * ramp(changed, kMostly / 2, kMostly / 4);
     const float differing = greater(background.held[i], background.changes[i]);
     // The head is sure of a shadow, and in doubt about a picture on a book or a parcel.
     const float doubted = ramp(doubt_[i], kDoubt / 4, kDoubt) * background.known[i];
-    return greater(mix(seed[i], differing, share * visitor), doubted * differing);
+    return greater(mix(seed[i], differing, greater(visitor, parked) * background.known[i]),
+                   doubted * differing);
   });
 }
 
@@ -59,16 +64,28 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
     tallies_[regions_[i]].moving |= greater(movers[i], background.changes[i]) > 0.5F;
   // With a moving camera, specks beside an object are nearly always false.
   // With a fixed one, so are those that are far smaller than it, such as bits of its shadow.
-  const bool alone = boxAbove(map.object, 0.5F).empty();
+  const Rect found = boxAbove(map.object, 0.5F);
+  const bool alone = found.empty();
+  const Rect surroundings =
+      widened(found, {3 * found.width / 2, 3 * found.height / 2}, seed.size());
   const float object = std::ranges::max(tallies_, {}, &Region::object).object;
+  const auto sure = static_cast<float>(std::ranges::count_if(
+      std::span(map.object.data(), seed.area()), [&](float p) { return p > parameters_.sure; }));
   float largest = 0;
+  const float leastUnseen = parameters_.leastUnseen * scaleOf(seed.size()) * scaleOf(seed.size());
+  float largestUnseen = leastUnseen;
   for (Region& region : std::span(tallies_).subspan(1)) {
     if (!region.moving) continue;
     const bool large = region.nodes > parameters_.speckShare * object;
     region.kept = region.entered > region.nodes / 2 && large;
     const bool explained = region.object > parameters_.explained * region.nodes;
-    region.proposed =
-        background.fixed && large && (!explained || region.tokens < parameters_.outlinedTokens);
+    const bool apart = !overlap(region.box, surroundings);
+    // With a moving camera, what the head drops beside an object is mostly its wake or its shadow.
+    region.proposed = background.fixed
+                          ? large && (region.sure < parameters_.explained * region.nodes ||
+                                      region.tokens < parameters_.outlinedTokens)
+                          : sure < parameters_.explained * region.nodes ||
+                                (apart && !large && region.nodes > leastUnseen);
     if (explained) {
       // The thing may go on beyond the view.
       if (region.object < region.nodes / 2)
@@ -81,12 +98,15 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
     attention.motion = unionOf(attention.motion, region.box);
     if (region.nodes > largest) attention.strongest = region.box;
     largest = greater(largest, region.nodes);
+    if (region.tokens < parameters_.judgedTokens && region.nodes > largestUnseen)
+      std::tie(attention.unseen, largestUnseen) = std::tie(region.box, region.nodes);
   }
   for (int i = 0; i < seed.area(); ++i) {
     if (tallies_[regions_[i]].kept || map.seen(i) == 0) seed[i] = greater(seed[i], movers[i]);
   }
-  proposals_.generate(background.fixed ? seed.size() : Size(), [&](int i) {
-    const float proposed = tallies_[regions_[i]].proposed ? background.known[i] : 0;
+  proposals_.generate(seed.size(), [&](int i) {
+    const float known = background.fixed ? background.known[i] : 1;
+    const float proposed = tallies_[regions_[i]].proposed ? known : 0;
     return proposed * greater(movers[i], background.changes[i]);
   });
 }
@@ -113,23 +133,18 @@ void Fusion::takeUsersOutline(const ObjectMap& map, Plane& seed) {
 }
 
 void Fusion::fuse(const Plane& movers, const Background& background, const ObjectMap& map,
-                  Plane& seed, Attention& attention) {
+                  float grey, Plane& seed, Attention& attention) {
   seed = map.object;
   if (background.fixed) {
-    sharpenByBackground(background, seed);
+    sharpenByBackground(background, map, seed);
   } else {
-    seed.generate(seed.size(), [&](int i) { return settledByMotion(seed[i], movers[i]); });
+    seed.generate(seed.size(), [&](int i) { return settledByMotion(seed[i], movers[i], grey); });
   }
   attention = {};
   keepUnjudgedMovers(movers, background, map, seed, attention);
   if (map.userMap.area() > 0) takeUsersOutline(map, seed);
-  work_.generate(seed.size(), [&](int i) { return seed[i] * map.seen(i); });
-  attention.object = boxAbove(work_, 0.5F);
-  // What differs from a fixed camera's scene gets a track although the head has dropped it, and the
-  // confirmer decides. It comes last, so that it draws no close-up away from what the head has
-  // found.
-  if (!background.fixed) return;
-  // A closing fills in the parts that have the scene's colour.
+  // A mover gets a track although the head has dropped it, and the confirmer decides. A closing
+  // fills in the parts that have the scene's colour.
   filters_.dilate(proposals_, work_);
   filters_.erode(work_, proposals_);
   seed.generate(seed.size(), [&](int i) { return greater(seed[i], proposals_[i]); });

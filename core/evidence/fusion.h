@@ -14,8 +14,11 @@ struct FusionParameters {
   /// Tokens across. The head cannot judge a smaller mover, which is then left to motion.
   float leastTokens = 0.5F;
   float outlinedTokens = 2;  ///< On fewer in all, a fixed camera's scene gives the better outline.
+  float judgedTokens = 3;    ///< A mover that has had fewer in all is worth a closer look...
+  float leastUnseen = 20;    ///< ...if it has so many nodes.
   float speckShare = 0.1F;   ///< Of the largest object. A smaller region is no mover.
   float explained = 0.2F;    ///< With this share of it in the head's object, the head has seen it.
+  float sure = 0.9F;         ///< Without that share above this probability, it has not known it.
   float sceneShare = 0.5F;   ///< Of the background model in the outline of a visitor...
   float sceneRadius = 8.0F;  ///< ...who mostly differs from the scene within so many nodes.
   float chosenShare = 0.2F;  ///< So much of a region of a user's model must be our object.
@@ -24,14 +27,15 @@ struct FusionParameters {
 /// Makes the seed of what the networks say. They are believed wherever they can see.
 class Fusion {
  public:
-  /// `movers` is the seed without them. Also says where they should look next.
-  void fuse(const Plane& movers, const Background& background, const ObjectMap& map, Plane& seed,
-            Attention& attention);
+  /// `movers` is the seed without them. `grey` is 0..1. Also says where they should look next.
+  void fuse(const Plane& movers, const Background& background, const ObjectMap& map, float grey,
+            Plane& seed, Attention& attention);
 
  private:
   struct Region {
     float nodes = 0;
     float object = 0;
+    float sure = 0;
     float tokens = 0;
     float entered = 0;
     Rect box;
@@ -41,7 +45,7 @@ class Fusion {
   };
 
   void tally(const Plane& plane, const ObjectMap& map, const Plane& object);
-  void sharpenByBackground(const Background& background, Plane& seed);
+  void sharpenByBackground(const Background& background, const ObjectMap& map, Plane& seed);
   void keepUnjudgedMovers(const Plane& movers, const Background& background, const ObjectMap& map,
                           Plane& seed, Attention& attention);
   void takeUsersOutline(const ObjectMap& map, Plane& seed);

@@ -8,7 +8,7 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
   if (frame.pair == nullptr) {
     moving_ = seeds.current;
     // Before a fixed camera whose scene is still the same, a break in the chains forgets nothing.
-    if (!background.fixed || moved_.size() != grid) moved_.assign(grid, 0);
+    background.fixed&& moved_.area() > 0 ? regrid(grid, moved_) : moved_.assign(grid, 0);
     moved_.generate(grid, [&](int i) { return greater(moved_[i], moving_[i]); });
     hint = moved_;
     wake_.assign(grid, 0);

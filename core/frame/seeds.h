@@ -12,11 +12,12 @@ struct Seeds {
 };
 
 /// The head's answer for a node, which the motion seed decides as far as the head is in doubt.
-inline float settledByMotion(float answer, float motion) {
-  constexpr float kShare = 0.6F;    // Of the motion seed, at the greatest doubt.
+/// It is less reliable in a picture that is `grey`, 0..1.
+inline float settledByMotion(float answer, float motion, float grey = 0) {
+  constexpr float kShare = 0.4F;    // Of the motion seed, at the greatest doubt.
   constexpr float kNeutral = 0.4F;  // The motion seed that speaks for neither side.
   const float doubt = 4 * answer * (1 - answer);
-  return clampUnit(answer + kShare * doubt * (motion - kNeutral));
+  return clampUnit(answer + kShare * (1 + grey / 2) * doubt * (motion - kNeutral));
 }
 
 }  // namespace govos

@@ -5,7 +5,7 @@ namespace govos {
 int gridSideFor(Preset preset, Effort effort) {
   constexpr int kCoarsest = 64;
   const int side = preset == Preset::Fast ? kCoarsest : preset == Preset::Quality ? 160 : 120;
-  return effort == Effort::Halved ? std::max(side / 2, kCoarsest) : side;
+  return std::max(side / allowanceOf(effort).gridDivisor, kCoarsest);
 }
 
 std::unique_ptr<Solver> makeSolver(const SolverContext& context, Size grid, int priors) {

@@ -47,6 +47,14 @@ void halveRows(const Plane& source, int first, int last, Plane& half) {
   }
 }
 
+void regrid(Size grid, Plane& plane) {
+  const Plane before = plane;
+  plane.generate(grid, [&](int i) {
+    return before((2 * (i % grid.width) + 1) * before.width() / (2 * grid.width),
+                  (2 * (i / grid.width) + 1) * before.height() / (2 * grid.height));
+  });
+}
+
 Rect boxAbove(const Plane& plane, float level) {
   const int width = plane.width();
   const int height = plane.height();

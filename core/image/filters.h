@@ -10,6 +10,9 @@ namespace govos {
 /// Sets the rows first..last of `half` to the means of 2x2 blocks of `source`.
 void halveRows(const Plane& source, int first, int last, Plane& half);
 
+/// Gives a plane another size. Each node takes the value of the nearest.
+void regrid(Size grid, Plane& plane);
+
 /// The smallest rectangle that holds all values above `level`, which is not negative.
 Rect boxAbove(const Plane& plane, float level);
 

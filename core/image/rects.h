@@ -15,4 +15,20 @@ inline Rect unionOf(Rect a, Rect b) {
           std::max(a.y + a.height, b.y + b.height) - top};
 }
 
+inline bool overlap(Rect a, Rect b) {
+  return a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+}
+
+/// Grows a rectangle about its middle to at least that size, and moves it into the grid.
+inline Rect widened(Rect rect, Size least, Size grid) {
+  const auto widen = [](int& start, int& length, int shortest, int limit) {
+    const int longer = std::min(std::max(length, shortest), limit);
+    start = std::clamp(start - (longer - length) / 2, 0, limit - longer);
+    length = longer;
+  };
+  widen(rect.x, rect.width, least.width, grid.width);
+  widen(rect.y, rect.height, least.height, grid.height);
+  return rect;
+}
+
 }  // namespace govos

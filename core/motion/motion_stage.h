@@ -35,6 +35,7 @@ class MotionStage {
 
   /// Of the newest frame's nodes. A shot's first frame has no motion.
   [[nodiscard]] const Motion& behind() const { return current_.behind; }
+  [[nodiscard]] const Plane& nearlyVerified() const { return verifier_.nearly(); }
   [[nodiscard]] const Plane& contrast() const { return current_.contrast; }
 
  private:

@@ -86,7 +86,7 @@ void SlowMotionStage::observe(const Observation& frame, const Expectation& expec
   if (newer_.frames % parameters_.step != 0) return;
   const float cameraSpeed = std::exchange(cameraWay_, 0) / static_cast<float>(parameters_.step);
   if (cameraSpeed > parameters_.fastest * scaleOf(grid) || visibility.poor() ||
-      frame.effort != Effort::Full) {
+      !allowanceOf(frame.effort).slowMotion) {
     seed.assign(grid, 0);
     return restart(*frame.current);
   }

@@ -26,11 +26,11 @@ void MotionVerifier::findDetail(const Plane& luma) {
 
 void MotionVerifier::start(const Snapshot& first) {
   findDetail(first.colour[0]);
-  for (Plane* plane : {&gain_, &lasting_, &inner_}) plane->assign(first.grid(), 0);
+  for (Plane* plane : {&gain_, &lasting_, &inner_, &nearly_}) plane->assign(first.grid(), 0);
   passed_.assign(first.grid(), 1);
   cameraMisled_ = false;
   elapsed_ = 0;
-  // The filters see only one side at the border.
+  // The filters see only one side at the border, where old tapes have a dark line too.
   constexpr int kRim = 3;
   const auto [width, height] = first.grid();
   for (int y = kRim; y < height - kRim; ++y) std::fill_n(&inner_(kRim, y), width - 2 * kRim, 1.0F);
@@ -51,7 +51,7 @@ void MotionVerifier::measureGain(const Link& backward, const Motion& behind, boo
   const float residue = parameters_.residue + parameters_.deformedResidue * way;
   const float margin = parameters_.margin;
   passed_.generate(grid, [&](int i) {
-    return backward.open[i] *
+    return inner_[i] * backward.open[i] *
            (byCamera_[i] - margin * std::abs(byFlow_[i] - detail_[i]) - residue * specks_[i]);
   });
   filters_.blur(passed_, kDetail, passed_);
@@ -82,6 +82,7 @@ void MotionVerifier::extend(const Observation& frame, const Motion& behind, cons
                  parameters_.leastGain,
              parameters_.mostGain) *
       doubt * (visibility.snowing ? parameters_.snowTimes : 1);
+  nearly_.generate(grid, [&](int i) { return passed_[i] / least; });
   passed_.generate(grid, [&](int i) { return ramp(passed_[i], least, 1.5F * least); });
 
   // It takes two frames in a row, since a light is switched in one.

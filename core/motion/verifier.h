@@ -40,6 +40,8 @@ class MotionVerifier {
   void extend(const Observation& frame, const Motion& behind, const Plane& guide,
               Visibility visibility, Plane& verified);
 
+  /// How near each node has come to being verified in the newest frame. 1 is enough.
+  [[nodiscard]] const Plane& nearly() const { return nearly_; }
   /// The camera has been fitted to something else, such as snow, and is really at rest.
   [[nodiscard]] bool cameraMisled() const { return cameraMisled_; }
 
@@ -54,6 +56,7 @@ class MotionVerifier {
   Plane inner_;
   Plane gain_;  // A running mean along each chain, over this time.
   Seconds elapsed_ = 0;
+  Plane nearly_;
   Plane passed_;
   Plane passedBefore_;
   Plane lasting_;

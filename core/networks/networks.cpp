@@ -84,6 +84,7 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
           neck = own("neck.onnx");
           head = own("head.onnx");
           classifier = own("classifier.onnx");
+          affinity = own("affinity.onnx");
           confirmer = own("confirmer.onnx");
         });
     trunk = shared<Trunk>([&] { return std::make_shared<Trunk>(folder.path, wide); }, folder.path,

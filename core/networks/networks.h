@@ -14,6 +14,7 @@ struct Networks {
   std::shared_ptr<const Network> neck;
   std::shared_ptr<const Network> head;
   std::shared_ptr<const Network> classifier;
+  std::shared_ptr<const Network> affinity;
   std::shared_ptr<const Network> confirmer;
   std::shared_ptr<const UserModel> userModel;  ///< Null without one.
   std::string warning;                         ///< What they go without, and why.

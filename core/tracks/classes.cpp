@@ -6,7 +6,7 @@ namespace govos {
 
 ClassSet parseClasses(std::string_view names) {
   constexpr std::string_view kBlanks = " \t\r\n";
-  if (names.find_first_not_of(kBlanks) == std::string_view::npos) return ClassSet().set();
+  if (names.find_first_not_of(kBlanks) == std::string_view::npos) return {};
   ClassSet classes;
   for (std::size_t start = 0; start <= names.size();) {
     std::string_view name = names.substr(start, names.find(',', start) - start);
@@ -29,7 +29,7 @@ void ClassVotes::add(const Measurements& seen) {
   constexpr float kPartnerShare = 0.1F;  // Of the leader's votes, which a rider or a mount has.
   // A close view of the whole thing outvotes many glimpses.
   const float weight = seen.interval * seen.tokens;
-  const float* looks = &seen.shares[NodeEvidence::Looks];
+  const float* looks = seen.looks.data();
   for (int k = 0; k < kObjectClasses; ++k)
     votes_[k] = flushed(votes_[k] * keptOver(seen.interval, kMemory) + weight * looks[k]);
   votes_[static_cast<int>(ObjectClass::Other)] += weight * kSceneryShare * looks[kObjectClasses];

@@ -10,13 +10,15 @@ namespace govos {
 /// A bit for each ObjectClass.
 using ClassSet = std::bitset<kObjectClasses>;
 
-/// Reads names with commas between them. No name means all. Throws Error for an unknown one.
+/// Reads names with commas between them. There may be none. Throws Error for an unknown one.
 ClassSet parseClasses(std::string_view names);
 
 /// What a track has looked like over its life.
 class ClassVotes {
  public:
   void add(const Measurements& seen);
+  /// The votes so far may be of another object. The leader stays until new ones come.
+  void doubt() { votes_ = {}; }
 
   [[nodiscard]] ObjectClass leader() const { return leader_; }
   /// The leader, and for a rider both a person and what they ride.

@@ -61,7 +61,7 @@ void Confirmer::judge(std::span<Track* const> tracks, float sensitivity) {
     if (!network_) judgeByMotion(track->measured, belief);
     // A prior is the user's word.
     belief.confirmed = belief.odds >= threshold - (belief.confirmed ? kHysteresis : 0) ||
-                       track->measured.shares[NodeEvidence::Prior] > 0.25F;
+                       track->measured.prior > 0.25F;
   }
 }
 

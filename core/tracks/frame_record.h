@@ -15,10 +15,11 @@ struct FrameRecord {
   Placement placement;
   ColourPlanes colour;
   std::array<Plane, kMaxPriors> priors;
-  FrameEvidence evidence;
+  LooksPlane looks;  ///< Only for a frame that is tracked after the graph.
   FrameLabels result;
   FrameTracks tracks;
   Link backward;
+  bool tracked = false;
   bool wholeShot = false;  ///< It has waited for the end of its shot.
   bool linked = false;
   int frames = 1;        ///< Of the stream, since the one before...

@@ -21,7 +21,8 @@ void Listing::show(const Options& options, bool chosen, FrameTracks& frame) {
     std::tie(sighting.id, sighting.label) = std::tie(before.id, before.label);
     const bool wanted = chosen || (sighting.passesAs & options.classes).any();
     sighting.shown = before.shown && sighting.confirmed && wanted;
-    if (sighting.serial != 0 && sighting.confirmed) order_.push_back(&sighting);
+    if (sighting.serial != 0 && sighting.confirmed && (sighting.area > 0 || sighting.id != 0))
+      order_.push_back(&sighting);
   }
   std::ranges::sort(order_, {}, &Sighting::serial);
   for (Sighting* sighting : order_) {

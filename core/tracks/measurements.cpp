@@ -3,25 +3,28 @@
 #include <bit>
 #include <numbers>
 
-#include "image/rects.h"
-
 namespace govos {
 namespace {
 
-constexpr int kStride = FrameEvidence::kStride;
-constexpr float kByte = 1.0F / 255;
+EpipolarModel::Sample flowAt(const Link& link, int x, int y) {
+  const Size grid = link.open.size();
+  const float scale = 1 / scaleOf(grid);
+  return {static_cast<float>(2 * x - grid.width) * scale / kUsualGrid,
+          static_cast<float>(2 * y - grid.height) * scale / kUsualGrid, link.flow[0](x, y) * scale,
+          link.flow[1](x, y) * scale};
+}
 
-Point residualOf(const NodeEvidence& node) {
-  return {node.residual[0], node.residual[1]};
+Point residualAt(const Motion& motion, int node) {
+  return Point{motion.residual[0][node], motion.residual[1][node]} *
+         (1 / scaleOf(motion.speed.size()));
 }
 
 /// Returns their box.
 Rect measureShape(std::span<const Member> members, Size grid, Measurements& result) {
   const auto count = static_cast<float>(members.size());
-  Rect box;
+  const Rect box = boxOf(members);
   Point centre;
   for (const Member& member : members) {
-    box = unionOf(box, {static_cast<int>(member.place.x), static_cast<int>(member.place.y), 1, 1});
     centre = centre + member.place * (1 / count);
     result.carried += member.former == member.owner ? 1 / count : 0;
   }
@@ -36,49 +39,27 @@ Rect measureShape(std::span<const Member> members, Size grid, Measurements& resu
   return box;
 }
 
-void measureInside(std::span<const Member> members, const FrameEvidence& evidence,
-                   Measurements& result) {
-  constexpr std::size_t kSamples = 256;
-  const std::size_t stride = members.size() / kSamples + 1;
-  const std::size_t count = (members.size() + stride - 1) / stride;
-  const float weight = 1 / static_cast<float>(count);
-  for (std::size_t k = 0; k < members.size(); k += stride) {
-    const Point place = members[k].place;
-    const NodeEvidence& node =
-        evidence.samples(static_cast<int>(place.x) / kStride, static_cast<int>(place.y) / kStride);
-    for (int share = 0; share < NodeEvidence::kShares; ++share)
-      result.shares[share] += weight * kByte * static_cast<float>(node.shares[share]);
-    result.tokens += weight * node.tokens * static_cast<float>(members.size());
-    result.contrast += weight * static_cast<float>(node.contrast);
-    result.error += weight * node.error;
-    result.residual = result.residual + residualOf(node) * weight;
-    result.speed += weight * residualOf(node).length();
-    result.offEpipolar += weight * node.offEpipolar;
-  }
-}
-
 /// Something that only seems to move, by parallax, goes with the ground on one of its sides.
-void measureAround(Rect box, const PlaneOf<int>& owners, const FrameEvidence& evidence,
-                   Measurements& result) {
-  const Size size = evidence.samples.size();
-  const int margin = radiusOn(owners.size(), 10);
-  const int step = 1 + static_cast<int>(std::sqrt(box.size().area())) / 32;
+void measureAround(Rect box, const TrackMeter::Frame& frame, Measurements& result) {
+  const Size grid = frame.owners.size();
+  const int margin = radiusOn(grid, 10);
+  const int step = 2 + static_cast<int>(std::sqrt(box.size().area())) / 16;
   std::array<Point, 4> sides{};
   std::array<float, 4> counts{};
-  const int right = std::min((box.x + box.width + margin) / kStride, size.width);
-  const int bottom = std::min((box.y + box.height + margin) / kStride, size.height);
-  for (int y = std::max(box.y - margin, 0) / kStride; y < bottom; y += step) {
-    for (int x = std::max(box.x - margin, 0) / kStride; x < right; x += step) {
-      if (owners(kStride * x, kStride * y) != 0) continue;
-      const NodeEvidence& node = evidence.samples(x, y);
-      const int across = (2 * (kStride * x - box.x) - box.width) * box.height;
-      const int down = (2 * (kStride * y - box.y) - box.height) * box.width;
+  const int right = std::min(box.x + box.width + margin, grid.width);
+  const int bottom = std::min(box.y + box.height + margin, grid.height);
+  for (int y = std::max(box.y - margin, 0); y < bottom; y += step) {
+    for (int x = std::max(box.x - margin, 0); x < right; x += step) {
+      if (frame.owners(x, y) != 0) continue;
+      const Point residual = residualAt(frame.stages.motion.behind(), y * grid.width + x);
+      const int across = (2 * (x - box.x) - box.width) * box.height;
+      const int down = (2 * (y - box.y) - box.height) * box.width;
       const int side = (across > down ? 1 : 0) + (across > -down ? 2 : 0);
-      sides[side] = sides[side] + residualOf(node);
+      sides[side] = sides[side] + residual;
       ++counts[side];
-      result.movedAround += kByte * static_cast<float>(node.shares[NodeEvidence::Moved]);
-      result.differsAround += kByte * static_cast<float>(node.shares[NodeEvidence::Differs]);
-      result.speedAround += residualOf(node).length();
+      result.movedAround += frame.stages.moved(x, y);
+      result.differsAround += frame.stages.background.differs(x, y);
+      result.speedAround += residual.length();
     }
   }
   const float total = greater(counts[0] + counts[1] + counts[2] + counts[3], 1);
@@ -99,18 +80,71 @@ Measurements::Numbers Measurements::numbers() const {
   return std::bit_cast<Numbers>(*this);
 }
 
-Measurements measure(std::span<const Member> members, const PlaneOf<int>& owners,
-                     const FrameEvidence& evidence, Seconds interval) {
-  Measurements result{.interval = interval,
-                      .fixedCamera = evidence.fixedCamera ? 1.0F : 0.0F,
-                      .cameraSpeed = evidence.cameraSpeed,
-                      .deformation = evidence.deformation,
-                      .sceneResidual = evidence.residual,
-                      .sceneOffEpipolar = evidence.offEpipolar};
-  const Rect box = measureShape(members, owners.size(), result);
-  if (evidence.samples.area() == 0) return result;
-  measureInside(members, evidence, result);
-  measureAround(box, owners, evidence, result);
+void TrackMeter::begin(const Frame& frame) {
+  const Size grid = frame.owners.size();
+  const bool fixed = frame.stages.background.fixed;
+  shared_ = {.interval = frame.observation.interval, .fixedCamera = fixed ? 1.0F : 0.0F};
+  epipolar_ = {};
+  // Only the network has a use for the rest.
+  if (frame.observation.pair == nullptr || frame.stages.appearance == nullptr) return;
+  const Link& link = frame.observation.pair->backward;
+  const Motion& motion = frame.stages.motion.behind();
+  const int step = std::max(radiusOn(grid, 7), 2);
+  background_.clear();
+  ways_.clear();
+  for (int y = step / 2; y < grid.height; y += step) {
+    for (int x = step / 2; x < grid.width; x += step) {
+      if (link.open(x, y) == 0 || motion.blank(x, y) > 0 || frame.owners(x, y) != 0) continue;
+      background_.push_back(flowAt(link, x, y));
+      ways_.push_back(residualAt(motion, y * grid.width + x).length());
+    }
+  }
+  const auto quantiles = [&] {
+    return std::array{quantileOf(ways_, 0.5F), quantileOf(ways_, 0.9F)};
+  };
+  shared_.sceneResidual = quantiles();
+  if (!fixed) epipolar_.fit(background_);  // A fixed camera has no parallax.
+  for (std::size_t k = 0; k < ways_.size(); ++k)
+    ways_[k] = std::abs(epipolar_.distance(background_[k]));
+  shared_.sceneOffEpipolar = quantiles();
+  shared_.cameraSpeed = motion.cameraSpeed / scaleOf(grid);
+  shared_.deformation = motion.deformation / scaleOf(grid);
+}
+
+void TrackMeter::measureInside(const Frame& frame, std::span<const Member> members,
+                               Measurements& result) const {
+  const StageResults& stages = frame.stages;
+  forSampleOf(members, [&](const Member& member, float weight) {
+    const int i = member.node;
+    result.moved += weight * stages.moved[i];
+    result.known += weight * stages.background.known[i];
+    result.differs += weight * stages.background.differs[i];
+    result.outlined += stages.outlined.area() > 0 ? weight * stages.outlined[i] : 0;
+    result.prior += stages.prior != nullptr ? weight * (*stages.prior)[i] : 0;
+    result.contrast += weight * stages.motion.contrast()[i];
+    if (frame.observation.pair == nullptr) return;
+    const Link& link = frame.observation.pair->backward;
+    const Motion& motion = stages.motion.behind();
+    result.verified += weight * stages.movers.verified[i];
+    result.explained += weight * motion.confirmed[i];
+    result.chained += weight * link.open[i];
+    result.blank += weight * motion.blank[i];
+    result.caption += weight * stages.movers.captions[i];
+    result.error += weight * motion.error[i];
+    result.residual = result.residual + residualAt(motion, i) * weight;
+    result.speed += weight * residualAt(motion, i).length();
+    result.offEpipolar += weight * epipolar_.distance(flowAt(link, static_cast<int>(member.place.x),
+                                                             static_cast<int>(member.place.y)));
+  });
+}
+
+Measurements TrackMeter::measure(const Frame& frame, std::span<const Member> members) const {
+  Measurements result = shared_;
+  const Rect box = measureShape(members, frame.owners.size(), result);
+  measureInside(frame, members, result);
+  if (frame.stages.appearance == nullptr) return result;
+  measureLooks(members, *frame.stages.appearance, result);
+  if (frame.observation.pair != nullptr) measureAround(box, frame, result);
   return result;
 }
 

@@ -2,7 +2,8 @@
 
 #include <span>
 
-#include "frame/frame_evidence.h"
+#include "evidence/evidence.h"
+#include "motion/epipolar.h"
 #include "tracks/shape.h"
 
 namespace govos {
@@ -17,14 +18,24 @@ struct Measurements {
   float atBorder = 0;  ///< The share of its box's sides that lie on the picture's.
   float carried = 0;   ///< The share of its nodes whose chains come from it.
 
-  // Of its nodes' NodeEvidence: means, but for the sum of the tokens.
-  std::array<float, NodeEvidence::kShares> shares{};
-  float tokens = 0;
-  float contrast = 0;
-  float error = 0;
-  Point residual;
-  float speed = 0;  ///< The mean length of that.
-  float offEpipolar = 0;
+  // Means over its nodes.
+  float moved = 0;      ///< The seed without the networks.
+  float verified = 0;   ///< See MotionVerifier.
+  float explained = 0;  ///< The flow explains the pixels better than the camera does.
+  float chained = 0;    ///< A chain comes from the frame before.
+  float blank = 0;
+  float caption = 0;
+  float known = 0;  ///< The background model has seen them empty.
+  float differs = 0;
+  float outlined = 0;  ///< By the head.
+  float prior = 0;
+  std::array<float, kLooks> looks{};  ///< All 0 where the trunk has not seen them.
+  float tokens = 0;                   ///< Of the trunk. This is their sum.
+  float contrast = 0;                 ///< Levels.
+  float error = 0;                    ///< Levels by which the flow misses the pixels.
+  Point residual;                     ///< The flow less the camera's, since the frame before.
+  float speed = 0;                    ///< The length of that...
+  float offEpipolar = 0;              ///< ...and the part of it that no parallax explains.
 
   // Of the background around it.
   float movedAround = 0;
@@ -33,19 +44,60 @@ struct Measurements {
   float leastSlip = 0;  ///< Its way against the side of that which goes most as it does...
   float mostSlip = 0;   ///< ...and least.
 
-  // Of the frame: see FrameEvidence.
+  // Of the frame. The last two are the median and the ninth decile of the background.
   float fixedCamera = 0;
   float cameraSpeed = 0;
   float deformation = 0;
   std::array<float, 2> sceneResidual{};
   std::array<float, 2> sceneOffEpipolar{};
 
-  using Numbers = std::array<float, NodeEvidence::kShares + 26>;
+  using Numbers = std::array<float, kLooks + 36>;
   [[nodiscard]] Numbers numbers() const;
 };
 
-/// `members` are one track's, and are not empty. `owners` has each node's track, or 0.
-Measurements measure(std::span<const Member> members, const PlaneOf<int>& owners,
-                     const FrameEvidence& evidence, Seconds interval);
+/// Calls visit(member, weight) for a sample of the members, whose weights sum to 1.
+template <typename Visit>
+void forSampleOf(std::span<const Member> members, const Visit& visit) {
+  constexpr std::size_t kSamples = 128;
+  const std::size_t stride = members.size() / kSamples + 1;
+  const std::size_t count = (members.size() + stride - 1) / stride;
+  for (std::size_t k = 0; k < members.size(); k += stride)
+    visit(members[k], 1 / static_cast<float>(count));
+}
+
+/// Adds the looks and the tokens, from looksAt(x, y).
+template <typename Source>
+void measureLooks(std::span<const Member> members, const Source& source, Measurements& result) {
+  forSampleOf(members, [&](const Member& member, float weight) {
+    const Looks looks =
+        source.looksAt(static_cast<int>(member.place.x), static_cast<int>(member.place.y));
+    for (int k = 0; k < kLooks; ++k) result.looks[k] += weight * looks.shares[k];
+    result.tokens += weight * looks.tokens * static_cast<float>(members.size());
+  });
+}
+
+/// Measures the tracks of the graph's newest frame.
+class TrackMeter {
+ public:
+  struct Frame {
+    const Observation& observation;
+    const StageResults& stages;
+    const PlaneOf<int>& owners;  ///< Each node's track, or 0.
+  };
+
+  /// Measures what all of a frame's tracks share.
+  void begin(const Frame& frame);
+  /// `members` are one track's, and are not empty.
+  [[nodiscard]] Measurements measure(const Frame& frame, std::span<const Member> members) const;
+
+ private:
+  void measureInside(const Frame& frame, std::span<const Member> members,
+                     Measurements& result) const;
+
+  Measurements shared_;
+  EpipolarModel epipolar_;
+  std::vector<EpipolarModel::Sample> background_;
+  std::vector<float> ways_;
+};
 
 }  // namespace govos

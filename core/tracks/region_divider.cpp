@@ -14,23 +14,29 @@ float costOf(const Member& member, const Shape& whole, bool carried, bool moving
 }  // namespace
 
 void RegionDivider::divide(std::span<Member> members, std::span<const int> rivals,
-                           std::span<const Track> tracks, bool moving) {
-  Point low = members[0].place;
-  Point high = low;
-  for (const Member& member : members) {
-    low = {lesser(low.x, member.place.x), lesser(low.y, member.place.y)};
-    high = {greater(high.x, member.place.x), greater(high.y, member.place.y)};
-  }
-  const Size size{static_cast<int>(high.x - low.x) + 1, static_cast<int>(high.y - low.y) + 1};
+                           std::span<const Track> tracks, bool moving, const KeyFrameChains* keys) {
+  const Rect box = boxOf(members);
   const auto costAt = [&](const Member& member) -> float& {
-    return cost_(static_cast<int>(member.place.x - low.x),
-                 static_cast<int>(member.place.y - low.y));
+    return cost_(static_cast<int>(member.place.x) - box.x,
+                 static_cast<int>(member.place.y) - box.y);
   };
   least_.assign(members.size(), INFINITY);
+  tokens_.clear();
+  for (const Member& member : members) {
+    const auto [x, y] = member.place;
+    tokens_.push_back(keys != nullptr ? keys->tokenAt(static_cast<int>(x), static_cast<int>(y))
+                                      : Token());
+  }
   for (const int rival : rivals) {
-    cost_.assign(size, 0);
-    for (const Member& member : members)
-      costAt(member) = costOf(member, tracks[rival].whole, member.former == rival, moving);
+    const TokenSample own(keys, members, rival);
+    cost_.assign(box.size(), 0);
+    float same = 0;
+    for (std::size_t k = 0; k < members.size(); ++k) {
+      const Member& member = members[k];
+      if (k == 0 || tokens_[k] != tokens_[k - 1]) same = own.sameAs(tokens_[k]).value_or(0.5F);
+      costAt(member) =
+          costOf(member, tracks[rival].whole, member.former == rival, moving) + 3 * (1 - same);
+    }
     filters_.blur(cost_, 1, cost_);
     for (std::size_t k = 0; k < members.size(); ++k) {
       if (costAt(members[k]) >= least_[k]) continue;

@@ -4,6 +4,17 @@
 
 namespace govos {
 
+Rect boxOf(std::span<const Member> members) {
+  Point low = members[0].place;
+  Point high = low;
+  for (const Member& member : members) {
+    low = {lesser(low.x, member.place.x), lesser(low.y, member.place.y)};
+    high = {greater(high.x, member.place.x), greater(high.y, member.place.y)};
+  }
+  return {static_cast<int>(low.x), static_cast<int>(low.y), static_cast<int>(high.x - low.x) + 1,
+          static_cast<int>(high.y - low.y) + 1};
+}
+
 std::array<float, 3> spreadOf(std::span<const Member> members, Point centre) {
   const auto area = static_cast<float>(members.size());
   std::array<float, 3> spread{area, 0, area};  // A node's own width keeps it from being singular.

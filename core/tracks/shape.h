@@ -28,7 +28,11 @@ struct Member {
   Point velocity;  ///< For each frame of the stream.
   int owner;       ///< The slot of its track, or 0.
   int former;      ///< That of the node that its chain comes from, or 0.
+  bool chosen;     ///< It is in the seed of a choice.
 };
+
+/// There is at least one.
+Rect boxOf(std::span<const Member> members);
 
 /// The covariance of their places: xx, xy and yy.
 std::array<float, 3> spreadOf(std::span<const Member> members, Point centre);

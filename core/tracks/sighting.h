@@ -10,10 +10,12 @@ namespace govos {
 struct Sighting {
   std::uint64_t serial = 0;  ///< The track's. 0 where a slot is free.
   float area = 0;            ///< Nodes. 0 while it is hidden.
-  float level = 0;
+  float level = 0;           ///< The mean label of those.
   float prominence = 0;
   Point velocity;
   bool confirmed = false;
+  bool fleeting = false;  ///< It has gone as soon as it came.
+  int heir = 0;           ///< See Track.
   ObjectClass objectClass = ObjectClass::Other;
   ClassSet passesAs;
 

@@ -13,7 +13,7 @@ void Track::update(const Shape& seen, bool moving, Seconds interval) {
   area = seen.area;
   hidden = 0;
   age += interval;
-  if (views++ == 0) whole = seen;
+  if (views++ == 0) std::tie(whole, origin) = std::tie(seen, seen.centre);
   // The less of it is seen, the more it goes on as it did.
   const float visible = ramp(seen.area / whole.area, 0.25F, 0.9F);
   if (moving) {
@@ -35,6 +35,7 @@ void Track::update(const Shape& seen, bool moving, Seconds interval) {
 void Track::rescale(float factor) {
   whole.centre = whole.centre * factor;
   whole.velocity = whole.velocity * factor;
+  origin = origin * factor;
   for (float* square :
        {whole.spread.data(), &whole.spread[1], &whole.spread[2], &whole.area, &prominence})
     *square *= factor * factor;

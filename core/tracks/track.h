@@ -15,13 +15,18 @@ struct Belief {
 struct Track {
   std::uint64_t serial = 0;  ///< From 1, in the order of birth. 0 while its slot is free.
   Shape whole;               ///< As it would be if nothing hid it.
+  Point origin;              ///< Where it was first seen.
   float area = 0;            ///< What is seen of it in this frame.
-  float level = 0;           ///< The mean label of that.
   float prominence = 0;      ///< A running mean of that area.
   int views = 0;             ///< Frames in which it was seen...
   Seconds age = 0;           ///< ...their time...
+  Seconds alone = 0;         ///< ...that of those in which it touched no other...
   Seconds hidden = 0;        ///< ...and the time since the last of them.
+  bool chosen = false;       ///< By the user. It never ends.
   bool crowded = false;      ///< It touches another in this frame.
+  float differing = 0;       ///< A running mean of its share that differs from the empty scene.
+  float twofold = 0;         ///< The log-odds that it is two objects, if above 0.
+  int heir = 0;              ///< If it has ended in this frame as part of another, that one's slot.
   Measurements measured;     ///< When it was last seen.
   Belief belief;
   ClassVotes classes;

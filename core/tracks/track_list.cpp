@@ -3,14 +3,8 @@
 namespace govos {
 namespace {
 
-constexpr Seconds kYoung = 0.38F;     // In which an object may still prove part of another.
-constexpr float kFragment = 0.2F;     // Of an object's area: less may be a limb of it.
-constexpr float kSameColours = 0.5F;  // The least likeness of two views of one object.
-constexpr float kSpeck = 30;          // Nodes.
-constexpr float kLeastRadius = 8;     // Nodes. Gaps are measured in an object's radius, or in this.
-constexpr float kLooseGap = 3;        // Such radii, between an object and a speck of it.
-constexpr Seconds kStrayMemory = 0.5F;
 constexpr Seconds kProminenceMemory = 0.35F;
+constexpr float kLeastOverlap = 0.1F;  // Of the smaller of a region and a track that is in it.
 
 using Counts = std::array<float, TrackList::kSlots + 1>;
 
@@ -18,11 +12,15 @@ void assign(std::span<Member> members, int owner) {
   for (Member& member : members) member.owner = owner;
 }
 
+bool holdsChoice(std::span<const Member> members) {
+  return std::ranges::any_of(members, &Member::chosen);
+}
+
 }  // namespace
 
 void TrackList::restart(const PlaneOf<int>* owners) {
-  for (Track& track : tracks_) track.serial = 0;
-  closed_ = given_ = owners != nullptr;
+  for (Track& track : tracks_) track = {};
+  choosing_ = given_ = owners != nullptr;
   if (given_) owners_ = *owners;
 }
 
@@ -41,13 +39,31 @@ void TrackList::groupByOwner() {
   group(static_cast<int>(tracks_.size()), [](const Member& member) { return member.owner; });
 }
 
-void TrackList::collect(const Step& step) {
+void TrackList::predict(const Step& step) {
+  const Size grid = step.labels.size();
+  const int before = owners_.height();
+  circumstances_ = {grid, step.interval, step.backward != nullptr && owners_.size() == grid};
+  for (Track& track : tracks_) {
+    if (before > 0 && before != grid.height)
+      track.rescale(static_cast<float>(grid.height) / static_cast<float>(before));
+    track.whole.centre =
+        track.whole.centre + track.whole.velocity * static_cast<float>(step.frames);
+    track.area = 0;
+    track.crowded = false;
+    track.heir = 0;
+    if (choosing_ && !circumstances_.moving) track.alone = 0;
+  }
+  if (owners_.size() != grid) owners_.assign(grid, 0);
+}
+
+/// Groups the labelled nodes by their regions, and returns how many of those there are.
+int TrackList::collect(const Step& step) {
   const Size grid = step.labels.size();
   members_.reserve(grid.area());
   sorted_.reserve(grid.area());
-  for (std::vector<int>* list : {&starts_, &order_, &unclaimed_, &rivals_})
-    list->reserve(grid.area());
-  if (owners_.size() != grid) owners_.assign(grid, 0);
+  starts_.reserve(grid.area());
+  pieces_.reserve(grid.area());
+  rivals_.reserve(kSlots);
   inside_.generate(grid, [&](int i) { return step.labels[i] > step.threshold ? 1.0F : 0.0F; });
   const int count = regions_.find(inside_);
   members_.clear();
@@ -60,7 +76,9 @@ void TrackList::collect(const Step& step) {
                                                     {static_cast<float>(x), static_cast<float>(y)},
                                                     {},
                                                     0,
-                                                    0});
+                                                    0,
+                                                    choosing_});
+      if (step.chosen != nullptr) member.chosen = (*step.chosen)[i] > step.threshold;
       if (const Link* link = step.backward) {
         member.velocity = Point{link->flow[0][i], link->flow[1][i]} * pace;
         member.former = link->open[i] > 0 ? owners_[link->target[i]] : 0;
@@ -68,19 +86,16 @@ void TrackList::collect(const Step& step) {
     }
   }
   group(count, [&](const Member& member) { return regions_[member.node] - 1; });
-  order_.resize(count);
-  std::iota(order_.begin(), order_.end(), 0);
-  std::sort(order_.begin(), order_.end(), [&](int a, int b) {
-    return std::pair(groupOf(b).size(), a) < std::pair(groupOf(a).size(), b);
-  });
+  return count;
 }
 
 void TrackList::adoptGiven() {
   for (Member& member : members_) {
-    member.owner = owners_[member.node];
+    member.owner = member.chosen ? owners_[member.node] : 0;
     if (member.owner == 0) continue;
     tracks_.resize(std::max<std::size_t>(tracks_.size(), member.owner + 1));
-    if (tracks_[member.owner].serial == 0) tracks_[member.owner] = {.serial = ++lastSerial_};
+    if (tracks_[member.owner].serial == 0)
+      tracks_[member.owner] = {.serial = ++lastSerial_, .chosen = true};
     given_ = false;
   }
 }
@@ -88,14 +103,22 @@ void TrackList::adoptGiven() {
 /// The objects whose chains lead into the region, or that are expected in it.
 void TrackList::findRivals(Members region) {
   constexpr std::size_t kSamples = 100;
+  constexpr float kLeftBehind = 3;  // See Shape::reachTo().
   const std::size_t stride = region.size() / kSamples + 1;
   Counts carried{};
   for (const Member& member : region) ++carried[member.former];
   rivals_.clear();
+  const bool chosen = holdsChoice(region);
   for (int slot = 1; slot < std::ssize(tracks_); ++slot) {
     const Track& track = tracks_[slot];
-    if (track.serial == 0 || track.views == 0) continue;
-    const float enough = 0.1F * lesser(static_cast<float>(region.size()), track.whole.area);
+    if (track.serial == 0 || track.views == 0 || (track.chosen != chosen && !isNeighbour(track)))
+      continue;
+    // Chains lead on to the bit of ground on which an object was last seen.
+    if (static_cast<float>(region.size()) < kFragment * track.whole.area && !track.chosen &&
+        track.whole.reachTo(region[region.size() / 2].place) > kLeftBehind)
+      continue;
+    const float enough =
+        kLeastOverlap * lesser(static_cast<float>(region.size()), track.whole.area);
     float expected = 0;
     for (std::size_t k = 0; k < region.size() && carried[slot] < enough; k += stride) {
       const bool fits =
@@ -106,106 +129,105 @@ void TrackList::findRivals(Members region) {
   }
 }
 
-/// A newcomer that joins an older object, and is small or moves with it, was part of it.
-void TrackList::dropFragments() {
+/// A track that joins a larger one may prove to have been part of it.
+void TrackList::mergeRivals(Members region, const Step& step) {
+  for (const int slot : rivals_) tokens_[slot] = TokenSample(step.keys, region, slot);
   for (const int slot : rivals_) {
     Track& part = tracks_[slot];
     for (const int other : rivals_) {
       const Track& track = tracks_[other];
-      // One that has been given a region in this frame stays.
-      if (track.serial == 0 || track.whole.area <= part.whole.area ||
-          (part.age > kYoung && part.views > 1) || part.area > 0)
+      // One that has a share of another region stays.
+      if (track.serial == 0 || track.whole.area <= part.whole.area || part.area > 0 ||
+          !isPartOf(part, track, tokens_[other].sameAs(tokens_[slot])))
         continue;
-      if (part.whole.area < kFragment * track.whole.area ||
-          discord(part.whole.velocity, track.whole.velocity) < 1) {
-        part.serial = 0;
-      }
+      part.serial = 0;
+      part.heir = other;
     }
   }
   std::erase_if(rivals_, [&](int slot) { return tracks_[slot].serial == 0; });
 }
 
-/// Gives a region to the objects that were there. False if there are none.
-bool TrackList::claim(Members region) {
+/// Makes a piece of the region for each track that is expected in it, and names that as its owner.
+void TrackList::cutIntoPieces(Members region, const Step& step) {
   findRivals(region);
-  if (!closed_) dropFragments();
-  if (rivals_.empty()) return false;
-  if (rivals_.size() == 1) {
-    const Track& track = tracks_[rivals_[0]];
-    // A piece that has come far from the rest of its object is another.
-    if (track.area > 0) return false;
-    assign(region, rivals_[0]);
-  } else {
+  if (rivals_.size() > 1 && !holdsChoice(region)) mergeRivals(region, step);
+  if (rivals_.size() > 1) {
     for (const int slot : rivals_) tracks_[slot].crowded = true;
-    divider_.divide(region, rivals_, tracks_, moving_);
+    divider_.divide(region, rivals_, tracks_, circumstances_.moving, step.keys);
     // The few nodes that a hidden object wins are noise.
     Counts won{};
     for (const Member& member : region) ++won[member.owner];
     const float most = *std::max_element(won.begin(), won.end());
     if (std::erase_if(rivals_, [&](int slot) {
-          return won[slot] < lesser(most, 0.1F * tracks_[slot].whole.area);
+          return won[slot] < lesser(most, kLeastOverlap * tracks_[slot].whole.area);
         }) > 0) {
-      divider_.divide(region, rivals_, tracks_, moving_);
+      divider_.divide(region, rivals_, tracks_, circumstances_.moving, step.keys);
     }
+  } else {
+    assign(region, rivals_.empty() ? 0 : rivals_[0]);
   }
-  for (const Member& member : region) ++tracks_[member.owner].area;
-  return true;
+  while (!region.empty()) {
+    const int owner = region[0].owner;
+    const auto rest = std::partition(region.begin(), region.end(), [owner](const Member& member) {
+      return member.owner == owner;
+    });
+    pieces_.emplace_back(region.begin(), rest);
+    tracks_[owner].area += static_cast<float>(pieces_.back().size());
+    region = {rest, region.end()};
+  }
 }
 
-/// The object of which this is another piece, or that has come out of hiding here. 0 if none is.
-int TrackList::relativeOf(const Shape& shape) const {
-  const Size grid = inside_.size();
-  const float leastRadius = kLeastRadius * scaleOf(grid);
-  const float speck = kSpeck * scaleOf(grid) * scaleOf(grid);
-  const auto [x, y] = shape.centre;
-  const auto reaches = [&](float place, int side, float variance) {
-    return lesser(place, static_cast<float>(side) - place) <
-           leastRadius / 2 + 2 * std::sqrt(variance);
-  };
-  const bool atBorder =
-      reaches(x, grid.width, shape.spread[0]) || reaches(y, grid.height, shape.spread[2]);
+void TrackList::measure(Members members, const Step& step) {
+  piece_.shape.measure(members, scratch_);
+  piece_.tokens = TokenSample(step.keys, members);
+}
+
+/// A match is worth the nodes that it explains. A piece is for the track that is expected in it.
+/// If there is none, or only a newcomer, it may be of an older one that has come out of hiding.
+void TrackList::findGains(const Step& step) {
+  const std::size_t slots = tracks_.size();
+  gains_.reserve(std::size_t{kSlots} * (kSlots + 1));
+  gains_.assign(std::min<std::size_t>(pieces_.size(), kSlots) * slots, 0);
+  for (std::size_t row = 0; row < gains_.size() / slots; ++row) {
+    const std::span gains = std::span(gains_).subspan(row * slots, slots);
+    const auto area = static_cast<float>(pieces_[row].size());
+    const int owner = pieces_[row][0].owner;
+    const Track& expected = tracks_[owner];
+    if (owner != 0) gains[owner] = lesser(area, expected.whole.area);
+    if (owner != 0 && (choosing_ || !isYoung(expected))) continue;
+    measure(pieces_[row], step);
+    const bool chosen = holdsChoice(pieces_[row]);
+    for (std::size_t slot = 1; slot < slots; ++slot) {
+      const Track& track = tracks_[slot];
+      if (track.serial == 0 || track.views == 0 || track.area > kFragment * track.whole.area ||
+          track.chosen != chosen || (owner != 0 && isYoung(track)))
+        continue;
+      if (const float cost = costOfJoining(track, {}, piece_, circumstances_); cost < 1)
+        gains[slot] = (2 - cost) * lesser(area, track.whole.area);
+    }
+  }
+}
+
+void TrackList::give(Members piece, int slot, const Step& step) {
+  assign(piece, slot);
+  if (tracks_[slot].area == 0) tokens_[slot] = TokenSample(step.keys, piece);
+  tracks_[slot].area += static_cast<float>(piece.size());
+}
+
+/// It is a further piece of some track, or a new one.
+void TrackList::placeLeftOver(Members piece, const Step& step) {
+  measure(piece, step);
   int best = 0;
-  float least = closed_ ? INFINITY : 1;
+  const bool chosen = holdsChoice(piece) && !isNeighbour(tracks_[piece[0].former]);
+  float least = chosen ? INFINITY : 1;
   for (int slot = 1; slot < std::ssize(tracks_); ++slot) {
-    const Track& track = tracks_[slot];
-    if (track.serial == 0 || track.whole.area == 0) continue;
-    const Shape& whole = track.whole;
-    const float distance = (shape.centre - whole.centre).length();
-    const bool seen = track.area > kFragment * whole.area;
-    // Of two that are in view, the smaller sets the scale, or a bus would take the car behind it.
-    const float radius =
-        seen && shape.area >= speck ? lesser(whole.radius(), shape.radius()) : whole.radius();
-    // In such radii, from outline to outline.
-    const float gap = (distance - distance / greater(whole.reachTo(shape.centre), 1) -
-                       distance / greater(shape.reachTo(whole.centre), 1)) /
-                      greater(radius, leastRadius);
-    // Too little is seen of a speck, or of what is just coming in, to tell its colours or its
-    // motion.
-    const bool small =
-        shape.area < kFragment * whole.area || lesser(shape.area, whole.area) < speck;
-    // A speck may be a bit of a shadow, and what lies between two pieces may be outside the
-    // picture.
-    const bool loose =
-        (shape.area < speck && shape.area < kFragment * whole.area) || (small && atBorder);
-    // So may what lies between the first bits of something that comes in fast.
-    const bool glimpsed = whole.area < speck && track.age < kYoung;
-    // The pieces that come in together have different colours, like a shirt and trousers.
-    const bool entering = moving_ && atBorder && track.views == 0;
-    const float near = loose || glimpsed ? (atBorder ? 2.0F : 1.0F) * kLooseGap
-                       : small || !seen  ? 1
-                                         : 0.7F;
-    const float allowed = near + (seen ? 0 : 2.5F * track.hidden);
-    if (gap >= allowed && !closed_) continue;
-    const float unlike = (small && seen) || (loose && track.hidden == 0) || glimpsed || entering
-                             ? 0
-                             : (1 - shape.colours.likeness(whole.colours)) / (1 - kSameColours);
-    const float apart = moving_ && track.views > 1 && !small
-                            ? discord(shape.velocity, whole.velocity) / (seen ? 1.0F : 4.0F)
-                            : 0;
-    const float cost = greater(greater(gap / allowed, unlike), apart);
+    if (tracks_[slot].serial == 0 || tracks_[slot].whole.area == 0 ||
+        tracks_[slot].chosen != chosen)
+      continue;
+    const float cost = costOfJoining(tracks_[slot], tokens_[slot], piece_, circumstances_);
     if (cost < least) std::tie(least, best) = std::pair(cost, slot);
   }
-  return best;
+  give(piece, best == 0 && !chosen ? open(piece_.shape) : best, step);
 }
 
 /// Slots go round, so that a chain from an ended track leads to no other. With none free, an object
@@ -218,10 +240,11 @@ int TrackList::open(const Shape& shape) {
   }
   if (chosen == 0) {
     const auto least =
-        std::min_element(tracks_.begin() + 1, tracks_.end(),
-                         [](const Track& a, const Track& b) { return a.area < b.area; });
+        std::min_element(tracks_.begin() + 1, tracks_.end(), [](const Track& a, const Track& b) {
+          return std::pair(a.chosen, a.area) < std::pair(b.chosen, b.area);
+        });
     overflowed_ = overflowed_ || least->area > 0;
-    if (1.2F * least->area >= shape.area) return 0;
+    if (least->chosen || 1.2F * least->area >= shape.area) return 0;
     chosen = static_cast<int>(least - tracks_.begin());
     for (Member& member : members_) member.owner = member.owner == chosen ? 0 : member.owner;
   }
@@ -232,60 +255,63 @@ int TrackList::open(const Shape& shape) {
   return chosen;
 }
 
-/// A limb swings to and fro. A part that strays ever further in one direction is another object.
+/// Of two objects, the one that is more like the track keeps it. Leaves that one's shape in
+/// `piece_`.
 void TrackList::split(int slot, Members members, const Step& step) {
-  const float limit = 0.7F * shape_.radius() + 3;
-  const float keep = keptOver(step.interval, kStrayMemory);
-  Point sum;
-  float count = 0;
-  for (const Member& member : members) {
-    Point& strayed = strayed_[member.node];
-    strayed = (member.velocity - shape_.velocity) * static_cast<float>(step.frames);
-    if (member.former == slot)
-      strayed = strayed + strayedBefore_[step.backward->target[member.node]] * keep;
-    if (strayed.dot(strayed) < 1e-6F) strayed = {};
-    if (strayed.dot(strayed) < limit * limit) continue;
-    sum = sum + strayed;
-    ++count;
+  Shape& shape = piece_.shape;
+  std::size_t count = tracks_[slot].crowded ? 0 : splitter_.byMotion(members, shape);
+  if (count > 0 && TokenSample(step.keys, members.first(count))
+                           .sameAs(TokenSample(step.keys, members.subspan(count)))
+                           .value_or(0) > 0.8F)
+    count = 0;
+  if (count == 0 && step.newKey != nullptr)
+    count = splitter_.byAffinity(members, *step.newKey, tracks_[slot]);
+  if (count == 0 || count == members.size()) return;
+  std::array parts{members.first(count), members.subspan(count)};
+  const auto likeness = [&](Members part) {
+    shape.measure(part, scratch_);
+    return shape.colours.likeness(tracks_[slot].whole.colours) * shape.radius();
+  };
+  if (likeness(parts[0]) > likeness(parts[1])) std::swap(parts[0], parts[1]);
+  shape.measure(parts[0], scratch_);
+  if (const int other = open(shape)) {
+    assign(parts[0], other);
+    Track& track = tracks_[other];
+    track.update(shape, true, step.interval);
+    track.belief.confirmed = tracks_[slot].belief.confirmed;
+    track.views = tracks_[slot].views + 1;
+    track.age = tracks_[slot].age + kYoung;
+    tracks_[slot].classes.doubt();
+    members = parts[1];
   }
-  if (count < greater(0.15F * shape_.area, 12) || sum.length() < 0.9F * limit * count) return;
-  const Point mean = sum * (1 / count);
-  const auto rest = std::partition(members.begin(), members.end(), [&](const Member& member) {
-    return strayed_[member.node].dot(mean) > 0.25F * mean.dot(mean);
-  });
-  if (rest == members.end()) return;
-  shape_.measure({members.begin(), rest}, scratch_);
-  if (const int other = open(shape_)) {
-    assign({members.begin(), rest}, other);
-    for (const Member& member : members) strayed_[member.node] = {};
-    tracks_[other].update(shape_, true, step.interval);
-    tracks_[other].level = tracks_[slot].level;
-    tracks_[other].belief.confirmed = tracks_[slot].belief.confirmed;
-    tracks_[other].views = tracks_[slot].views;
-    tracks_[other].age = tracks_[slot].age + kYoung;
-    members = {rest, members.end()};
-  }
-  shape_.measure(members, scratch_);
-  tracks_[slot].whole = shape_;
+  shape.measure(members, scratch_);
+  tracks_[slot].whole = shape;
 }
 
 void TrackList::update(const Step& step) {
   const auto slots = static_cast<int>(tracks_.size());
+  // What moves beside a choice is no part of it.
+  for (Member& member : members_)
+    member.owner = tracks_[member.owner].chosen && !member.chosen ? 0 : member.owner;
   groupByOwner();
-  std::swap(strayed_, strayedBefore_);
-  strayed_.assign(step.labels.size(), {});
+  const bool choiceSeen = std::ranges::any_of(tracks_, [](const Track& track) {
+    return track.chosen && track.area >= kFragment * track.whole.area;
+  });
+  splitter_.begin(circumstances_.grid, step.backward, step.frames, step.interval);
   const std::uint64_t newest = lastSerial_;
   for (int slot = 1; slot < slots; ++slot) {
     if (tracks_[slot].serial == 0 || tracks_[slot].serial > newest) continue;
     const Members members = groupOf(slot);
     if (!members.empty()) {
-      shape_.measure(members, scratch_);
-      float sum = 0;
-      for (const Member& member : members) sum += step.labels[member.node];
-      tracks_[slot].level = sum / shape_.area;
-      if (moving_ && !closed_ && !tracks_[slot].crowded) split(slot, members, step);
-      tracks_[slot].update(shape_, moving_, step.interval);
-    } else if (givesUpAfter(tracks_[slot].hidden += step.interval, step.interval) && !closed_) {
+      piece_.shape.measure(members, scratch_);
+      if (!choosing_) split(slot, members, step);
+      Track& track = tracks_[slot];
+      track.update(piece_.shape, circumstances_.moving, step.interval);
+      // What turns up while a choice is hidden may be that.
+      if (track.views > 1 && !track.crowded && choiceSeen == choosing_)
+        track.alone += step.interval;
+    } else if (givesUpAfter(tracks_[slot].hidden += step.interval, step.interval) &&
+               !tracks_[slot].chosen) {
       tracks_[slot].serial = 0;
     }
     Track& track = tracks_[slot];
@@ -293,37 +319,43 @@ void TrackList::update(const Step& step) {
     track.prominence = mix(track.prominence, track.area + 1e-3F,
                            track.views == 1 ? 0.5F : rateOver(step.interval, kProminenceMemory));
   }
-  owners_.assign(step.labels.size(), 0);
+  owners_.assign(circumstances_.grid, 0);
   for (const Member& member : members_) owners_[member.node] = member.owner;
   if (lastSerial_ != newest) groupByOwner();
 }
 
 void TrackList::follow(const Step& step) {
-  moving_ = step.backward != nullptr && strayed_.size() == step.labels.size();
-  const int before = owners_.height();
-  for (Track& track : tracks_) {
-    if (before > 0 && before != step.labels.height())
-      track.rescale(static_cast<float>(step.labels.height()) / static_cast<float>(before));
-    track.whole.centre =
-        track.whole.centre + track.whole.velocity * static_cast<float>(step.frames);
-    track.area = 0;
-    track.crowded = false;
-  }
-  collect(step);
+  predict(step);
+  const int regions = collect(step);
   if (given_) {
     adoptGiven();
     return given_ ? groupByOwner() : update(step);
   }
-  unclaimed_.clear();
-  for (const int region : order_) {
-    if (!claim(groupOf(region))) unclaimed_.push_back(region);
+  pieces_.clear();
+  for (int region = 0; region < regions; ++region) cutIntoPieces(groupOf(region), step);
+  std::ranges::sort(pieces_, {},
+                    [](Members piece) { return std::pair(-std::ssize(piece), piece[0].node); });
+  findGains(step);
+  for (Track& track : tracks_) track.area = 0;
+  const auto slots = static_cast<int>(tracks_.size());
+  assignment_.reserve(kSlots + 1);
+  const std::span<const int> matched =
+      assignment_.solve(gains_, static_cast<int>(gains_.size()) / slots, slots);
+  const auto isMatched = [&](std::size_t row) {
+    return row < matched.size() && matched[row] != Assignment::kNone;
+  };
+  for (std::size_t row = 0; row < pieces_.size(); ++row) {
+    // A track that touches another has each share that the divider has given it.
+    const int expected = pieces_[row][0].owner;
+    const int slot = isMatched(row) ? matched[row] : tracks_[expected].crowded ? expected : 0;
+    slot != 0 ? give(pieces_[row], slot, step) : assign(pieces_[row], 0);
+    if (slot != 0 && slot != expected && expected != 0) tracks_[expected].heir = slot;
   }
-  for (const int region : unclaimed_) {
-    shape_.measure(groupOf(region), scratch_);
-    int slot = relativeOf(shape_);
-    if (slot == 0 && !closed_) slot = open(shape_);
-    assign(groupOf(region), slot);
-    tracks_[slot].area += shape_.area;
+  for (Track& track : tracks_) {
+    if (track.heir != 0 && track.area == 0) track.serial = 0;
+  }
+  for (const Members piece : pieces_) {
+    if (piece[0].owner == 0) placeLeftOver(piece, step);
   }
   update(step);
 }

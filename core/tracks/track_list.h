@@ -1,8 +1,10 @@
 #pragma once
 
-#include "frame/link.h"
+#include "base/assignment.h"
 #include "image/regions.h"
+#include "tracks/association.h"
 #include "tracks/region_divider.h"
+#include "tracks/splitter.h"
 
 namespace govos {
 
@@ -15,9 +17,13 @@ class TrackList {
     const Plane& labels;
     float threshold;
     const ColourPlanes& colour;
-    const Link* backward;  ///< Null where chains have broken.
-    int frames;            ///< Of the stream, since the last step.
-    Seconds interval;      ///< The time since then.
+    const Link* backward;                  ///< Null where chains have broken.
+    int frames;                            ///< Of the stream, since the last step.
+    Seconds interval;                      ///< The time since then.
+    const KeyFrameChains* keys = nullptr;  ///< Null without the networks.
+    const KeyFrame* newKey = nullptr;      ///< The one that has become ready with this frame.
+    /// While there is a choice: the part of the labels that is its seed. Null for all of them.
+    const Plane* chosen = nullptr;
   };
 
   /// Whether an object that has been hidden for so long has ended.
@@ -26,8 +32,14 @@ class TrackList {
     return hidden > kLongestHiding + 2 * interval;
   }
 
-  /// Makes objects of the labels 1 to 255 in `owners`, in place of all others. From then on there
-  /// are no new ones, and these never end. With null, all objects end, and any may come.
+  /// Whether a track that is not chosen has been seen apart from those that are, and so is none of
+  /// them.
+  static bool isNeighbour(const Track& track) {
+    constexpr Seconds kApart = 0.1F;
+    return !track.chosen && track.alone > kApart;
+  }
+
+  /// Ends all tracks. The labels 1 to 255 in `owners`, which may be null, become chosen ones.
   void restart(const PlaneOf<int>* owners);
   void follow(const Step& step);
 
@@ -43,12 +55,16 @@ class TrackList {
  private:
   using Members = std::span<Member>;
 
-  void collect(const Step& step);
+  void predict(const Step& step);
+  int collect(const Step& step);
   void adoptGiven();
   void findRivals(Members region);
-  void dropFragments();
-  bool claim(Members region);
-  [[nodiscard]] int relativeOf(const Shape& shape) const;
+  void mergeRivals(Members region, const Step& step);
+  void cutIntoPieces(Members region, const Step& step);
+  void measure(Members members, const Step& step);
+  void findGains(const Step& step);
+  void give(Members piece, int slot, const Step& step);
+  void placeLeftOver(Members piece, const Step& step);
   int open(const Shape& shape);
   void split(int slot, Members members, const Step& step);
   void update(const Step& step);
@@ -62,26 +78,27 @@ class TrackList {
   std::vector<Track> tracks_{1};
   std::uint64_t lastSerial_ = 0;
   int lastSlot_ = 0;
-  bool closed_ = false;
+  bool choosing_ = false;
   bool given_ = false;  // `owners_` is for the coming frame.
-  bool moving_ = false;
   bool overflowed_ = false;
   PlaneOf<int> owners_;
-  // Along each chain: how far it has strayed from its object of late.
-  PlaneOf<Point> strayed_;
-  PlaneOf<Point> strayedBefore_;
+  RegionDivider divider_;
+  Assignment assignment_;
+  Splitter splitter_;
 
+  // Of the newest frame.
+  Circumstances circumstances_;
   Plane inside_;
   Regions regions_;
   std::vector<Member> members_;  // Grouped by region, and later by owner.
   std::vector<Member> sorted_;
   std::vector<int> starts_;
-  std::vector<int> order_;
-  std::vector<int> unclaimed_;
   std::vector<int> rivals_;
+  std::vector<Members> pieces_;
+  std::vector<double> gains_;                     // For each piece and slot.
+  std::array<TokenSample, kSlots + 1> tokens_{};  // Under each track's first piece.
+  Piece piece_;
   std::vector<float> scratch_;
-  Shape shape_;
-  RegionDivider divider_;
 };
 
 }  // namespace govos

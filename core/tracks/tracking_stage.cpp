@@ -1,105 +1,130 @@
 #include "tracks/tracking_stage.h"
 
-#include <map>
-
-#include "frame/levels.h"
-
 namespace govos {
+namespace {
 
-void TrackingStage::dropSpecks(double leastNodes, float threshold, Plane& labels) {
-  const Size grid = labels.size();
-  work_.generate(grid, [&](int i) { return labels[i] > threshold ? 1.0F : 0.0F; });
-  sizes_.assign(regions_.find(work_) + 1, 0);
-  for (int i = 0; i < grid.area(); ++i) ++sizes_[regions_[i]];
-  for (int i = 0; i < grid.area(); ++i) work_[i] = sizes_[regions_[i]] >= leastNodes ? work_[i] : 0;
-  // What is kept needs the fainter labels around it, which shape its edge.
-  filters_.blur(work_, 2, work_);
-  for (int i = 0; i < grid.area(); ++i) {
-    if (work_[i] < 0.01F || (regions_[i] != 0 && sizes_[regions_[i]] < leastNodes)) labels[i] = 0;
-  }
-}
+constexpr Seconds kVisitMemory = 2;
 
-void TrackingStage::follow(FrameRecord& record, const Options& options, float threshold) {
-  Plane& labels = record.result.labels;
-  stretch(record.result, work_);
-  std::swap(labels, work_);
-  if (options.minArea.value > 0) {
-    const Placement& placement = record.placement;
-    dropSpecks(
-        options.minArea.within(0, placement.visible.size().area()) / placement.pixelsInANode(),
-        threshold, labels);
-  }
+}  // namespace
+
+void TrackingStage::associate(const Plane& labels, const Plane* chosen, float threshold,
+                              const AppearanceStage* appearance, const FrameRecord& record) {
   chosen_ = record.chosen;
   if (record.pick) tracks_.restart(chosen_ ? &record.pick->owners : nullptr);
   tracks_.follow({labels, threshold, record.colour, record.linked ? &record.backward : nullptr,
-                  record.frames, record.interval});
-
-  const std::span<Track> tracks = tracks_.tracks();
+                  record.frames, record.interval,
+                  appearance != nullptr ? &appearance->chains() : nullptr,
+                  appearance != nullptr ? appearance->newKeyFrame() : nullptr, chosen});
   seen_.clear();
   seen_.reserve(TrackList::kSlots);
-  for (int slot = 1; slot < std::ssize(tracks); ++slot) {
-    const std::span<const Member> members = tracks_.membersOf(slot);
-    if (members.empty()) continue;
-    Track& track = *seen_.emplace_back(&tracks[slot]);
-    track.measured = measure(members, tracks_.owners(), record.evidence, record.interval);
-    track.classes.add(track.measured);
-  }
-  // The user has confirmed a choice, and the paper's method confirms nothing.
-  const bool judged = !chosen_ && !record.result.relative;
-  if (judged) confirmer_.judge(seen_, options.sensitivity);
-
-  FrameTracks& result = record.tracks;
-  result.overflowed = tracks_.overflowed();
-  result.owners.generate(labels.size(),
-                         [&](int i) { return static_cast<std::uint8_t>(tracks_.owners()[i]); });
-  result.sightings.clear();
-  result.sightings.reserve(TrackList::kSlots + 1);
-  for (const Track& track : tracks) {
-    result.sightings.push_back({.serial = track.serial,
-                                .area = track.area,
-                                .level = track.level,
-                                .prominence = track.prominence,
-                                .velocity = track.whole.velocity,
-                                .confirmed = track.belief.confirmed || !judged,
-                                .objectClass = track.classes.leader(),
-                                .passesAs = track.classes.passesAs()});
+  for (Track& track : tracks_.tracks().subspan(1)) {
+    if (track.chosen == chosen_ && !membersOf(&track).empty()) seen_.push_back(&track);
   }
 }
 
-void judgeByLife(std::span<FrameRecord* const> records) {
-  constexpr float kEnoughShare = 0.3F;  // Of its life, for which a mover is confirmed.
-  constexpr Seconds kEpisode = 1;       // Longer than this is no mistake, however long its life.
-  struct Life {
-    Seconds seen = 0;
-    Seconds confirmed = 0;
-    std::array<Seconds, kObjectClasses> led{};
-    std::array<Seconds, kObjectClasses> passed{};
-  };
-  std::map<std::uint64_t, Life> lives;
-  for (const FrameRecord* record : records) {
-    for (const Sighting& sighting : record->tracks.sightings) {
-      if (sighting.serial == 0 || sighting.area == 0) continue;
-      Life& life = lives[sighting.serial];
-      life.seen += record->interval;
-      life.confirmed += sighting.confirmed ? record->interval : 0;
-      // Each frame's class has heard all earlier votes, so the later ones know more.
-      life.led[static_cast<int>(sighting.objectClass)] += record->interval * life.seen;
-      for (int k = 0; k < kObjectClasses; ++k)
-        life.passed[k] += sighting.passesAs[k] ? record->interval * life.seen : 0;
-    }
+std::span<const Member> TrackingStage::membersOf(const Track* track) {
+  return tracks_.membersOf(static_cast<int>(track - tracks_.tracks().data()));
+}
+
+void TrackingStage::note(bool judged, FrameRecord& record) const {
+  constexpr Seconds kGlimpse = 0.1F;
+  FrameTracks& result = record.tracks;
+  record.tracked = true;
+  result.overflowed = tracks_.overflowed();
+  const std::span<const Track> tracks = tracks_.tracks();
+  result.owners.generate(tracks_.owners().size(), [&](int i) {
+    const int slot = tracks_.owners()[i];
+    return static_cast<std::uint8_t>(tracks[slot].chosen == chosen_ ? slot : 0);
+  });
+  result.sightings.clear();
+  result.sightings.reserve(TrackList::kSlots + 1);
+  for (const Track& track : tracks) {
+    result.sightings.push_back(
+        {.serial = track.chosen == chosen_ ? track.serial : 0,
+         .prominence = track.prominence,
+         .velocity = track.whole.velocity,
+         .confirmed = track.belief.confirmed || !judged,
+         .fleeting = judged && track.views == 1 && track.hidden > 0 && track.age < kGlimpse,
+         .heir = track.heir,
+         .objectClass = track.classes.leader(),
+         .passesAs = track.classes.passesAs()});
   }
-  for (FrameRecord* record : records) {
-    for (Sighting& sighting : record->tracks.sightings) {
-      const auto found = lives.find(sighting.serial);
-      if (found == lives.end()) continue;
-      const Life& life = found->second;
-      sighting.confirmed = life.confirmed >= kEnoughShare * life.seen ||
-                           (sighting.confirmed && life.confirmed > kEpisode);
-      const auto* most = std::max_element(life.led.begin(), life.led.end());
-      sighting.objectClass = static_cast<ObjectClass>(most - life.led.begin());
-      for (int k = 0; k < kObjectClasses; ++k) sighting.passesAs[k] = life.passed[k] > *most / 2;
-    }
+}
+
+void TrackingStage::follow(const Observation& frame, const StageResults& stages, float sensitivity,
+                           FrameRecord& record) {
+  // The labels before keep what a seed has nearly lost. A seed is enough for a new track, unless
+  // slots are scarce.
+  const float past = frame.pair == nullptr ? 0 : tracks_.overflowed() ? 1 : 0.4F;
+  proposed_.generate(frame.grid(),
+                     [&](int i) { return mix(stages.seed[i], stages.expected[i], past); });
+  if (record.chosen) {
+    // The other movers have tracks too, so that they are known when they come near.
+    all_.generate(frame.grid(), [&](int i) { return greater(proposed_[i], stages.moved[i]); });
+    associate(all_, &proposed_, 0.5F, stages.appearance, record);
+  } else {
+    associate(proposed_, nullptr, 0.5F, stages.appearance, record);
   }
+  const TrackMeter::Frame seen{frame, stages, tracks_.owners()};
+  if (!seen_.empty()) meter_.begin(seen);
+  for (Track* track : seen_) {
+    track->measured = meter_.measure(seen, membersOf(track));
+    track->classes.add(track->measured);
+    track->differing =
+        mix(track->differing, track->measured.differs,
+            greater(rateOver(frame.interval, kVisitMemory), frame.interval / track->age));
+  }
+  // The user has confirmed a choice.
+  if (!chosen_) confirmer_.judge(seen_, sensitivity);
+  note(!chosen_, record);
+}
+
+void TrackingStage::followFinal(float threshold, FrameRecord& record) {
+  associate(record.result.labels, nullptr, threshold, nullptr, record);
+  for (Track* track : seen_) {
+    track->measured = {.interval = record.interval};
+    measureLooks(membersOf(track), record.looks, track->measured);
+    track->classes.add(track->measured);
+  }
+  note(false, record);
+}
+
+const Plane& TrackingStage::mistakes(const Background& background) {
+  const std::span<const Track> tracks = tracks_.tracks();
+  const PlaneOf<int>& owners = tracks_.owners();
+  if (chosen_) {
+    all_.generate(owners.size(),
+                  [&](int i) { return TrackList::isNeighbour(tracks[owners[i]]) ? 1.0F : 0.0F; });
+    return all_;
+  }
+  // One who has come into the scene may have its colour in places, but not far from what differs.
+  constexpr float kTrace = 0.05F;
+  std::array<bool, TrackList::kSlots + 1> visitors{};
+  std::ranges::transform(tracks, visitors.begin(), [](const Track& track) {
+    return track.differing > 0.5F &&
+           (track.whole.centre - track.origin).length() > 2 * track.whole.radius();
+  });
+  filters_.blur(background.differs, radiusOn(owners.size(), 2), all_);
+  all_.generate(owners.size(), [&](int i) {
+    return visitors[owners[i]] && all_[i] < kTrace ? background.known[i] : 0;
+  });
+  return all_;
+}
+
+std::vector<Target> TrackingStage::targets() {
+  constexpr float kOutlined = 0.2F;
+  constexpr float kLeastBelief = 0.1F;
+  std::vector<Target> targets;
+  for (const Track* track : seen_) {
+    // What the head has seen well and dropped draws no close-up away from what it has found.
+    if (!chosen_ && track->measured.outlined < kOutlined && track->measured.tokens > 0.25F)
+      continue;
+    targets.push_back(
+        {boxOf(membersOf(track)),
+         {track->whole.velocity.x, track->whole.velocity.y},
+         std::sqrt(track->whole.radius()) * greater(logistic(track->belief.odds), kLeastBelief)});
+  }
+  return targets;
 }
 
 }  // namespace govos

@@ -1,47 +1,49 @@
 #pragma once
 
-#include "image/measures.h"
 #include "tracks/confirmer.h"
 #include "tracks/frame_record.h"
 #include "tracks/track_list.h"
 
 namespace govos {
 
-/// From a frame's final labels to its tracks, each with its class, and confirmed or not.
+/// Gives each frame its tracks, each with its class, and confirmed or not. Frames come in their
+/// order.
 class TrackingStage {
  public:
-  struct Options {
-    Measure minArea;
-    float sensitivity = 0;
-  };
-
   /// It is null without the networks.
   void use(std::shared_ptr<const Network> confirmer) { confirmer_.use(std::move(confirmer)); }
 
-  /// Records come in their order. Their labels are stretched to 0..1, and lose their specks.
-  void follow(FrameRecord& record, const Options& options, float threshold);
+  /// For a frame that has its seed, and is about to come into the graph.
+  void follow(const Observation& frame, const StageResults& stages, float sensitivity,
+              FrameRecord& record);
+  /// For one that has its final labels, and no tracks yet. All of them count as confirmed.
+  void followFinal(float threshold, FrameRecord& record);
   /// Ends all tracks but chosen ones.
   void reset() {
     if (!chosen_) tracks_.restart(nullptr);
   }
 
+  /// 1 where the last frame's tracks show its seed to be wrong: on the neighbours of a choice, or
+  /// on the empty scene around a visitor.
+  [[nodiscard]] const Plane& mistakes(const Background& background);
+  /// Those of the last frame that the networks should go on seeing.
+  [[nodiscard]] std::vector<Target> targets();
   [[nodiscard]] const TrackList& tracks() const { return tracks_; }
 
  private:
-  void dropSpecks(double leastNodes, float threshold, Plane& labels);
+  void associate(const Plane& labels, const Plane* chosen, float threshold,
+                 const AppearanceStage* appearance, const FrameRecord& record);
+  [[nodiscard]] std::span<const Member> membersOf(const Track* track);
+  void note(bool judged, FrameRecord& record) const;
 
   TrackList tracks_;
+  TrackMeter meter_;
   Confirmer confirmer_;
   bool chosen_ = false;
-  std::vector<Track*> seen_;
-  Plane work_;
+  Plane proposed_;
+  Plane all_;
   Filters filters_;
-  Regions regions_;
-  std::vector<int> sizes_;
+  std::vector<Track*> seen_;
 };
-
-/// Gives each track of these frames, which have been followed, one verdict and one class for all of
-/// its life.
-void judgeByLife(std::span<FrameRecord* const> records);
 
 }  // namespace govos

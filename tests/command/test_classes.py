@@ -31,15 +31,12 @@ def test_a_rider_passes_as_a_person_and_as_what_they_ride(classes, shown):
 
 def test_a_face_of_which_only_the_jaw_stirs_is_a_person(tmp_path):
     photo = np.array(Image.open(DATA / "stills/pictures/ecssd-00664.jpg").convert("L"), float)[:266]
-    photo *= 1.8  # To a webcam's usual exposure.
     rows, columns = np.indices(photo.shape)
-    jaw = np.exp(-((rows - 190) ** 2 + (columns - 160) ** 2) / 500)
+    jaw = np.exp(-((rows - 190) ** 2 + (columns - 160) ** 2) / 250)
     random = np.random.default_rng(1)
     for frame in range(60):
-        shift = 1.5 * jaw * np.sin(min(frame, 35) / 2)
+        shift = 0.8 * jaw * np.sin(min(frame, 35) / 2)
         levels = photo + shift * np.gradient(photo, axis=0) + random.normal(0, 1, photo.shape)
         Image.fromarray(levels.clip(0, 255).astype(np.uint8)).save(tmp_path / f"{frame:02}.png")
-    run("ffmpeg", "-nostdin", "-i", "%02d.png", "-crf", "20", "-pix_fmt", "yuv420p", "in.mp4",
-        cwd=tmp_path)
-    for one in largest_objects(tmp_path / "in.mp4")[35:]:
+    for one in largest_objects(tmp_path)[35:]:
         assert one.get("class") == "person" and one["area"] > photo.size / 4

@@ -5,7 +5,7 @@
 
 #include "direct.h"
 #include "engine/intake.h"
-#include "evidence/evidence.h"
+#include "evidence/head_outliner.h"
 #include "image/sums.h"
 
 namespace govos::test {
@@ -285,7 +285,7 @@ class Fused : public testing::Test {
     Plane seed;
     const Plane none(kPlaneSize);
     if (map.entered.area() == 0) map.entered = none;
-    Fusion().fuse(movers, {false, none, none, none, none}, map, seed, attention);
+    Fusion().fuse(movers, {false, none, none, none, none}, map, 0, seed, attention);
     return seed;
   }
   Attention attention;
@@ -295,7 +295,7 @@ TEST_F(Fused, TheHeadIsBelievedWhereItCanSee) {
   const Plane seed = fuse(boxes({{8, 12, 3, 3}, kRight}), {boxes({kLeft}), Plane(kPlaneSize, 2)});
   EXPECT_EQ(meanIn(seed, kLeft), 1);
   EXPECT_EQ(meanIn(seed, kRight), 0);
-  EXPECT_EQ(attention.object, kLeft);
+  EXPECT_EQ(attention.motion, kRight);
   EXPECT_EQ(attention.strongest, kRight);
 }
 
@@ -311,6 +311,21 @@ TEST_F(Fused, MotionStandsWhereItHasComeInSinceTheLastKeyFrame) {
   EXPECT_EQ(meanIn(fuse(boxes({kRight}), map), kRight), 0);
   map.entered = boxes({kRight});
   EXPECT_EQ(meanIn(fuse(boxes({kRight}), map), kRight), 1);
+}
+
+TEST_F(Fused, WhatTheHeadDropsIsProposedUnlessItHasFoundAnotherObject) {
+  EXPECT_EQ(meanIn(fuse(boxes({kRight}), {Plane(kPlaneSize), Plane(kPlaneSize, 2)}), kRight), 1);
+  EXPECT_EQ(meanIn(fuse(boxes({kLeft, kRight}), {boxes({kLeft}), Plane(kPlaneSize, 2)}), kRight),
+            0);
+}
+
+TEST(Fusion, AVehicleThatShowsTheEmptySceneIsParkedAndASitterIsNot) {
+  const Plane none(kPlaneSize);
+  const ObjectMap map{boxes({kLeft, kRight}), Plane(kPlaneSize, 2), {}, none, boxes({kRight})};
+  Plane seed;
+  Attention attention;
+  Fusion().fuse(none, {true, Plane(kPlaneSize, 1), none, none, none}, map, 0, seed, attention);
+  EXPECT_EQ(largestDifference(seed, boxes({kLeft})), 0);
 }
 
 TEST_F(Fused, AUsersModelDrawsTheOutlineOfWhatHasMovedAndAddsNothingElse) {
@@ -355,10 +370,11 @@ TEST(KeyFrameSchedule, TakesAsManyKeyFramesInASecondAtAnyRateAndNoneOfAnEmptySce
     return keys;
   };
   for (const int rate : {5, 25, 30, 240}) {
-    EXPECT_NEAR(keysIn(rate, {.object = kLeft}), keysIn(30, {.object = kLeft}), 2) << rate;
+    EXPECT_NEAR(keysIn(rate, {.objects = {{kLeft}}}), keysIn(30, {.objects = {{kLeft}}}), 2)
+        << rate;
     EXPECT_EQ(keysIn(rate, {}), 1) << rate;
   }
-  EXPECT_GT(keysIn(30, {.object = kLeft}), 9);
+  EXPECT_GT(keysIn(30, {.objects = {{kLeft}}}), 9);
 }
 
 TEST(TemplateFollower, FollowsADotAndSaysWhenItIsGone) {

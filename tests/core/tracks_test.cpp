@@ -1,11 +1,13 @@
-// The parts that judge tracks, on made-up measurements.
+// The parts that follow and judge tracks, on made-up labels and measurements.
 #include <gmock/gmock.h>
 
 #include <random>
 
+#include "appearance/framing.h"
+#include "image/rects.h"
 #include "motion/epipolar.h"
 #include "tracks/listing.h"
-#include "tracks/tracking_stage.h"
+#include "tracks/ownership.h"
 
 namespace govos::test {
 namespace {
@@ -32,9 +34,7 @@ TEST(Epipolar, ParallaxKeepsToItsLinesAndAMoverLeavesThem) {
 
 /// The shares are of other, person, animal, vehicle and scenery.
 Measurements lookingLike(std::array<float, kLooks> shares, float tokens = 20) {
-  Measurements seen{.interval = 0.04F, .tokens = tokens};
-  std::ranges::copy(shares, &seen.shares[NodeEvidence::Looks]);
-  return seen;
+  return {.interval = 0.04F, .looks = shares, .tokens = tokens};
 }
 
 TEST(ClassVotes, ACloseViewOutvotesGlimpsesAndOneBadViewChangesNothing) {
@@ -97,7 +97,7 @@ TEST(Listing, IdsGoToTheConfirmedInTheOrderOfBirthAndOutlastADoubt) {
                                  .confirmed = confirmed.at(frame.sightings.size() - 1),
                                  .passesAs = parseClasses("other")});
     }
-    listing.show({.classes = parseClasses("")}, false, frame);
+    listing.show({.classes = ClassSet().set()}, false, frame);
     std::string ids;
     for (const Sighting& sighting : std::span(frame.sightings).subspan(1))
       ids += sighting.shown ? std::to_string(sighting.id) : ".";
@@ -106,6 +106,95 @@ TEST(Listing, IdsGoToTheConfirmedInTheOrderOfBirthAndOutlastADoubt) {
   EXPECT_EQ(idsWith({true, false, true}), "2.1");
   EXPECT_EQ(idsWith({false, true, true}), ".31");
   EXPECT_EQ(idsWith({true, true, true}), "231");
+}
+
+const Size kLane{200, 120};
+
+Plane filled(std::initializer_list<Rect> boxes) {
+  Plane plane(kLane);
+  for (const Rect box : boxes) {
+    for (int y = box.y; y < box.y + box.height; ++y) std::fill_n(&plane(box.x, y), box.width, 1.0F);
+  }
+  return plane;
+}
+
+/// What is `moving` has come so many nodes to the right.
+Link linkOf(const Plane& moving, int way) {
+  Link link{.flow = {Plane(kLane), Plane(kLane)}, .open = Plane(kLane, 1)};
+  link.flow[0].generate(kLane, [&](int i) { return -moving[i] * static_cast<float>(way); });
+  link.target.generate(kLane, [&](int i) { return i + static_cast<int>(link.flow[0][i]); });
+  return link;
+}
+
+TEST(TrackList, AnObjectThatComesOutOfHidingLeavesBehindTheSpeckWhereItWentIn) {
+  const ColourPlanes colour{Plane(kLane, 100), Plane(kLane, 128), Plane(kLane, 128)};
+  const Plane pillar = filled({{80, 0, 36, 120}});
+  TrackList list;
+  for (int frame = 0; frame < 40; ++frame) {
+    Plane walker = filled({{10 + 4 * frame, 40, 12, 40}});
+    walker.generate(kLane, [&](int i) { return walker[i] * (1 - pillar[i]); });
+    const Link link = linkOf(walker, 4);
+    if (frame > 16) walker(79, 60) = walker(79, 61) = 1;
+    list.follow({walker, 0.5F, colour, frame > 0 ? &link : nullptr, 1, 0.04F});
+  }
+  EXPECT_EQ(list.tracks()[list.owners()(170, 60)].serial, 1U);
+  EXPECT_NE(list.owners()(79, 60), list.owners()(170, 60));
+}
+
+TEST(Ownership, TheNextFrameConfirmsATrackJoinsItsPartsAndDropsWhatHasNone) {
+  const auto record = [](const Plane& first, const Plane& second, std::vector<Sighting> sightings) {
+    FrameRecord result{.backward = linkOf(first, 0), .tracked = true, .linked = true};
+    result.tracks.owners.generate(
+        kLane, [&](int i) { return static_cast<std::uint8_t>(first[i] + 2 * second[i]); });
+    result.tracks.sightings = std::move(sightings);
+    return result;
+  };
+  FrameRecord earlier = record(filled({{10, 10, 10, 10}}), filled({{30, 10, 5, 10}}),
+                               {{}, {.serial = 1}, {.serial = 2}});
+  learnFrom(record(filled({{50, 10, 2, 2}}), filled({}),
+                   {{}, {.serial = 1, .confirmed = true}, {.heir = 1}}),
+            earlier);
+  earlier.result.labels =
+      filled({{10, 10, 12, 10}, {30, 10, 5, 10}, {50, 10, 4, 4}, {90, 90, 9, 9}});
+  Ownership().share(earlier, 0.5F);
+  EXPECT_TRUE(earlier.tracks.sightings[1].confirmed);
+  EXPECT_EQ(earlier.tracks.sightings[1].area, 120 + 50 + 16);
+  EXPECT_EQ(earlier.tracks.sightings[2].area, 0);
+  EXPECT_EQ(earlier.result.labels(94, 94), 0);
+}
+
+TEST(Framing, NeighboursShareAViewAndASmallOrFarObjectGetsItsOwn) {
+  const Target walker{.box = {20, 30, 20, 50}};
+  const auto viewsWith = [&](Rect other) {
+    return frameTargets(std::array{walker, Target{.box = other}}, 160, kLane);
+  };
+  EXPECT_EQ(frameTargets({&walker, 1}, 160, kLane).at(0).tokens, 160);
+  EXPECT_EQ(viewsWith({42, 30, 20, 50}).size(), 1U);
+  EXPECT_EQ(viewsWith({170, 30, 20, 50}).size(), 2U);
+  const auto views = frameTargets(
+      std::array{Target{.box = {20, 5, 120, 110}, .weight = 3}, Target{.box = {142, 60, 5, 12}}},
+      160, kLane);
+  ASSERT_EQ(views.size(), 2U);
+  EXPECT_LT(views[1].nodesPerToken(), views[0].nodesPerToken() / 3);
+}
+
+TEST(Framing, AnyCrowdIsShownWholeInAFewViewsWithFewMoreTokens) {
+  std::mt19937 random(1);
+  const auto upTo = [&](int most) { return static_cast<int>(random() % most); };
+  for (int round = 0; round < 50; ++round) {
+    std::vector<Target> crowd(1 + upTo(40));
+    for (Target& target : crowd) target.box = {upTo(170), upTo(90), 1 + upTo(30), 1 + upTo(30)};
+    const auto views = frameTargets(crowd, 160, kLane);
+    int tokens = 0;
+    for (const Framing& view : views) tokens += view.tokens;
+    EXPECT_LE(views.size(), 3U);
+    EXPECT_THAT(tokens, testing::AllOf(testing::Ge(160), testing::Le(195)));
+    for (const Target& target : crowd) {
+      EXPECT_TRUE(std::ranges::any_of(views, [&](const Framing& view) {
+        return unionOf(view.nodes, target.box) == view.nodes;
+      }));
+    }
+  }
 }
 
 }  // namespace

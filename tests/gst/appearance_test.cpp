@@ -99,7 +99,8 @@ TEST(Appearance, AFolderWithTheOldNetworksIsOneWarningAndTheInstalledOnesAreUsed
 
 TEST(Appearance, AFolderWithoutTheNetworksForTracksTakesTheInstalledOnes) {
   const OtherModels models;
-  for (const char* name : {"classifier.onnx", "confirmer.onnx"}) models.remove(name);
+  for (const char* name : {"classifier.onnx", "affinity.onnx", "confirmer.onnx"})
+    models.remove(name);
   Rig rig("govosflow ! govos name=g appearance=light");
   EXPECT_GT(numberOf(statsAfter(rig, 3), "key-frames"), 0U);
   EXPECT_EQ(rig.complaints(GST_MESSAGE_WARNING), "");
@@ -118,8 +119,8 @@ TEST(Appearance, WithoutAnAcceleratorAutoTakesTheCpuAndANamedOneSaysWhatIsMissin
 }
 
 TEST(Appearance, ADamagedFileIsAnErrorThatNamesIt) {
-  for (const char* name :
-       {"dinov2.onnx", "neck.onnx", "head.onnx", "classifier.onnx", "confirmer.onnx"}) {
+  for (const char* name : {"dinov2.onnx", "neck.onnx", "head.onnx", "classifier.onnx",
+                           "affinity.onnx", "confirmer.onnx"}) {
     const OtherModels models;
     models.damage(name);
     Rig rig("govosflow ! govos preset=quality");

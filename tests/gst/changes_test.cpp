@@ -32,10 +32,35 @@ TEST(ChangeScenes, AStoppedObjectKeepsItsMaskAndItsId) {
   }
 }
 
+TEST(ChangeScenes, AStoppedObjectOutlastsOtherPresetsNetworksAndBackEnds) {
+  const Scene scene({.size = kStreet, .subject = Subject::Visitor, .pan = 0, .noise = 1});
+  const std::vector<Change> changes{{"appearance", "none"}, {"appearance", "auto"},
+                                    {"preset", "quality"},  {"preset", "fast"},
+                                    {"backend", "cpu"},     {"preset", "balanced"}};
+  Rig rig("govosflow ! govos name=g");
+  for (int i = 0; i < 90; ++i) {
+    if (i >= 42 && i % 8 == 2) change(rig, changes.at((i - 42) / 8));
+    rig.push(scene.picture(i));
+  }
+  const auto frames = rig.finish();
+  for (int i = 36; i < 90; ++i) EXPECT_EQ(idOn(frames[i], scene.mask(i)), 1U) << i;
+}
+
+TEST(Changes, AMoverKeepsItsIdThroughAnotherMethod) {
+  Rig rig("govosflow ! govos name=g");
+  for (int i = 0; i < 24; ++i) {
+    if (i % 8 == 0) change(rig, {"method", i == 8 ? "spectral" : "anchored"});
+    rig.push(smallScene().picture(i));
+  }
+  const auto frames = rig.finish();
+  for (const int i : {5, 13, 21}) EXPECT_EQ(idOn(frames[i], smallScene().mask(i)), 1U) << i;
+}
+
 TEST(ChangeScenes, AHiddenChoiceIsStillLookedFor) {
   const Scene own({.size = kStreet});
   const Scene elsewhere({.size = kStreet, .seed = 4, .subject = Subject::None});
-  for (const Change& setting : {Change("min-area", "5"), {"lookahead", "2"}}) {
+  for (const Change& setting :
+       {Change("min-area", "5"), {"lookahead", "2"}, {"appearance", "none"}}) {
     Rig rig("govosflow ! govos name=g");
     g_object_set(rig.element("g").get(), "select-mask", toSample(own.mask(0) / 255).get(), nullptr);
     for (int i = 0; i < 36; ++i) {

@@ -79,6 +79,28 @@ TEST(ChoiceScenes, WithAWholeShotAChoiceIsCarriedBack) {
   }
 }
 
+TEST(ChoiceScenes, OneThatCrossesTheChosenObjectIsNotTakenInEitherDirectionOfTime) {
+  const Crowd crowd(kStreet, {{{50, 66}, {4, 0}, {40, 60}}, {{206, 78}, {-4, 0}, {40, 60}}});
+  for (const auto& [options, frame] :
+       {std::pair("select=30,36,40,60", 36), {"lookahead=-1 select=182,36,40,60@1.52", 2}}) {
+    const Masks masks = segment(std::string("govosflow ! govos ") + options, 40,
+                                [&](int i) { return crowd.picture(i); });
+    EXPECT_GT(regionSimilarity(masks[frame], crowd.labels(frame) == 1), 0.8) << options;
+  }
+}
+
+TEST(ChoiceScenes, ANeighbourThatTouchesItIsTakenOnlyIfTheMaskHasIt) {
+  const Crowd crowd(kStreet, {{{60, 72}, {2, 0}, {44, 80}}, {{98, 76}, {2, 0}, {44, 72}}});
+  for (const bool both : {false, true}) {
+    const auto wanted = [&](int i) -> cv::Mat {
+      return both ? crowd.labels(i) > 0 : crowd.labels(i) == 1;
+    };
+    Rig rig("govosflow ! govos name=g");
+    g_object_set(rig.element("g").get(), "select-mask", toSample(wanted(0) / 255).get(), nullptr);
+    EXPECT_GT(regionSimilarity(maskOf(play(rig, crowd, 30)[28]), wanted(28)), 0.8) << both;
+  }
+}
+
 TEST(ChoiceScenes, ATwinThatGoesAlongsideIsNotTakenInEitherDirectionOfTime) {
   const Crowd chosen(kStreet, {{{60, 50}, {3, 0}, {50, 36}}});
   const Crowd twin(kStreet, {{{60, 98}, {3, 0}, {50, 36}}});

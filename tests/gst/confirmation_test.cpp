@@ -17,7 +17,7 @@ using Film = std::function<cv::Mat(int)>;
 
 /// A fixed camera's scene, with two things in it that stand still.
 Crowd court(unsigned seed) {
-  return {kCourt, {{{130, 70}, {0, 0}, {50, 40}}, {{250, 55}, {0, 0}, {70, 40}}}, 0, seed};
+  return {kCourt, {{{80, 70}, {0, 0}, {50, 60}}, {{240, 120}, {0, 0}, {70, 40}}}, 0, seed};
 }
 
 /// The layer swings by a few pixels, differently from place to place.
@@ -126,8 +126,7 @@ TEST(ConfirmationScenes, WithoutTheNetworksALowSensitivityAsksForALongerWay) {
 TEST(ConfirmationScenes, APieceOfSceneryThatSlidesByIsAnObjectWithinASecond) {
   for (const double pan : {0.0, 0.01}) {
     const Scene scene({.size = kCourt, .subject = Subject::None, .pan = pan, .noise = 1});
-    const cv::Mat parcel =
-        Scene({.seed = 2, .subject = Subject::None}).picture(0)(cv::Rect(0, 0, 60, 44));
+    const cv::Mat parcel = scene.picture(0)(cv::Rect(200, 20, 60, 44)).clone();
     const auto box = [](int i) { return cv::Rect(30 + 4 * i, 100, 60, 44); };
     const Masks masks = segment(kDefault, 40, [&](int i) {
       cv::Mat picture = scene.picture(i);
@@ -182,7 +181,8 @@ TEST(ConfirmationScenes, FortySmallWalkersAreMasked) {
 }
 
 TEST(Classes, MetasAndMessagesNameThem) {
-  Rig rig("govosflow ! govos post-messages=true ! videoscale");
+  Rig rig(
+      "govosflow ! govos post-messages=true ! videoconvert ! video/x-raw,format=BGRx ! videoscale");
   GstBuffer* frame = play(rig, twoLanes(), 6)[4];
   EXPECT_STREQ(govos_buffer_get_class(frame, 2), "other");
   EXPECT_EQ(govos_buffer_get_class(frame, 3), nullptr);

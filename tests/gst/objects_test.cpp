@@ -79,6 +79,33 @@ TEST(ObjectScenes, ASmallOneThatFollowsALargeOneIsNoPieceOfIt) {
   EXPECT_THAT((std::set<guint64>{0, idOf(1), idOf(2)}), testing::SizeIs(3));
 }
 
+TEST(ObjectScenes, TwoThatTouchFromTheStartAndMoveAlikeEachGetAnId) {
+  for (const unsigned seed : {1, 2, 3}) {
+    const Crowd crowd(kStreet, {{{60, 72}, {2, 0}, {44, 80}}, {{98, 76}, {2, 0}, {44, 72}}},
+                      seed % 2 * 0.004, seed);
+    Rig rig(kDefault);
+    GstBuffer* frame = play(rig, crowd, 30)[28];
+    const auto idOf = [&](int walker) { return idOn(frame, crowd.labels(28) == walker); };
+    EXPECT_THAT((std::set<guint64>{0, idOf(1), idOf(2)}), testing::SizeIs(3)) << seed;
+  }
+}
+
+TEST(ObjectScenes, ASmallOneBesideALargeOneIsOutlinedAsWellAsAlone) {
+  const Crowd::Walker small{{400, 90}, {5, 0}, {22, 40}};
+  const auto overlapAmong = [](const std::vector<Crowd::Walker>& walkers) {
+    const Crowd crowd({640, 360}, walkers, 0.004);
+    const Masks masks = segment(kDefault, 40, [&](int i) { return crowd.picture(i); });
+    const cv::Rect around(440, 40, 200, 100);
+    double sum = 0;
+    for (int i = 25; i < 40; ++i)
+      sum += regionSimilarity(masks[i](around), crowd.labels(i)(around) == 1);
+    return sum / 15;
+  };
+  const double alone = overlapAmong({small});
+  EXPECT_GT(alone, 0.7);
+  EXPECT_GT(overlapAmong({small, {{160, 190}, {2, 0}, {260, 300}}}), alone - 0.05);
+}
+
 TEST(Objects, NoneEverHasTheIdZero) {
   cv::RNG random(5);
   TrackList tracker;

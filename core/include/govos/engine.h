@@ -31,8 +31,8 @@ class GOVOS_API Engine {
 
   /// Goes on with other settings, and keeps the objects, their ids and a choice. A change of
   /// `ignore` holds from the next push, and one of the other settings about objects from the next
-  /// pull. Any other change drains first. False, and nothing changes, if it needs a new engine: for
-  /// another method, preset, appearance, back end or GPU, or where networks come or go.
+  /// pull. Any other change drains first. False, and nothing changes, if a chosen object cannot be
+  /// followed by the new method. An engine keeps the device that it has started with.
   bool reconfigure(const Settings& settings, const ExtraSettings& extras);
 
   void push(const Frame& frame);

@@ -110,13 +110,19 @@ static inline gboolean govos_structure_get_instance(const GstStructure* s,
                            &instance->velocity_y, NULL);
 }
 
+/* An entry of the "objects" of a message or of a mask meta. NULL beyond the last. */
+static inline const GstStructure* govos_structure_get_nth_object(const GstStructure* s,
+                                                                 guint index) {
+  const GValue* objects = gst_structure_get_value(s, "objects");
+  if (objects == NULL || index >= gst_value_array_get_size(objects)) return NULL;
+  return gst_value_get_structure(gst_value_array_get_value(objects, index));
+}
+
 /* Reads an entry of the "objects" of a message or of a mask meta. FALSE beyond the last. */
 static inline gboolean govos_structure_get_nth_instance(const GstStructure* s, guint index,
                                                         GovosInstance* instance) {
-  const GValue* objects = gst_structure_get_value(s, "objects");
-  return objects != NULL && index < gst_value_array_get_size(objects) &&
-         govos_structure_get_instance(
-             gst_value_get_structure(gst_value_array_get_value(objects, index)), instance);
+  const GstStructure* object = govos_structure_get_nth_object(s, index);
+  return object != NULL && govos_structure_get_instance(object, instance);
 }
 
 /* An object's class, from where govos_structure_get_instance() reads the rest: "person", "animal",
@@ -128,10 +134,8 @@ static inline const gchar* govos_structure_get_class(const GstStructure* s) {
 
 /* That of an entry of the "objects" of a message or of a mask meta. NULL beyond the last. */
 static inline const gchar* govos_structure_get_nth_class(const GstStructure* s, guint index) {
-  const GValue* objects = gst_structure_get_value(s, "objects");
-  if (objects == NULL || index >= gst_value_array_get_size(objects)) return NULL;
-  return govos_structure_get_class(
-      gst_value_get_structure(gst_value_array_get_value(objects, index)));
+  const GstStructure* object = govos_structure_get_nth_object(s, index);
+  return object != NULL ? govos_structure_get_class(object) : NULL;
 }
 
 /* That of the buffer's object with this id. NULL if it has none. */

@@ -1,4 +1,4 @@
-#include "appearance/key_frame.h"
+#include "appearance/key_view.h"
 
 #include <utility>
 
@@ -16,11 +16,11 @@ void FeatureGrid::assign(const Tensor& planes) {
   }
 }
 
-KeyFrame::KeyFrame(const Networks& networks, const View& view, TaskQueue& queue)
+KeyView::KeyView(const Networks& networks, const View& view, TaskQueue& queue)
     : nodes_(view.nodes), nodesPerToken_(view.nodesPerToken()) {
   tasks_.push_back(
       queue.add([trunk = networks.trunk, neck = networks.neck, classifier = networks.classifier,
-                 picture = view.picture, result = result_] {
+                 affinity = networks.affinity, picture = view.picture, result = result_] {
         const Stopwatch stopwatch(result->seconds[0]);
         Tensor tokens;
         Tensor coarse;
@@ -32,15 +32,19 @@ KeyFrame::KeyFrame(const Networks& networks, const View& view, TaskQueue& queue)
         result->features[1].assign(fine);
         classifier->run(std::array{&std::as_const(tokens)}, std::array{&coarse});
         result->looks.assign(coarse);
+        affinity->run(std::array{&std::as_const(tokens)}, std::array{&result->same});
+        const int count = result->tokens.size.area();
+        if (result->same.size() != Size{count, count})
+          throw Error("The network affinity.onnx is of another release.");
       }));
 }
 
-KeyFrame::~KeyFrame() {
+KeyView::~KeyView() {
   for (const auto& task : tasks_) task->cancel();
 }
 
-void KeyFrame::startUserModel(const Networks& networks, Tensor picture, UserRuns& runs,
-                              TaskQueue& queue) {
+void KeyView::startUserModel(const Networks& networks, Tensor picture, UserRuns& runs,
+                             TaskQueue& queue) {
   if (!networks.userModel->recurrent()) runs = {};
   runs.last = tasks_.emplace_back(
       queue.add([model = networks.userModel, picture = std::move(picture), runs, result = result_] {
@@ -50,11 +54,11 @@ void KeyFrame::startUserModel(const Networks& networks, Tensor picture, UserRuns
       }));
 }
 
-bool KeyFrame::done() const {
+bool KeyView::done() const {
   return std::all_of(tasks_.begin(), tasks_.end(), [](const auto& task) { return task->done(); });
 }
 
-void KeyFrame::finish() {
+void KeyView::finish() {
   for (const auto& task : tasks_) task->finish();
 }
 

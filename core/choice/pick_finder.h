@@ -18,7 +18,7 @@ inline float leaning(const Histogram& object, const Histogram& background, int b
 void countColours(const PlaneOf<int>& bins, const Plane& weights, Histogram& colours);
 
 /// Finds the object that a user means by a point or a box.
-class Outliner {
+class PickFinder {
  public:
   struct Clues {
     const Pick& pick;

@@ -1,4 +1,4 @@
-#include "choice/outliner.h"
+#include "choice/pick_finder.h"
 
 #include "image/sums.h"
 
@@ -12,7 +12,7 @@ void countColours(const PlaneOf<int>& bins, const Plane& weights, Histogram& col
   colours.normalise();
 }
 
-void Outliner::hintAt(const Pick& pick, Plane& hint) {
+void PickFinder::hintAt(const Pick& pick, Plane& hint) {
   hint = pick.cover;
   if (pick.kind == Selection::Mask) return;
   const Rect box = pick.box;
@@ -34,7 +34,7 @@ void Outliner::hintAt(const Pick& pick, Plane& hint) {
 
 /// Colours that are commoner inside than around, in turn with the outline that they give. Motion
 /// and the networks count as far as they fill the box and stay in it.
-void Outliner::inBox(const Clues& clues, Plane& object) {
+void PickFinder::inBox(const Clues& clues, Plane& object) {
   constexpr int kRounds = 3;
   const Plane& box = clues.pick.cover;
   const Size grid = box.size();
@@ -68,7 +68,7 @@ void Outliner::inBox(const Clues& clues, Plane& object) {
   if (sumOf(object) < 0.05F * area) object = middle_;
 }
 
-bool Outliner::regionAt(const Plane& plane, int node, Plane& object) {
+bool PickFinder::regionAt(const Plane& plane, int node, Plane& object) {
   regions_.find(plane);
   const int wanted = regions_[node];
   if (wanted != 0)
@@ -78,7 +78,7 @@ bool Outliner::regionAt(const Plane& plane, int node, Plane& object) {
 
 /// The thing there, or else what moves there, or else all whose colour runs on to the point more
 /// easily than to the border.
-void Outliner::atPoint(const Clues& clues, Plane& object) {
+void PickFinder::atPoint(const Clues& clues, Plane& object) {
   const Size grid = clues.bins.size();
   const int node = clues.pick.box.y * grid.width + clues.pick.box.x;
   if (regionAt(clues.seen, node, object) || regionAt(clues.moving, node, object)) return;
@@ -94,7 +94,7 @@ void Outliner::atPoint(const Clues& clues, Plane& object) {
   regionAt(work_, node, object);
 }
 
-void Outliner::find(const Clues& clues, Plane& object) {
+void PickFinder::find(const Clues& clues, Plane& object) {
   if (clues.pick.kind == Selection::Box) return inBox(clues, object);
   if (clues.pick.kind == Selection::Point) return atPoint(clues, object);
   object = clues.pick.cover;

@@ -18,16 +18,18 @@ struct FeatureGrid {
   }
 };
 
-/// A frame that the trunk sees. Its work runs beside the stream, from when it is made.
-class KeyFrame {
+/// A view of a key frame, which the trunk sees. Its work runs beside the stream, from when it is
+/// made.
+class KeyView {
  public:
   /// What the networks make of it.
   struct Result {
     FeatureGrid tokens;
     std::array<FeatureGrid, 2>
-        features;                     ///< The neck's: for each token, and for each quarter of one.
-    FeatureGrid looks;                ///< The classifier's, for each token.
-    Plane userMap;                    ///< Of the whole picture. Empty without a user's model.
+        features;       ///< The neck's: for each token, and for each quarter of one.
+    FeatureGrid looks;  ///< The classifier's, for each token.
+    Tensor same;        ///< For each two tokens, the probability that they show one object.
+    Plane userMap;      ///< Of the whole picture. Empty without a user's model.
     std::array<double, 2> seconds{};  ///< In the trunk and the neck, and in the user's model.
   };
 
@@ -37,11 +39,11 @@ class KeyFrame {
     std::shared_ptr<Task> last;
   };
 
-  KeyFrame(const Networks& networks, const View& view, TaskQueue& queue);
+  KeyView(const Networks& networks, const View& view, TaskQueue& queue);
   /// Work that has begun goes on, and is thrown away.
-  ~KeyFrame();
-  KeyFrame(const KeyFrame&) = delete;
-  KeyFrame& operator=(const KeyFrame&) = delete;
+  ~KeyView();
+  KeyView(const KeyView&) = delete;
+  KeyView& operator=(const KeyView&) = delete;
 
   /// Has the user's model see the whole picture too.
   void startUserModel(const Networks& networks, Tensor picture, UserRuns& runs, TaskQueue& queue);
@@ -54,6 +56,10 @@ class KeyFrame {
   [[nodiscard]] float nodesPerToken() const { return nodesPerToken_; }
   /// After finish().
   [[nodiscard]] const Result& result() const { return *result_; }
+  /// Likewise: the probability that two tokens show one object.
+  [[nodiscard]] float sameObject(int a, int b) const {
+    return result_->same.values[a * result_->tokens.size.area() + b];
+  }
 
  private:
   Rect nodes_;
