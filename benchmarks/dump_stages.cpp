@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "engine/intake.h"
+#include "evidence/motion_memory.h"
 #include "graph/solver.h"
 #include "tracks/tracking_stage.h"
 #include "y4m_reader.h"

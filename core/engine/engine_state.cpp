@@ -282,7 +282,7 @@ void Engine::State::finish(std::span<FrameRecord* const> records, float threshol
     if (!record->tracked) tracking_.followFinal(threshold, *record);
   }
   for (std::size_t k = records.size(); k-- > 0;) {
-    if (k + 1 < records.size()) learnFrom(*records[k + 1], *records[k]);
+    if (k + 1 < records.size()) carryOwnersBack(*records[k + 1], *records[k]);
     ownership_.share(*records[k], threshold);
   }
   if (!records.empty() && records[0]->wholeShot) judgeByLife(records);

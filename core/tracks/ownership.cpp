@@ -6,7 +6,7 @@
 
 namespace govos {
 
-void learnFrom(const FrameRecord& later, FrameRecord& record) {
+void carryOwnersBack(const FrameRecord& later, FrameRecord& record) {
   if (!later.linked || !later.tracked || !record.tracked) return;
   const std::vector<Sighting>& next = later.tracks.sightings;
   std::vector<Sighting>& sightings = record.tracks.sightings;
@@ -23,11 +23,6 @@ void learnFrom(const FrameRecord& later, FrameRecord& record) {
     }
     if (sighting.serial == 0) sighting = next[slot];
     continued[slot] = sighting.serial == next[slot].serial;
-    if (!continued[slot]) continue;
-    sighting.confirmed = next[slot].confirmed && !next[slot].fleeting;
-    sighting.fleeting = next[slot].fleeting;
-    sighting.objectClass = next[slot].objectClass;
-    sighting.passesAs = next[slot].passesAs;
   }
   PlaneOf<std::uint8_t>& owners = record.tracks.owners;
   for (int i = 0; i < owners.area(); ++i) owners[i] = heirs[owners[i]];
@@ -35,6 +30,19 @@ void learnFrom(const FrameRecord& later, FrameRecord& record) {
     const std::uint8_t slot = later.tracks.owners[i];
     if (continued[slot] && owners[later.backward.target[i]] == 0)
       owners[later.backward.target[i]] = slot;
+  }
+}
+
+void learnFrom(const FrameRecord& later, FrameRecord& record) {
+  if (!later.linked || !later.tracked || !record.tracked) return;
+  carryOwnersBack(later, record);
+  for (std::size_t slot = 1; slot < later.tracks.sightings.size(); ++slot) {
+    const Sighting& next = later.tracks.sightings[slot];
+    Sighting& sighting = record.tracks.sightings[slot];
+    if (next.serial == 0 || sighting.serial != next.serial) continue;
+    sighting.confirmed = next.confirmed && !next.fleeting;
+    sighting.objectClass = next.objectClass;
+    sighting.passesAs = next.passesAs;
   }
 }
 

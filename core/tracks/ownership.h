@@ -7,8 +7,10 @@
 
 namespace govos {
 
-/// Tells a frame what the next one has shown: who is confirmed, who was part of whom, and, along
-/// the chains, whose the nodes are that had no track yet.
+/// Tells a frame who has proved part of whom in the next one, and, along the chains, whose the
+/// nodes are that had no track yet.
+void carryOwnersBack(const FrameRecord& later, FrameRecord& record);
+/// The same, and its tracks also take their verdicts and classes from that frame.
 void learnFrom(const FrameRecord& later, FrameRecord& record);
 
 class Ownership {

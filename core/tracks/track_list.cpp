@@ -233,26 +233,26 @@ void TrackList::placeLeftOver(Members piece, const Step& step) {
 /// Slots go round, so that a chain from an ended track leads to no other. With none free, an object
 /// that is hidden or smaller makes room. Returns 0 if there is no such.
 int TrackList::open(const Shape& shape) {
-  int chosen = 0;
-  for (int k = 0; k < kSlots && chosen == 0; ++k) {
+  int taken = 0;
+  for (int k = 0; k < kSlots && taken == 0; ++k) {
     const int slot = (lastSlot_ + k) % kSlots + 1;
-    if (slot >= std::ssize(tracks_) || tracks_[slot].serial == 0) chosen = slot;
+    if (slot >= std::ssize(tracks_) || tracks_[slot].serial == 0) taken = slot;
   }
-  if (chosen == 0) {
+  if (taken == 0) {
     const auto least =
         std::min_element(tracks_.begin() + 1, tracks_.end(), [](const Track& a, const Track& b) {
           return std::pair(a.chosen, a.area) < std::pair(b.chosen, b.area);
         });
     overflowed_ = overflowed_ || least->area > 0;
     if (least->chosen || 1.2F * least->area >= shape.area) return 0;
-    chosen = static_cast<int>(least - tracks_.begin());
-    for (Member& member : members_) member.owner = member.owner == chosen ? 0 : member.owner;
+    taken = static_cast<int>(least - tracks_.begin());
+    for (Member& member : members_) member.owner = member.owner == taken ? 0 : member.owner;
   }
-  lastSlot_ = chosen;
+  lastSlot_ = taken;
   tracks_.reserve(kSlots + 1);
-  tracks_.resize(std::max<std::size_t>(tracks_.size(), chosen + 1));
-  tracks_[chosen] = {.serial = ++lastSerial_, .whole = shape};
-  return chosen;
+  tracks_.resize(std::max<std::size_t>(tracks_.size(), taken + 1));
+  tracks_[taken] = {.serial = ++lastSerial_, .whole = shape};
+  return taken;
 }
 
 /// Of two objects, the one that is more like the track keeps it. Leaves that one's shape in

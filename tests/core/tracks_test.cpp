@@ -156,6 +156,8 @@ TEST(Ownership, TheNextFrameConfirmsATrackJoinsItsPartsAndDropsWhatHasNone) {
             earlier);
   earlier.result.labels =
       filled({{10, 10, 12, 10}, {30, 10, 5, 10}, {50, 10, 4, 4}, {90, 90, 9, 9}});
+  // A whole shot is swept like this, and each frame's own verdict must outlast that.
+  carryOwnersBack(record(filled({}), filled({}), {{}, {.serial = 1}}), earlier);
   Ownership().share(earlier, 0.5F);
   EXPECT_TRUE(earlier.tracks.sightings[1].confirmed);
   EXPECT_EQ(earlier.tracks.sightings[1].area, 120 + 50 + 16);
