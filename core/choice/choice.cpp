@@ -34,8 +34,8 @@ void Choice::begin(const Observation& frame, const Plane& moving, ObjectMap& map
   if (key == nullptr) return;
   tokens_.learn(*key, seed);
   findAffinity(*key, seed, affinity_);
-  // The user's mask may be of several things, and then it keeps them.
-  if (pick_.kind == Selection::Mask)
+  // The user's mask or box may be of several things, and then it keeps them.
+  if (pick_.kind != Selection::Point)
     leastAffinity_ = lesser(leastAffinity_, filters_.quantileWithin(affinity_, seed, 0.05F));
 }
 
@@ -63,8 +63,11 @@ void Choice::askHead(const Input& input, ObjectMap& map, Plane& seed) {
   const Plane& near = colours_.near();
   const Plane& kinship = colours_.kinship();
   filters_.blur(affinity_, 1, own_);
-  own_.generate(grid,
-                [&](int i) { return ramp(own_[i], leastAffinity_ / 2, leastAffinity_ + 1e-3F); });
+  // It keeps what it has, and does not grow into a neighbour.
+  own_.generate(grid, [&](int i) {
+    return greater(rising(past_[i], 0.75F),
+                   ramp(own_[i], leastAffinity_ / 2, leastAffinity_ + 1e-3F));
+  });
   alike_.generate(grid, [&](int i) { return near[i] * kinship[i] * input.moved[i] * own_[i]; });
   hint_.generate(grid, [&, parameters = parameters_](int i) {
     return own_[i] * mix(mix(past_[i], seed[i], parameters.colourShare), near[i] * recalled_[i],
@@ -82,8 +85,10 @@ void Choice::askHead(const Input& input, ObjectMap& map, Plane& seed) {
   const float share = rising(dot(past_, map.object) / (sumOf(past_) + 1e-3F), 0.5F);
   seed.generate(grid, [&, activity = colours_.activity()](int i) {
     const float answer = mix(seed[i], near[i] * map.object[i], share * map.seen(i));
-    return own_[i] *
-           mix(answer, settledByMotion(answer, kinship[i] * input.movers.current[i]), activity);
+    return own_[i] * mix(answer,
+                         settledByMotion(answer, kinship[i] * input.movers.current[i],
+                                         parameters_.doubtShare),
+                         activity);
   });
   colours_.dropUnchained(seed);
 }

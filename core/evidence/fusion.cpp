@@ -138,7 +138,8 @@ void Fusion::fuse(const Plane& movers, const Background& background, const Objec
   if (background.fixed) {
     sharpenByBackground(background, map, seed);
   } else {
-    seed.generate(seed.size(), [&](int i) { return settledByMotion(seed[i], movers[i], grey); });
+    const float share = parameters_.doubtShare * (1 + grey / 2);
+    seed.generate(seed.size(), [&](int i) { return settledByMotion(seed[i], movers[i], share); });
   }
   attention = {};
   keepUnjudgedMovers(movers, background, map, seed, attention);

@@ -12,12 +12,11 @@ struct Seeds {
 };
 
 /// The head's answer for a node, which the motion seed decides as far as the head is in doubt.
-/// It is less reliable in a picture that is `grey`, 0..1.
-inline float settledByMotion(float answer, float motion, float grey = 0) {
-  constexpr float kShare = 0.4F;    // Of the motion seed, at the greatest doubt.
+/// `share` is that of the motion seed, at the greatest doubt.
+inline float settledByMotion(float answer, float motion, float share) {
   constexpr float kNeutral = 0.4F;  // The motion seed that speaks for neither side.
   const float doubt = 4 * answer * (1 - answer);
-  return clampUnit(answer + kShare * (1 + grey / 2) * doubt * (motion - kNeutral));
+  return clampUnit(answer + share * doubt * (motion - kNeutral));
 }
 
 }  // namespace govos

@@ -101,6 +101,12 @@ int Ownership::spread(const Plane& labels, float threshold, PlaneOf<std::uint8_t
 void Ownership::share(FrameRecord& record, float threshold) {
   Plane& labels = record.result.labels;
   PlaneOf<std::uint8_t>& owners = record.tracks.owners;
+  if (kept_.size() != labels.size()) {
+    // Takes the memory now that dropping a region will need, so that a steady stream allocates
+    // none.
+    kept_.assign(labels.size(), 0);
+    filters_.blur(kept_, 2, work_);
+  }
   // All labels of a choice are the user's, and with every slot taken some have no track.
   if (spread(labels, threshold, owners) > 0 && !record.chosen && !record.tracks.overflowed) {
     kept_.generate(labels.size(), [&](int i) { return owners[i] != 0 ? 1.0F : 0.0F; });

@@ -288,15 +288,25 @@ void TrackList::split(int slot, Members members, const Step& step) {
   tracks_[slot].whole = shape;
 }
 
+/// Parts of a choice, its wake and near scenery have tracks too, and so has the choice itself when
+/// it comes out of hiding. A neighbour is of some size, and goes its own way while the choice is
+/// seen.
+bool TrackList::isApartFromChoice(const Track& other) const {
+  constexpr float kApart = 2;  // See Shape::reachTo().
+  return std::ranges::all_of(tracks_, [&](const Track& track) {
+    return !track.chosen || (lesser(track.area, other.area) >= kFragment * track.whole.area &&
+                             track.whole.reachTo(other.whole.centre) > kApart &&
+                             discord(track.whole.velocity, other.whole.velocity) > 1 &&
+                             2 * other.whole.velocity.length() > track.whole.velocity.length());
+  });
+}
+
 void TrackList::update(const Step& step) {
   const auto slots = static_cast<int>(tracks_.size());
   // What moves beside a choice is no part of it.
   for (Member& member : members_)
     member.owner = tracks_[member.owner].chosen && !member.chosen ? 0 : member.owner;
   groupByOwner();
-  const bool choiceSeen = std::ranges::any_of(tracks_, [](const Track& track) {
-    return track.chosen && track.area >= kFragment * track.whole.area;
-  });
   splitter_.begin(circumstances_.grid, step.backward, step.frames, step.interval);
   const std::uint64_t newest = lastSerial_;
   for (int slot = 1; slot < slots; ++slot) {
@@ -307,8 +317,7 @@ void TrackList::update(const Step& step) {
       if (!choosing_) split(slot, members, step);
       Track& track = tracks_[slot];
       track.update(piece_.shape, circumstances_.moving, step.interval);
-      // What turns up while a choice is hidden may be that.
-      if (track.views > 1 && !track.crowded && choiceSeen == choosing_)
+      if (track.views > 1 && !track.crowded && (!choosing_ || isApartFromChoice(track)))
         track.alone += step.interval;
     } else if (givesUpAfter(tracks_[slot].hidden += step.interval, step.interval) &&
                !tracks_[slot].chosen) {

@@ -67,6 +67,7 @@ class TrackList {
   void placeLeftOver(Members piece, const Step& step);
   int open(const Shape& shape);
   void split(int slot, Members members, const Step& step);
+  [[nodiscard]] bool isApartFromChoice(const Track& other) const;
   void update(const Step& step);
   template <typename Key>
   void group(int keys, const Key& keyOf);

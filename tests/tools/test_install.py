@@ -82,7 +82,7 @@ def test_the_package_names_each_licence_and_lintian_finds_no_error(package, inst
     docs = installed[0] / "usr/share/doc/govos"
     text = (docs / "copyright").read_text()
     parts = [file.name for file in installed[0].glob("usr/lib/*/govos/*")]
-    assert len(parts) == 7 and all(name in text for name in parts)
+    assert len(parts) == 8 and all(name in text for name in parts)
     assert all((docs / name).exists() for name in re.findall(r"models/[\w.]+\w", text))
     assert ("NVIDIA" in text) == (BUILD / "cuda/device_backend.o").exists()
     assert (installed[0] / "usr/share/man/man1/govos.1.gz").exists()
