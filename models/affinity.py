@@ -151,7 +151,8 @@ def report(network: Affinity, name: str, rows: list[Row]) -> None:
 
 
 def fit(rows: list[Row], random: views.Random) -> Affinity:
-    network = Affinity().to(memory_format=torch.channels_last)
+    network = Affinity()
+    network.to(memory_format=torch.channels_last)
     adam = torch.optim.AdamW(network.parameters(), weight_decay=0.1)
     schedule = torch.optim.lr_scheduler.OneCycleLR(adam, 5e-3, total_steps=STEPS, pct_start=0.1)
     for _ in range(STEPS):

@@ -8,6 +8,7 @@
 namespace govos {
 
 double bestMatching(const cv::Mat1d& gains) {
+  if (gains.empty()) return 0;
   const std::vector<double> entries(gains.begin(), gains.end());
   Assignment assignment;
   double total = 0;

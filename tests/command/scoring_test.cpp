@@ -83,6 +83,12 @@ TEST(PictureFolders, MasksGoByNameOrElseByNumber) {
   EXPECT_THAT(errorOf([] { alignMasks({"cover.png"}, {}); }), HasSubstr("cover.png"));
 }
 
+TEST(Tracks, ATrueObjectWithNothingFoundScoresZero) {
+  TrackScorer scorer;
+  scorer.add(cv::Mat::zeros(4, 4, CV_8U), {}, cv::Mat::ones(4, 4, CV_8U));
+  EXPECT_EQ(scorer.score(), 0);
+}
+
 TEST(Tracks, TheMatchingIsTheBestOfAllPermutations) {
   cv::RNG random(1);
   for (int round = 0; round < 200; ++round) {
