@@ -119,6 +119,8 @@ void TrackList::findRivals(Members region) {
       continue;
     const float enough =
         kLeastOverlap * lesser(static_cast<float>(region.size()), track.whole.area);
+    // A neighbour that is in view elsewhere has no claim on the choice.
+    if (chosen && !track.chosen && track.hidden == 0 && carried[slot] < enough) continue;
     float expected = 0;
     for (std::size_t k = 0; k < region.size() && carried[slot] < enough; k += stride) {
       const bool fits =
