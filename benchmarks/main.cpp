@@ -5,15 +5,16 @@
 int main(int argc, char** argv) {
   using namespace govos::bench;
   const std::vector<std::pair<std::string, void (*)(const Clips&)>> sections{
-      {"memory", measureMemory},   {"pipelines", comparePipelines}, {"stages", timeStages},
-      {"kernels", measureKernels}, {"recorder", compareRecorders},  {"objects", timeObjects},
-      {"live", playLive}};
+      {"memory", measureMemory},      {"pipelines", comparePipelines},
+      {"stages", timeStages},         {"kernels", measureKernels},
+      {"recorder", compareRecorders}, {"objects", timeObjects},
+      {"idle", compareIdle},          {"live", playLive}};
   const std::string wanted = argc > 1 ? argv[1] : "all";
   if (wanted != "all" && std::none_of(sections.begin(), sections.end(),
                                       [&](const auto& s) { return s.first == wanted; })) {
-    std::cerr
-        << "Usage: govos-benchmark [all|memory|pipelines|stages|kernels|recorder|objects|live "
-           "[VIDEO...]]\n";
+    std::cerr << "Usage: govos-benchmark "
+                 "[all|memory|pipelines|stages|kernels|recorder|objects|idle|live] "
+                 "[VIDEO...]]\n";
     return 2;
   }
   try {

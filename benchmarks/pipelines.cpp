@@ -1,8 +1,9 @@
-// Wall time of whole pipelines, decoding included, against OpenCV's MOG2 element.
+// Wall and processor time of whole pipelines, decoding included, against OpenCV's MOG2 element.
 #include <cstdio>
 #include <fstream>
 
 #include "benchmarks.h"
+#include "demo/demo.h"
 #include "networks/networks.h"
 #include "segment/destination.h"
 #include "segment/segment.h"
@@ -14,6 +15,7 @@ struct Row {
   const char* name;
   const char* line;  // Null for the command.
   double seconds = 0;
+  double processor = 0;
 };
 
 constexpr const char* kMog2 = "videoconvert ! segmentation method=mog2";
@@ -37,6 +39,24 @@ double timeCommand(const fs::path& clip, long& frames) {
   return seconds;
 }
 
+/// RGB.
+cv::Mat firstPictureOf(const fs::path& clip, cv::Size size) {
+  LaunchLine pipeline(
+      "filesrc name=in ! decodebin ! videoconvert ! videoscale add-borders=false ! "
+      "video/x-raw,format=RGB,width=" +
+      std::to_string(size.width) + ",height=" + std::to_string(size.height) +
+      " ! identity name=out");
+  setProperty(pipeline["in"], "location", clip);
+  cv::Mat picture;
+  pipeline.appendConsumer(pipeline["out"], [&](GstSample* sample) {
+    if (!picture.empty()) return;
+    picture.create(size, CV_8UC3);
+    gst_buffer_extract(gst_sample_get_buffer(sample), 0, picture.data, 3 * picture.total());
+  });
+  pipeline.run();
+  return picture;
+}
+
 /// The rows take turns on each clip, so that a change in the machine's speed falls on all alike.
 void compare(const char* title, const Clips& clips, std::vector<Row> rows) {
   const Networks held({.preset = Preset::Quality}, {});  // Loading is timed by the section memory.
@@ -44,20 +64,45 @@ void compare(const char* title, const Clips& clips, std::vector<Row> rows) {
   timeLine(clips[0], rows[0].line, frames);  // Loads the plugins.
   frames = 0;
   for (const fs::path& clip : clips) {
-    for (Row& row : rows)
+    for (Row& row : rows) {
+      const double before = processorSeconds();
       row.seconds +=
           row.line != nullptr ? timeLine(clip, row.line, frames) : timeCommand(clip, frames);
+      row.processor += processorSeconds() - before;
+    }
   }
-  frames /= std::ssize(rows);
-  std::printf("\n%-36s %9s %9s %11s\n", title, "ms/frame", "of MOG2", "of default");
+  const double each = 1e3 * static_cast<double>(rows.size()) / static_cast<double>(frames);
+  std::printf("\n%-36s %9s %9s %14s %9s\n", title, "ms/frame", "of MOG2", "processor, ms",
+              "of MOG2");
   for (const Row& row : rows) {
-    std::printf("%-36s %9.2f %9.2f %11.2f\n", row.name,
-                1e3 * row.seconds / static_cast<double>(frames), row.seconds / rows[0].seconds,
-                row.seconds / rows[1].seconds);
+    std::printf("%-36s %9.2f %9.2f %14.2f %9.2f\n", row.name, each * row.seconds,
+                row.seconds / rows[0].seconds, each * row.processor,
+                row.processor / rows[0].processor);
   }
 }
 
 }  // namespace
+
+void compareIdle(const Clips& clips) {
+  constexpr int kFrames = 500;
+  constexpr int kRate = 25;
+  constexpr double kNoise = 3;  // Levels.
+  const Destination scratch(fs::temp_directory_path() / "govos-idle", true);
+  const fs::path file = scratch.draft() / "empty.mp4";
+  const cv::Mat scene = firstPictureOf(clips[0], {1280, 720});
+  writeClip(file, kFrames, kRate, [&](int frame) {
+    cv::Mat noise(scene.size(), CV_16SC3);
+    cv::RNG(frame + 1).fill(noise, cv::RNG::NORMAL, 0, kNoise);
+    cv::Mat picture;
+    cv::add(scene, noise, picture, cv::noArray(), CV_8U);
+    return picture;
+  });
+  compare("An empty scene at 720p", {file},
+          {{"MOG2", kMog2},
+           {"default", "govosflow ! govos"},
+           {"appearance=none", "govosflow ! govos appearance=none"},
+           {"decoding alone", "identity"}});
+}
 
 void comparePipelines(const Clips& clips) {
   compare("As they are", clips,
