@@ -3,7 +3,6 @@
 #include <fstream>
 
 #include "benchmarks.h"
-#include "demo/demo.h"
 #include "networks/networks.h"
 #include "segment/destination.h"
 #include "segment/segment.h"
@@ -86,17 +85,23 @@ void compare(const char* title, const Clips& clips, std::vector<Row> rows) {
 void compareIdle(const Clips& clips) {
   constexpr int kFrames = 500;
   constexpr int kRate = 25;
-  constexpr double kNoise = 3;  // Levels.
+  constexpr double kNoise = 4;  // Levels.
   const Destination scratch(fs::temp_directory_path() / "govos-idle", true);
   const fs::path file = scratch.draft() / "empty.mp4";
   const cv::Mat scene = firstPictureOf(clips[0], {1280, 720});
-  writeClip(file, kFrames, kRate, [&](int frame) {
+  LaunchLine recording(
+      "videoconvert name=in ! video/x-raw,format=I420 ! x264enc pass=qual quantizer=23 "
+      "bitrate=100000 speed-preset=veryfast key-int-max=50 ! mp4mux ! filesink name=out");
+  setProperty(recording["out"], "location", file);
+  const auto noisy = [&](int frame) {
     cv::Mat noise(scene.size(), CV_16SC3);
     cv::RNG(frame + 1).fill(noise, cv::RNG::NORMAL, 0, kNoise);
     cv::Mat picture;
     cv::add(scene, noise, picture, cv::noArray(), CV_8U);
     return picture;
-  });
+  };
+  link(addPictureSource(recording, kFrames, kRate, noisy), recording["in"]);
+  recording.run();
   compare("An empty scene at 720p", {file},
           {{"MOG2", kMog2},
            {"default", "govosflow ! govos"},

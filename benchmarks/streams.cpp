@@ -3,6 +3,7 @@
 
 #include <cstdio>
 #include <fstream>
+#include <opencv2/imgproc.hpp>
 
 #include "benchmarks.h"
 #include "govos/meta.h"
@@ -17,12 +18,23 @@ double residentMegabytes() {
   return static_cast<double>(resident * sysconf(_SC_PAGESIZE)) / 1e6;
 }
 
-/// Plays a clip to and fro as a camera would deliver it, at 720p and 30 frames a second.
-void playFor(const char* title, const DecodedClip& clip, int seconds, const std::string& elements) {
+constexpr const char* kDisplay = "sync=true qos=true max-lateness=20000000";
+constexpr const char* kRecorder = "sync=false";
+
+struct Playback {
+  int seconds;
+  int rate;
+  std::string elements;
+  const char* sink;
+};
+
+/// Plays a clip to and fro as a camera would deliver it, at 720p.
+void playFor(const char* title, const DecodedClip& clip, const Playback& playback) {
   LaunchLine pipeline("videotestsrc name=camera pattern=black is-live=true num-buffers=" +
-                      std::to_string(30 * seconds) +
-                      " ! video/x-raw,format=I420,width=1280,height=720,framerate=30/1 ! " +
-                      elements + " ! fakesink name=out sync=true qos=true max-lateness=20000000");
+                      std::to_string(playback.rate * playback.seconds) +
+                      " ! video/x-raw,format=I420,width=1280,height=720,framerate=" +
+                      std::to_string(playback.rate) + "/1 ! " + playback.elements +
+                      " ! fakesink name=out " + playback.sink);
   GstVideoInfo info;
   gst_video_info_set_format(&info, GST_VIDEO_FORMAT_I420, 1280, 720);
   std::vector<BufferRef> frames;
@@ -50,11 +62,15 @@ void playFor(const char* title, const DecodedClip& clip, int seconds, const std:
   GstElement* sink = pipeline["out"];
   int arrived = 0;
   int reused = 0;
+  int empty = 0;
   GstClockTimeDiff worst = 0;
   addProbe(sink, "sink", GST_PAD_PROBE_TYPE_BUFFER, [&](GstPadProbeInfo* probe) {
     GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(probe);
     GovosMask mask{};
     reused += govos_buffer_get_mask(buffer, &mask) && mask.reused ? 1 : 0;
+    gpointer state = nullptr;
+    GovosInstance object{};
+    empty += govos_buffer_iterate_instances(buffer, &state, &object) ? 0 : 1;
     ++arrived;
     const GstClockTime now = gst_element_get_current_running_time(sink);
     if (GST_CLOCK_TIME_IS_VALID(now))
@@ -65,8 +81,20 @@ void playFor(const char* title, const DecodedClip& clip, int seconds, const std:
   pipeline.run({[&](GstMessage* message) {
     dropped += GST_MESSAGE_TYPE(message) == GST_MESSAGE_QOS ? 1 : 0;
   }});
-  std::printf("%-28s %8d %8d %8d %14.0f\n", title, arrived, dropped, reused,
+  std::printf("%-44s %8d %8d %8d %8d %14.0f\n", title, arrived, dropped, reused, empty,
               static_cast<double>(worst) / GST_MSECOND);
+}
+
+/// Of what moves in the clip's first frame, at 720p, as `select` takes it.
+std::string firstBoxOf(const DecodedClip& clip) {
+  FlowEstimator estimator;
+  Engine engine({.lookahead = kWholeShot});
+  std::vector<cv::Mat> masks;
+  clip.play(estimator, engine, &masks);
+  cv::resize(masks[0], masks[0], {1280, 720});
+  const cv::Rect box = cv::boundingRect(masks[0]);
+  return std::to_string(box.x) + "," + std::to_string(box.y) + "," + std::to_string(box.width) +
+         "," + std::to_string(box.height);
 }
 
 void watchMemory(const char* preset, int frames) {
@@ -99,12 +127,18 @@ void measureMemory(const Clips& /*clips*/) {
 
 void playLive(const Clips& clips) {
   const DecodedClip clip(clips[0]);
-  std::printf("\n%-28s %8s %8s %8s %14s\n", "Live at 720p30", "frames", "dropped", "reused",
-              "most delay, ms");
-  playFor("default, 30 s", clip, 30, "govosflow ! govos");
-  playFor("quality, 15 s", clip, 15, "govosflow preset=quality ! govos preset=quality");
-  playFor("overloaded, 15 s", clip, 15,
-          "govosflow preset=quality threads=1 ! govos preset=quality backend=reference threads=1");
+  std::printf("\n%-44s %8s %8s %8s %8s %14s\n", "Live at 720p", "frames", "dropped", "reused",
+              "empty", "most delay, ms");
+  const std::string quality = "govosflow preset=quality ! govos preset=quality";
+  const std::string slow =
+      "govosflow preset=quality threads=1 ! govos preset=quality backend=reference threads=1";
+  const std::string choice = " select=" + firstBoxOf(clip);
+  playFor("default, 30 a second, a display", clip, {30, 30, "govosflow ! govos", kDisplay});
+  playFor("quality, 30 a second, a display", clip, {15, 30, quality, kDisplay});
+  playFor("overloaded, 30 a second, a display", clip, {15, 30, slow, kDisplay});
+  playFor("overloaded, 60 a second, a recorder", clip, {15, 60, slow, kRecorder});
+  playFor("overloaded, 60 a second, a recorder, a choice", clip,
+          {15, 60, slow + choice, kRecorder});
 }
 
 }  // namespace govos::bench

@@ -31,6 +31,7 @@ struct Element {
   std::atomic<GstClockTime> frameTime{kUsualFrame};
   std::atomic<bool> live{false};  // As the last latency query found.
   LatenessTimer lateness;
+  LagMeter lag;
 
   // Guarded by the sink pad's stream lock.
   std::optional<Segmenter> segmenter;
@@ -86,7 +87,7 @@ Element& stateOf(void* element) {
   return *static_cast<GstGovos*>(element)->state;
 }
 
-GstFlowReturn chain(GstPad* /*pad*/, GstObject* parent, GstBuffer* buffer) {
+GstFlowReturn chain(GstPad* pad, GstObject* parent, GstBuffer* buffer) {
   Element& state = stateOf(parent);
   const GstClockTime time = GST_BUFFER_PTS(buffer);
   const GstClockTime before = std::exchange(state.lastTime, time);
@@ -96,8 +97,10 @@ GstFlowReturn chain(GstPad* /*pad*/, GstObject* parent, GstBuffer* buffer) {
     const GstClockTime interval = std::min(time - before, kLongestFrame);
     if (interval > state.frameTime) state.setFrameTime(interval + interval / 8);
   }
-  return state.stream(GST_FLOW_ERROR,
-                      [&](Segmenter& segmenter) { return segmenter.take(BufferRef(buffer)); });
+  const GstFlowReturn result = state.stream(
+      GST_FLOW_ERROR, [&](Segmenter& segmenter) { return segmenter.take(pad, BufferRef(buffer)); });
+  state.lag.leave(state.self);
+  return result;
 }
 
 gboolean sinkEvent(GstPad* pad, GstObject* parent, GstEvent* event) {
@@ -116,6 +119,7 @@ gboolean sinkEvent(GstPad* pad, GstObject* parent, GstEvent* event) {
 
 gboolean sourceEvent(GstPad* pad, GstObject* parent, GstEvent* event) {
   if (latenessOf(event).value_or(0) > 0) stateOf(parent).lateness.noteLateness();
+  stateOf(parent).lag.notice(event);
   return gst_pad_event_default(pad, parent, event);
 }
 
@@ -176,7 +180,7 @@ gboolean query(GstPad* pad, GstObject* parent, GstQuery* query) {
 GstStateChangeReturn changeState(GstElement* element, GstStateChange transition) {
   Element& state = stateOf(element);
   if (transition == GST_STATE_CHANGE_READY_TO_PAUSED) {
-    state.segmenter.emplace(element, state.source, state.options, state.lateness);
+    state.segmenter.emplace(element, state.source, state.options, state.lateness, state.lag);
     state.options.update([](Options& options) { options.stats = {}; });
     state.frameTime = kUsualFrame;
     state.lastTime = GST_CLOCK_TIME_NONE;

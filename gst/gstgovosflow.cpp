@@ -15,6 +15,7 @@
 #include "govos/flow.h"
 #include "guard.h"
 #include "image/bars.h"
+#include "lag_meter.h"
 #include "properties.h"
 
 GST_DEBUG_CATEGORY_STATIC(gst_govos_flow_debug);
@@ -145,7 +146,8 @@ class FlowStream {
 struct FlowElement {
   Shared<FlowOptions> options;
   std::atomic<GstClockTimeDiff> lateness{0};  // From the latest QoS event.
-  std::optional<FlowStream> stream;           // Between start and stop.
+  LagMeter lag;
+  std::optional<FlowStream> stream;  // Between start and stop.
 };
 
 }  // namespace
@@ -197,6 +199,7 @@ gboolean sinkEvent(GstBaseTransform* element, GstEvent* event) {
   if (type == GST_EVENT_SEGMENT || type == GST_EVENT_FLUSH_STOP || type == GST_EVENT_STREAM_START) {
     GST_DEBUG_OBJECT(element, "chains break at %s", GST_EVENT_TYPE_NAME(event));
     stateOf(element).stream->jump();
+    stateOf(element).lag.restart();
     stateOf(element).lateness = 0;
   }
   return parentClass()->sink_event(element, event);
@@ -204,15 +207,24 @@ gboolean sinkEvent(GstBaseTransform* element, GstEvent* event) {
 
 gboolean sourceEvent(GstBaseTransform* element, GstEvent* event) {
   if (const auto lateness = latenessOf(event)) stateOf(element).lateness = *lateness;
+  stateOf(element).lag.notice(event);
   return parentClass()->src_event(element, event);
 }
 
 GstFlowReturn transform(GstBaseTransform* element, GstBuffer* buffer) {
   return guarded(element, GST_FLOW_ERROR, [&] {
     FlowElement& state = stateOf(element);
-    state.stream->attach(buffer, element->segment, state.options.get(), state.lateness);
+    const GstClockTimeDiff lag = state.lag.arrive(element->sinkpad, element->segment, buffer);
+    state.stream->attach(buffer, element->segment, state.options.get(),
+                         std::max(state.lateness.load(), lag));
     return GST_FLOW_OK;
   });
+}
+
+/// The base class asks once more when it has pushed the frame.
+GstFlowReturn generateOutput(GstBaseTransform* element, GstBuffer** output) {
+  if (element->queued_buf == nullptr) stateOf(element).lag.leave(GST_ELEMENT(element));
+  return parentClass()->generate_output(element, output);
 }
 
 void addProperties(PropertyTable<FlowOptions>& table) {
@@ -247,6 +259,7 @@ static void gst_govos_flow_class_init(GstGovosFlowClass* klass) {
   klass->parent.set_caps = setCaps;
   klass->parent.sink_event = sinkEvent;
   klass->parent.src_event = sourceEvent;
+  klass->parent.generate_output = generateOutput;
   klass->parent.transform_ip = transform;
 }
 

@@ -22,6 +22,7 @@ elements_library = static_library(
     'gstgovosprior.cpp',
     'holding.cpp',
     'input_frame.cpp',
+    'lag_meter.cpp',
     'metas.cpp',
     'options.cpp',
     'outlet.cpp',

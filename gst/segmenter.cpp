@@ -21,8 +21,9 @@ bool endsChains(GstEventType type) {
 }  // namespace
 
 Segmenter::Segmenter(GstElement* element, GstPad* source, Shared<Options>& options,
-                     LatenessTimer& lateness)
-    : element_(element), source_(source), options_(options), lateness_(lateness) {
+                     LatenessTimer& lateness, LagMeter& lag)
+    : element_(element), source_(source), options_(options), lateness_(lateness), lag_(lag) {
+  lag_.restart();
   // These are slow the first time, and a live stream would start late.
   const EngineOptions wanted = options.get().engine;
   loadModels(wanted);
@@ -56,8 +57,9 @@ std::unique_ptr<Backend> Segmenter::openDevice(const EngineOptions& options) {
   return nullptr;
 }
 
-GstFlowReturn Segmenter::take(BufferRef buffer) {
+GstFlowReturn Segmenter::take(GstPad* sink, BufferRef buffer) {
   if (!caps_) return GST_FLOW_NOT_NEGOTIATED;
+  if (lag_.arrive(sink, segment_, buffer.get()) > 0) lateness_.noteLateness();
   const Options options = options_.get();
   const EngineOptions& wanted = options.engine;
   const bool stale = !engine_ || wanted != engineOptions_;
@@ -77,6 +79,7 @@ GstFlowReturn Segmenter::take(BufferRef buffer) {
             ? gst_segment_to_stream_time(&segment_, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer.get()))
             : GST_CLOCK_TIME_NONE;
     chooser_.offer(options.request, time, frameTimeOf(info_), input.visible(), *engine_);
+    if (input.flow().skipped) lateness_.noteLateness();
     late_ = lateness_.isLate(static_cast<Seconds>(interval));
     engine_->setHurried(late_);
     engine_->push(input.frame());
@@ -182,6 +185,7 @@ bool Segmenter::take(EventRef event) {
       warnOnce(warnedOfChoice_,
                "The stream ended before the time of select, so nothing was chosen.");
     lastTime_ = GST_CLOCK_TIME_NONE;
+    lag_.restart();
     if (type == GST_EVENT_SEGMENT) gst_event_copy_segment(event.get(), &segment_);
     if (type == GST_EVENT_STREAM_START) discard();
   }

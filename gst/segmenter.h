@@ -8,6 +8,7 @@
 #include "chooser.h"
 #include "cuda_backend.h"
 #include "input_frame.h"
+#include "lag_meter.h"
 #include "networks/networks.h"
 #include "outlet.h"
 
@@ -19,9 +20,10 @@ namespace govos {
 /// Only the holder of the sink pad's stream lock uses it. Its methods throw Error.
 class Segmenter {
  public:
-  Segmenter(GstElement* element, GstPad* source, Shared<Options>& options, LatenessTimer& lateness);
+  Segmenter(GstElement* element, GstPad* source, Shared<Options>& options, LatenessTimer& lateness,
+            LagMeter& lag);
 
-  GstFlowReturn take(BufferRef buffer);
+  GstFlowReturn take(GstPad* sink, BufferRef buffer);
   /// For serialized events.
   bool take(EventRef event);
   /// Sends out all that waits.
@@ -61,6 +63,7 @@ class Segmenter {
   GstPad* source_;
   Shared<Options>& options_;
   LatenessTimer& lateness_;
+  LagMeter& lag_;
 
   CapsRef caps_;
   GstVideoInfo info_{};

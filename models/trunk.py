@@ -106,7 +106,8 @@ class QuantisedGraph(FloatGraph):
                          domain="com.microsoft")
 
     def gelu(self, x: str) -> str:
-        return self.node("Gelu", x, domain="com.microsoft")
+        """The form with tanh takes half the time, and errs far less than 8 bits do."""
+        return self.node("FastGelu", x, domain="com.microsoft")
 
     def attend(self, x: str, name: str) -> str:
         matrix, bias = (np.concatenate([self.weights[f"{name}.{part}.{kind}"]

@@ -93,6 +93,7 @@ programs = [
     'gst/choice_test.cpp',
     'gst/confirmation_test.cpp',
     'gst/edges_test.cpp',
+    'gst/idle_test.cpp',
     'gst/imported_flow_test.cpp',
     'gst/live_test.cpp',
     'gst/load_test.cpp',

@@ -6,25 +6,21 @@
 
 namespace govos {
 
-void writeClip(const fs::path& output, int frames, int rate,
-               const std::function<cv::Mat(int)>& pictureOf) {
-  Channel channel(output, Channel::Out);
-  VideoFile file(channel, Container::Mp4, false);
-  Pipeline pipeline;
-  pipeline.appendConsumer(pipeline.appendQueue(addPictureSource(pipeline, frames, rate, pictureOf)),
-                          [&](GstSample* sample) { file.write(sample, nullptr); });
-  pipeline.run();
-  file.finish();
-}
-
 void writeDemo(const fs::path& output, bool force) {
   constexpr int kFrames = 96;
   constexpr int kRate = 24;
   if (endingOf(output) != ".mp4") throw Error("The generated clip's name must end in .mp4.");
   Destination::refuseToOverwrite(output, force);
   Destination destination(output, false);
+  Channel channel(destination.draft(), Channel::Out);
+  VideoFile file(channel, Container::Mp4, false);
   const Scene scene({.size = {854, 480}});
-  writeClip(destination.draft(), kFrames, kRate, [&](int i) { return scene.picture(i); });
+  Pipeline pipeline;
+  pipeline.appendConsumer(pipeline.appendQueue(addPictureSource(
+                              pipeline, kFrames, kRate, [&](int i) { return scene.picture(i); })),
+                          [&](GstSample* sample) { file.write(sample, nullptr); });
+  pipeline.run();
+  file.finish();
   destination.publish(output, force);
 }
 

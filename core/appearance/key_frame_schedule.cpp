@@ -27,8 +27,8 @@ std::vector<Target> KeyFrameSchedule::targetsOf(const Observation& frame,
   std::vector<Target> targets = attention.objects;
   for (Target& target : targets) {
     Rect later = target.box;
-    later.x += static_cast<int>(target.velocity[0] * static_cast<float>(hold + 1));
-    later.y += static_cast<int>(target.velocity[1] * static_cast<float>(hold + 1));
+    later.x += static_cast<int>(target.velocity[0] * static_cast<float>(std::max(hold, 1)));
+    later.y += static_cast<int>(target.velocity[1] * static_cast<float>(std::max(hold, 1)));
     target.box = unionOf(target.box, later);
   }
   return targets;

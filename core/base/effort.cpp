@@ -16,6 +16,15 @@ bool LatenessTimer::isLate(Seconds interval) {
   return late;
 }
 
+double Backlog::add(Arrival arrival) {
+  constexpr double kPassing = 0.2;  // Seconds. A key frame, or the start, may take this long.
+  constexpr double kIdle = 0.8;     // Of an interval. After such a wait, no frame was in line.
+  const double interval = arrival.due - std::exchange(lastDue_, arrival.due);
+  const double delay = arrival.now - arrival.due;
+  if (delay < usualDelay_ || arrival.waited > kIdle * interval) usualDelay_ = delay;
+  return delay - usualDelay_ - std::max(kPassing, interval);
+}
+
 void EffortControl::noteWork(double seconds) {
   constexpr double kNodesSaved = 4;
   const double full = halved_ ? kNodesSaved * seconds : seconds;

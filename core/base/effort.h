@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <climits>
+#include <cmath>
 
 #include "base/seconds.h"
 #include "base/stopwatch.h"
@@ -53,6 +54,23 @@ class LatenessTimer {
   std::atomic<bool> reported_{false};
   Seconds period_ = 0;
   Seconds left_ = 0;  // Negative: the time since it ended.
+};
+
+/// Tells from the times at which a live stream's frames arrive whether they pile up before us.
+class Backlog {
+ public:
+  /// In seconds.
+  struct Arrival {
+    double due;     ///< The frame's timestamp...
+    double now;     ///< ...and the same clock's time.
+    double waited;  ///< Since we were done with the frame before.
+  };
+  /// The seconds by which the pile is more than a passing one. Negative if it is less.
+  double add(Arrival arrival);
+
+ private:
+  double lastDue_ = 0;
+  double usualDelay_ = INFINITY;  // Of the source and the network, which is not ours to make up.
 };
 
 /// Chooses each frame's effort. Skipping frames doesn't save a stream in which the work on a single

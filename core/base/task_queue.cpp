@@ -5,13 +5,12 @@ namespace govos {
 void Task::run() noexcept {
   State waiting = Waiting;
   if (!state_.compare_exchange_strong(waiting, Running)) return;
-  ++running_;
   try {
+    const BusyCore busy;
     work_();
   } catch (...) {
     failure_ = std::current_exception();
   }
-  --running_;
   work_ = nullptr;
   state_ = Done;
   state_.notify_all();

@@ -12,6 +12,21 @@
 
 namespace govos {
 
+/// Says, for as long as it lives, that long work takes a core which a pool might have counted on.
+class BusyCore {
+ public:
+  BusyCore() { ++count_; }
+  ~BusyCore() { --count_; }
+  BusyCore(const BusyCore&) = delete;
+  BusyCore& operator=(const BusyCore&) = delete;
+
+  /// In this process.
+  static int count() { return count_; }
+
+ private:
+  static inline std::atomic<int> count_{0};
+};
+
 /// Long work that is done once, by whichever thread comes to it first.
 class Task {
  public:
@@ -25,13 +40,9 @@ class Task {
   void cancel() noexcept;
   [[nodiscard]] bool done() const { return state_ == Done; }
 
-  /// How many are running in this process. Each takes a core.
-  static int running() { return running_; }
-
  private:
   enum State { Waiting, Running, Done };
 
-  static inline std::atomic<int> running_{0};
   std::atomic<State> state_{Waiting};
   // These two belong to the thread that has taken the state from Waiting.
   std::function<void()> work_;

@@ -52,7 +52,7 @@ void ThreadPool::stop() {
 void ThreadPool::dispatch(int count, const void* task, Call call) {
   // A worker that shares its core with a network would be put aside in the middle of a step, and
   // the caller would wait for it.
-  if (const int taken = Task::running(); workers_.empty() || (taken > 0 && cores_ - taken < 2)) {
+  if (const int taken = BusyCore::count(); workers_.empty() || (taken > 0 && cores_ - taken < 2)) {
     for (int i = 0; i < count; ++i) call(task, i);
     return;
   }

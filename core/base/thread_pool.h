@@ -8,6 +8,8 @@
 #include <thread>
 #include <vector>
 
+#include "base/wide_vectors.h"
+
 namespace govos {
 
 /// What the setting `threads` stands for. 0 is one for each core in the CPU affinity mask, up to
@@ -36,7 +38,9 @@ class ThreadPool {
   /// Calls task(first, last) for the parts of the range 0..length.
   template <typename Task>
   void runBands(int length, const Task& task) {
-    run(kBands, [&](int i) { task(length * i / kBands, length * (i + 1) / kBands); });
+    run(kBands, [&](int i) {
+      withWideVectors([&] { task(length * i / kBands, length * (i + 1) / kBands); });
+    });
   }
 
   /// Calls task(side, first, last) for the parts of that range on each of two sides, such as the
@@ -45,7 +49,9 @@ class ThreadPool {
   void runSides(int length, const Task& task) {
     constexpr int kParts = kBands / 2;
     run(kBands, [&](int i) {
-      task(i / kParts, length * (i % kParts) / kParts, length * (i % kParts + 1) / kParts);
+      withWideVectors([&] {
+        task(i / kParts, length * (i % kParts) / kParts, length * (i % kParts + 1) / kParts);
+      });
     });
   }
 

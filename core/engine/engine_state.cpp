@@ -4,6 +4,7 @@
 
 #include "base/extra_settings.h"
 #include "engine/backward_choice.h"
+#include "image/sums.h"
 
 namespace govos {
 namespace {
@@ -42,10 +43,13 @@ void Engine::State::startWorkers() {
   }
   tracking_.use(networks_.confirmer);
   intake_.emplace(holdFor(0), *pool_);
-  renderer_.emplace(settings_.preset, *pool_);
+  renderer_.emplace(settings_.preset, drawingPool_.emplace(settings_.threads));
+  // A device is driven from the caller's thread alone.
+  ahead_.emplace([this] { process(); }, threadCountFor(settings_.threads) > 1 && !onDevice_);
 }
 
 bool Engine::State::reconfigure(const Settings& settings, const ExtraSettings& extras) {
+  ahead_->finish();
   checked(settings, extras);
   if (settings.method != Method::Anchored && (chosen_ || choosing_)) return false;
   const bool breaks = settings != settings_ || extras_.state().breaksFor(extras.state());
@@ -82,6 +86,7 @@ int Engine::State::holdFor(Seconds interval) const {
 }
 
 void Engine::State::push(const Frame& frame) {
+  ahead_->finish();
   checkPicture(frame.picture);
   prepareSolver(frame);
   const bool follows = shot_.open() && (frame.skip || frame.forward.vectors != nullptr ||
@@ -94,11 +99,16 @@ void Engine::State::push(const Frame& frame) {
   ++framesSince_;
   timeSince_ += interval_;
 
-  if (!(follows && frame.skip)) {
+  const bool plain = follows && !choosing_ && !hasPrior(frame);
+  const IdleGate::Verdict verdict =
+      plain && !frame.skip ? idleGate_.judge(frame, timeSince_) : IdleGate::Admit;
+  if (verdict == IdleGate::Wake) std::tie(framesSince_, timeSince_) = std::pair(1, interval_);
+  const bool unread = (follows && frame.skip) || verdict == IdleGate::Pass;
+  if (!unread) {
     const Stopwatch stopwatch(times_.read);
     intake_->readPicture(frame.picture, grid_);
   }
-  if (follows && (frame.skip || (!choosing_ && !hasPrior(frame) && intake_->repeats()))) {
+  if (unread || (plain && intake_->repeats())) {
     timeline_.repeat();
   } else {
     admit(frame, follows);
@@ -111,6 +121,8 @@ void Engine::State::push(const Frame& frame) {
     settle();
     if (settings_.lookahead == kWholeShot) carryChoiceBack(timeline_.stopWithholding());
   }
+  publishCosts();
+  workAhead();
 }
 
 void Engine::State::prepareSolver(const Frame& frame) {
@@ -210,6 +222,8 @@ void Engine::State::track(const Observation& observation, FrameRecord& record) {
     tracking_.follow(observation, stages, options_.sensitivity, record);
     if (record.chosen || (appearance_ && stages.background.fixed))
       evidence_->leaveOut(observation, tracking_.mistakes(stages.background));
+    idleGate_.setVacant(!record.chosen && priorCount_ == 0 && tracking_.tracks().empty() &&
+                        2 * sumOf(stages.background.known) > static_cast<float>(grid_.area()));
     if (trackWatcher_) trackWatcher_(record, tracking_.tracks());
     if (appearance_) evidence_->attendTo(tracking_.targets());
   } else {
@@ -220,21 +234,45 @@ void Engine::State::track(const Observation& observation, FrameRecord& record) {
   }
 }
 
-bool Engine::State::release(int hold) {
-  FrameRecord* record = timeline_.release(hold);
-  if (record == nullptr) return false;
-  // A shot's first frame has no flow to work on, and says nothing of the others' time.
-  const auto work = [&] {
-    const Observation& observation = intake_->take();
-    if (evidence_) track(observation, *record);
-    solver_->add(observation);
+void Engine::State::process() {
+  const auto work = [this] {
+    if (evidence_) track(*observation_, *taken_);
+    solver_->add(*observation_);
   };
-  record->linked ? effortControl_.time(work) : work();
-  if (appearance_) {
-    reportState_.keyFrames = appearance_->keyFrames();
-    reportState_.networkSeconds = appearance_->seconds();
-  }
+  // A shot's first frame has no flow to work on, and says nothing of the others' time.
+  taken_->linked ? effortControl_.time(work) : work();
+}
+
+bool Engine::State::take(int hold) {
+  taken_ = timeline_.release(hold);
+  if (taken_ != nullptr) observation_ = &intake_->take();
+  return taken_ != nullptr;
+}
+
+bool Engine::State::release(int hold) {
+  if (!take(hold)) return false;
+  process();
   return true;
+}
+
+/// The frame that the next push would release needs nothing of that push. So it is processed while
+/// the caller draws a mask, and decodes the next picture and finds its flow.
+void Engine::State::workAhead() {
+  const int hold = holdFor(interval_);
+  if (hold > 0 && settings_.method == Method::Anchored && take(hold - 1)) ahead_->start();
+}
+
+void Engine::State::publishCosts() {
+  publishedTimes_ = times_;
+  if (!appearance_) return;
+  reportState_.keyFrames = appearance_->keyFrames();
+  reportState_.networkSeconds = appearance_->seconds();
+}
+
+StageTimes Engine::State::times() const {
+  StageTimes times = publishedTimes_;
+  times.render = times_.render;
+  return times;
 }
 
 void Engine::State::settle() {
@@ -251,12 +289,16 @@ void Engine::State::settleAll() {
 }
 
 void Engine::State::drain() {
+  ahead_->finish();
   settleAll();
+  publishCosts();
   carryChoiceBack(timeline_.stopWithholding());
   shot_.endShot();
+  idleGate_ = {};
 }
 
 void Engine::State::reset() {
+  ahead_->cancel();
   // A choice that has not been drawn yet is made again.
   choosing_ = choosing_ || timeline_.holdsChoice();
   tracking_.reset();
@@ -265,6 +307,7 @@ void Engine::State::reset() {
   intake_->discard();
   solver_.reset();
   shot_.endShot();
+  idleGate_ = {};
 }
 
 void Engine::State::select(Selection selection) {

@@ -3,6 +3,8 @@
 #include <functional>
 #include <optional>
 
+#include "base/background_job.h"
+#include "engine/idle_gate.h"
 #include "engine/intake.h"
 #include "engine/limits.h"
 #include "engine/object_options.h"
@@ -33,7 +35,7 @@ class Engine::State {
 
   [[nodiscard]] const char* backendName() const { return backend_->name(); }
   [[nodiscard]] const Report& report() const { return report_; }
-  [[nodiscard]] StageTimes times() const { return times_; }
+  [[nodiscard]] StageTimes times() const;
 
   /// For tools. It is called with each frame that is about to come into the graph.
   using TrackWatcher = std::function<void(const FrameRecord&, const TrackList&)>;
@@ -51,7 +53,13 @@ class Engine::State {
   void admit(const Frame& frame, bool follows);
   void record(const Observation& observation, bool joined, FrameRecord& record);
   void track(const Observation& observation, FrameRecord& record);
+  /// Tracks the frame that has been taken, and adds it to the graph.
+  void process();
+  /// Takes the oldest held frame for that, if `hold` frames have come after it.
+  bool take(int hold);
   bool release(int hold);
+  void workAhead();
+  void publishCosts();
   void settle();
   void settleAll();
   void finish(std::span<FrameRecord* const> records, float threshold);
@@ -61,10 +69,12 @@ class Engine::State {
   Networks networks_;
   ObjectOptions options_;
   StageTimes times_;
+  StageTimes publishedTimes_;
   Report::State reportState_;
   Report report_{reportState_};
   bool onDevice_;
   std::optional<ThreadPool> pool_;
+  std::optional<ThreadPool> drawingPool_;
   std::unique_ptr<Backend> backend_;
   std::optional<AppearanceStage> appearance_;
   Choice choice_;
@@ -79,6 +89,7 @@ class Engine::State {
   Size grid_;
   int priorCount_ = 0;
   Timeline timeline_;
+  IdleGate idleGate_;
   ShotCounter shot_;
 
   Rect visible_;
@@ -91,6 +102,12 @@ class Engine::State {
   bool late_ = false;
   EffortControl effortControl_;
   Effort effort_ = Effort::Full;
+
+  FrameRecord* taken_ = nullptr;
+  const Observation* observation_ = nullptr;
+  // Processes that frame between two pushes. Meanwhile, pull() and the getters keep to the settled
+  // frames, and all else finishes it first. It comes last, so that it ends first.
+  std::optional<BackgroundJob> ahead_;
 };
 
 }  // namespace govos

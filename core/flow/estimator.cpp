@@ -1,8 +1,10 @@
 #include "govos/flow.h"
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
+#include "flow/change_detector.h"
 #include "flow/exposure.h"
 #include "image/filters.h"
 #include "image/picture_reader.h"
@@ -21,6 +23,16 @@ FlowParameters flowParametersFor(Preset preset) {
   if (preset == Preset::Fast) return {.fieldSide = 64, .searchScale = 1, .finestStep = 4};
   if (preset == Preset::Quality) return {.fieldSide = 160, .finestStep = 4};
   return {};
+}
+
+/// Makes the levels first..last.
+void halve(Pyramid& pyramid, int first, int last, ThreadPool& pool) {
+  for (int i = first; i < last; ++i) {
+    const Plane& finer = pyramid[i - 1].luma;
+    pyramid[i].luma.resize({finer.width() / 2, finer.height() / 2});
+    pool.runBands(finer.height() / 2,
+                  [&](int top, int bottom) { halveRows(finer, top, bottom, pyramid[i].luma); });
+  }
 }
 
 /// Writes the rows first..last of a field that is `shrink` (1 or 2) times smaller than `flow`.
@@ -76,6 +88,7 @@ struct FlowEstimator::State {
 
   FlowParameters parameters;
   ThreadPool pool;
+  ThreadPool alone{1};  // A scene at rest is not worth waking a thread for.
   PictureReader reader;
   std::array<Pyramid, 2> pyramids;  // The earlier picture's, and the later one's.
   std::array<Search, 2> searches;   // Forward and backward.
@@ -84,6 +97,18 @@ struct FlowEstimator::State {
   bool started = false;
   bool paired = false;
   bool coarse = false;
+  ChangeDetector changes;
+  bool atRest = false;
+  std::array<bool, 2> built{};  // Until then, a pyramid goes no further than the field's size.
+
+  void build(Pyramid& pyramid) {
+    halve(pyramid, shrink, static_cast<int>(pyramid.size()), pool);
+    for (FlowLevel& level : pyramid) {
+      level.reservePadding();
+      pool.runBands(level.padded.height(),
+                    [&](int first, int last) { level.padRows(first, last); });
+    }
+  }
 
   void startLevel(int level, int direction) {
     searches[direction].startLevel(pyramids[1][level].luma.size(),
@@ -122,22 +147,14 @@ bool FlowEstimator::push(const Picture& picture) {
   std::size_t levels = 1;
   while ((std::min(finest.width, finest.height) >> levels) >= kCoarsestSide) ++levels;
   pyramid.resize(levels);
-  s.reader.readLuma(picture, finest, pyramid[0].luma, s.pool);
-  for (std::size_t i = 0; i < levels; ++i) {
-    FlowLevel& level = pyramid[i];
-    const Size size{finest.width >> i, finest.height >> i};
-    if (i > 0) {
-      level.luma.resize(size);
-      s.pool.runBands(size.height, [&](int first, int last) {
-        halveRows(pyramid[i - 1].luma, first, last, level.luma);
-      });
-    }
-    level.reservePadding();
-    s.pool.runBands(level.padded.height(),
-                    [&](int first, int last) { level.padRows(first, last); });
-  }
+  ThreadPool& pool = s.atRest ? s.alone : s.pool;
+  s.reader.readLuma(picture, finest, pyramid[0].luma, pool);
+  halve(pyramid, 1, s.shrink, pool);
+  s.built = {s.built[1], false};
   s.paired = s.started && s.pyramids[0][0].luma.size() == finest;
   s.started = true;
+  if (!s.paired) s.changes.reset();
+  s.atRest = s.changes.atRest(pyramid[s.shrink - 1].luma);
   return s.paired;
 }
 
@@ -148,6 +165,13 @@ Size FlowEstimator::fieldSize() const {
 void FlowEstimator::estimate(float* forward, float* backward) {
   State& s = *state_;
   if (!s.paired) throw Error("Flow needs two pictures of one shape.");
+  if (s.atRest) {
+    for (float* field : {forward, backward}) std::fill_n(field, 2 * s.field.area(), 0.0F);
+    return;
+  }
+  for (int k = 0; k < 2; ++k) {
+    if (!std::exchange(s.built[k], true)) s.build(s.pyramids[k]);
+  }
   matchExposure(s.pyramids[0], s.pyramids[1][0].luma);
   const auto heightOf = [&s](int level) { return s.pyramids[1][level].luma.height(); };
   const auto patchRows = [&s](int direction) {

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "base/wide_vectors.h"
 #include "govos/types.h"
 
 namespace govos {
@@ -37,10 +38,13 @@ class PlaneOf {
   template <typename Function>
   void generate(Size size, const Function& function) {
     resize(size);
-    T* values = data();
-    const int count = area();
+    withWideVectors([&] {
+      T* values = data();
+      const int count = area();
+      const Function local = function;  // No store can change what this has captured.
 #pragma omp simd
-    for (int i = 0; i < count; ++i) values[i] = function(i);
+      for (int i = 0; i < count; ++i) values[i] = local(i);
+    });
   }
 
   [[nodiscard]] Size size() const {

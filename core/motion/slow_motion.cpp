@@ -32,6 +32,7 @@ float SlowMotionStage::compare(const Observation& frame, const Expectation& expe
                                Visibility visibility, ThreadPool& pool, Plane& seed) {
   const Size grid = frame.grid();
   const Snapshot& now = *frame.current;
+  estimator_.reset();
   estimator_.setCoarse(true);
   estimator_.push(lumaOf(older_.picture));
   estimator_.push(lumaOf(now));

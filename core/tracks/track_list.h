@@ -43,6 +43,10 @@ class TrackList {
   void restart(const PlaneOf<int>* owners);
   void follow(const Step& step);
 
+  /// Not even a hidden or a tentative one is left.
+  [[nodiscard]] bool empty() const {
+    return std::ranges::all_of(tracks_, [](const Track& track) { return track.serial == 0; });
+  }
   /// By slot; the first is unused.
   [[nodiscard]] std::span<const Track> tracks() const { return tracks_; }
   [[nodiscard]] std::span<Track> tracks() { return tracks_; }

@@ -8,6 +8,7 @@
 #include "image/bars.h"
 #include "image/filters.h"
 #include "image/mask_reader.h"
+#include "image/regions.h"
 #include "image/resample.h"
 #include "image/sums.h"
 #include "motion/barrier.h"
@@ -159,6 +160,20 @@ TEST(MaskReader, ReadsLabelImagesAsCertainAndGreyAsSoft) {
   EXPECT_EQ(read({1, 1, 1}), 255);
   EXPECT_EQ(read({100, 100, 100}), 100);
   EXPECT_EQ(read({0, 0, 0}), 0);
+}
+
+TEST(Regions, AreThoseThatOpenCvFindsInReadingOrder) {
+  cv::RNG random(3);
+  Regions regions;
+  for (int round = 0; round < 200; ++round) {
+    Plane plane({random.uniform(1, 40), random.uniform(1, 30)});
+    const cv::Mat values(plane.height(), plane.width(), CV_32F, plane.data());
+    random.fill(values, cv::RNG::UNIFORM, 0, random.uniform(0.5, 3.0));
+    cv::Mat wanted;
+    ASSERT_EQ(regions.find(plane),
+              cv::connectedComponents(values > 0.5, wanted, 4, CV_32S, cv::CCL_WU) - 1);
+    for (int i = 0; i < plane.area(); ++i) ASSERT_EQ(regions[i], wanted.at<int>(i)) << round;
+  }
 }
 
 }  // namespace

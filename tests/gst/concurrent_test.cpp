@@ -6,6 +6,7 @@
 #include <random>
 #include <thread>
 
+#include "base/background_job.h"
 #include "rig.h"
 
 namespace govos::test {
@@ -135,6 +136,24 @@ TEST(Threads, NoneIsStartedWhenOneIsAskedForOrOneCoreIsAllowed) {
   EXPECT_LE(extraThreads("govosflow ! govos lookahead=0 ! govosoverlay"), 0);
   EXPECT_EQ(segment("govosflow threads=4 ! govos threads=4", 6, scene).size(), 6U);
   sched_setaffinity(0, sizeof all, &all);
+}
+
+TEST(BackgroundJob, RunsEachRoundOnceAndPassesOnItsFailure) {
+  for (const bool threaded : {false, true}) {
+    int rounds = 0;
+    BackgroundJob job(
+        [&] {
+          if (++rounds % 100 == 0) throw Error("Broken.");
+        },
+        threaded);
+    for (int round = 1; round <= 1000; ++round) {
+      job.start();
+      if (round % 3 == 0) std::this_thread::yield();
+      ASSERT_EQ(errorOf([&] { job.finish(); }), round % 100 == 0 ? "Broken." : "no error");
+      ASSERT_EQ(rounds, round);
+    }
+    job.start();  // Its end must not wait for ever.
+  }
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 
 #include "base/effort.h"
 #include "direct.h"
+#include "govos/meta.h"
 #include "rig.h"
 
 namespace govos::test {
@@ -77,6 +78,57 @@ TEST(Load, ALateStreamGivesOneFrameForEachThatComes) {
     EXPECT_EQ(std::ssize(rig.frames()), std::max(i - 3, 0));
   }
   EXPECT_EQ(rig.finish().size(), 12U);
+}
+
+/// A live source whose frames each take `cost` to work on, or a tenth of that if they are skipped.
+/// Returns the delay at the end.
+GstClockTime playSlowly(Rig& rig, int frames, GstClockTime cost, GstClockTime start = 0) {
+  GstClockTime now = start;
+  addProbe(rig.element("f").get(), "src", GST_PAD_PROBE_TYPE_BUFFER, [&](GstPadProbeInfo* info) {
+    GovosFlow flow{};
+    govos_buffer_get_flow(GST_PAD_PROBE_INFO_BUFFER(info), &flow);
+    gst_harness_set_time(rig.harness(), now += flow.skipped ? cost / 10 : cost);
+    return GST_PAD_PROBE_OK;
+  });
+  const Scene scene({.size = kSmall, .pan = 0.002});
+  for (int i = 0; i < frames; ++i) {
+    gst_harness_set_time(rig.harness(), now = std::max(now, start + i * kFrame));
+    rig.push(scene.picture(i));
+  }
+  rig.finish();
+  return now - start - (frames - 1) * kFrame;
+}
+
+TEST(Load, ALiveStreamKeepsUpWithoutQosAndSaysSo) {
+  Rig rig("govosflow name=f ! govos");
+  EXPECT_LT(playSlowly(rig, 100, 2 * kFrame), GST_SECOND / 2);
+  EXPECT_THAT(rig.complaints(GST_MESSAGE_WARNING), testing::HasSubstr("faster than"));
+  const auto frames = rig.frames();
+  ASSERT_EQ(frames.size(), 100U);
+  for (int i = 10; i < 100; ++i) {
+    GovosInstance object{};
+    gpointer state = nullptr;
+    EXPECT_TRUE(govos_buffer_iterate_instances(frames[i], &state, &object) && object.id == 1) << i;
+  }
+}
+
+TEST(Load, ADelayBeforeUsIsNoLateness) {
+  Rig rig("govosflow name=f ! govos");
+  EXPECT_EQ(playSlowly(rig, 20, kFrame / 2, 5 * GST_SECOND), kFrame / 2);
+  EXPECT_EQ(rig.complaints(GST_MESSAGE_WARNING), "");
+}
+
+TEST(Load, AFileIsNeverLate) {
+  Rig rig("govosflow name=f ! govos");
+  gst_harness_set_live(rig.harness(), FALSE);
+  EXPECT_EQ(playSlowly(rig, 20, 2 * kFrame), 21 * kFrame);
+  EXPECT_EQ(rig.complaints(GST_MESSAGE_WARNING), "");
+}
+
+TEST(Load, ASourceThatIsSlowByItselfLeavesNoBacklog) {
+  Backlog backlog;
+  for (int i = 0; i < 100; ++i)
+    EXPECT_LT(backlog.add({.due = 0.04 * i, .now = 0.05 * i, .waited = 0.045}), 0) << i;
 }
 
 }  // namespace

@@ -21,7 +21,8 @@ class GOVOS_API FlowEstimator {
   [[nodiscard]] Size fieldSize() const;
 
   /// Writes the latest pair's fields, each 2 * fieldSize().area() floats.
-  /// `forward` leads from the earlier picture to the later one.
+  /// `forward` leads from the earlier picture to the later one. While the scene is at rest, and
+  /// only noise changes, both are exactly 0.
   void estimate(float* forward, float* backward);
 
   void reset();
