@@ -36,8 +36,26 @@ void MotionVerifier::start(const Snapshot& first) {
   for (int y = kRim; y < height - kRim; ++y) std::fill_n(&inner_(kRim, y), width - 2 * kRim, 1.0F);
 }
 
-void MotionVerifier::measureGain(const Link& backward, const Motion& behind, bool dark,
+/// Adds to `passed_` what the flow gains on the chroma, which shows a mover as bright as its
+/// ground.
+void MotionVerifier::addChromaGain(const Observation& frame, const Motion& behind) {
+  const Link& backward = frame.pair->backward;
+  for (int c = 1; c < 3; ++c) {
+    const Plane& before = frame.previous->colour[c];
+    const Plane& now = frame.current->colour[c];
+    cameraMisled_ ? void(byCamera_ = before) : warp(before, behind.camera, byCamera_);
+    warp(before, backward.flow, byFlow_);
+    passed_.generate(now.size(), [&, parameters = parameters_](int i) {
+      const float gain =
+          std::abs(byCamera_[i] - now[i]) - parameters.margin * std::abs(byFlow_[i] - now[i]);
+      return passed_[i] + inner_[i] * backward.open[i] * parameters.chroma * gain;
+    });
+  }
+}
+
+void MotionVerifier::measureGain(const Observation& frame, const Motion& behind, bool dark,
                                  float rate) {
+  const Link& backward = frame.pair->backward;
   const Size grid = detail_.size();
   warp(detailBefore_, behind.camera, byCamera_);
   warp(detailBefore_, backward.flow, byFlow_);
@@ -54,6 +72,7 @@ void MotionVerifier::measureGain(const Link& backward, const Motion& behind, boo
     return inner_[i] * backward.open[i] *
            (byCamera_[i] - margin * std::abs(byFlow_[i] - detail_[i]) - residue * specks_[i]);
   });
+  addChromaGain(frame, behind);
   filters_.blur(passed_, kDetail, passed_);
   // Luck evens out along a chain.
   backward.fetch(gain_, work_);
@@ -74,7 +93,7 @@ void MotionVerifier::extend(const Observation& frame, const Motion& behind, cons
   std::swap(passed_, passedBefore_);
   findDetail(frame.current->colour[0]);
   const Seconds span = parameters_.gainSpan.at(frame.interval);
-  measureGain(backward, behind, visibility.dark, meanRate(elapsed_, frame.interval, span));
+  measureGain(frame, behind, visibility.dark, meanRate(elapsed_, frame.interval, span));
   // A mean that has only begun must gain more.
   const float doubt = lesser(span / elapsed_, parameters_.gainSpan.leastFrames);
   const float least =

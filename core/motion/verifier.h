@@ -10,6 +10,7 @@ namespace govos {
 struct VerifierParameters {
   float margin =
       1.3F;  ///< The flow's error counts this many times, since it is fitted to noise too.
+  float chroma = 0.25F;   ///< The weight of a level of Cb or Cr.
   float residue = 0.03F;  ///< The share of a speck's height that erosion leaves behind.
   /// Where the camera deforms the picture, flow slides along strong edges to wherever resampling
   /// fits best. That share grows by this for each node of deformation...
@@ -47,7 +48,8 @@ class MotionVerifier {
 
  private:
   void findDetail(const Plane& luma);
-  void measureGain(const Link& backward, const Motion& behind, bool dark, float rate);
+  void addChromaGain(const Observation& frame, const Motion& behind);
+  void measureGain(const Observation& frame, const Motion& behind, bool dark, float rate);
 
   VerifierParameters parameters_;
   Plane detail_;

@@ -91,7 +91,7 @@ TEST(ObjectScenes, TwoThatTouchFromTheStartAndMoveAlikeEachGetAnId) {
 }
 
 TEST(ObjectScenes, ASmallOneBesideALargeOneIsOutlinedAsWellAsAlone) {
-  const Crowd::Walker small{{400, 90}, {5, 0}, {22, 40}};
+  const Crowd::Walker small{{470, 90}, {2, 0}, {22, 40}};
   const auto overlapAmong = [](const std::vector<Crowd::Walker>& walkers) {
     const Crowd crowd({640, 360}, walkers, 0.004);
     const Masks masks = segment(kDefault, 40, [&](int i) { return crowd.picture(i); });
