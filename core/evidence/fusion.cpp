@@ -39,6 +39,14 @@ void Fusion::sharpenByBackground(const Background& background, const ObjectMap& 
   // An outline's soft rim is no doubt.
   filters_.erode(seed, work_);
   filters_.erode(work_, doubt_);
+  // The head is sure of a shadow, and in doubt about a picture on a book or a parcel. A closing
+  // fills in the lines of that which have the scene's colour.
+  weight_.generate(grid, [&](int i) {
+    return ramp(doubt_[i], kDoubt / 4, kDoubt) * background.known[i] *
+           greater(background.held[i], background.changes[i]);
+  });
+  filters_.dilate(weight_, work_);
+  filters_.erode(work_, doubt_);
   work_.generate(grid, [&](int i) { return seed[i] * background.differs[i]; });
   filters_.blur(work_, radius, work_);
   filters_.blur(seed, radius, weight_);
@@ -47,10 +55,8 @@ void Fusion::sharpenByBackground(const Background& background, const ObjectMap& 
     const float visitor = share * rising(changed, kMostly);
     const float parked = map.vehicle[i] * ramp(changed, kMostly / 2, kMostly / 4);
     const float differing = greater(background.held[i], background.changes[i]);
-    // The head is sure of a shadow, and in doubt about a picture on a book or a parcel.
-    const float doubted = ramp(doubt_[i], kDoubt / 4, kDoubt) * background.known[i];
     return greater(mix(seed[i], differing, greater(visitor, parked) * background.known[i]),
-                   doubted * differing);
+                   doubt_[i]);
   });
 }
 

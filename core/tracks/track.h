@@ -24,6 +24,7 @@ struct Track {
   Seconds hidden = 0;        ///< ...and the time since the last of them.
   bool chosen = false;       ///< By the user. It never ends.
   bool crowded = false;      ///< It touches another in this frame.
+  bool visitor = false;      ///< It has come into a fixed camera's scene, and differs from that.
   float differing = 0;       ///< A running mean of its share that differs from the empty scene.
   float twofold = 0;         ///< The log-odds that it is two objects, if above 0.
   int heir = 0;              ///< If it has ended in this frame as part of another, that one's slot.

@@ -4,6 +4,7 @@ namespace govos {
 namespace {
 
 constexpr Seconds kVisitMemory = 2;
+constexpr float kMostly = 0.5F;
 
 }  // namespace
 
@@ -73,6 +74,10 @@ void TrackingStage::follow(const Observation& frame, const StageResults& stages,
     track->differing =
         mix(track->differing, track->measured.differs,
             greater(rateOver(frame.interval, kVisitMemory), frame.interval / track->age));
+    const bool travelled =
+        (track->whole.centre - track->origin).length() > 2 * track->whole.radius();
+    track->visitor =
+        track->visitor ? track->differing > kMostly / 2 : track->differing > kMostly && travelled;
   }
   // The user has confirmed a choice.
   if (!chosen_) confirmer_.judge(seen_, sensitivity);
@@ -99,14 +104,11 @@ const Plane& TrackingStage::mistakes(const Background& background) {
   }
   // One who has come into the scene may have its colour in places, but not far from what differs.
   constexpr float kTrace = 0.05F;
-  std::array<bool, TrackList::kSlots + 1> visitors{};
-  std::ranges::transform(tracks, visitors.begin(), [](const Track& track) {
-    return track.differing > 0.5F &&
-           (track.whole.centre - track.origin).length() > 2 * track.whole.radius();
-  });
   filters_.blur(background.differs, radiusOn(owners.size(), 2), all_);
   all_.generate(owners.size(), [&](int i) {
-    return visitors[owners[i]] && all_[i] < kTrace ? background.known[i] : 0;
+    return tracks[owners[i]].visitor
+               ? background.known[i] * ramp(all_[i], kMostly, kTrace) * (1 - background.differs[i])
+               : 0;
   });
   return all_;
 }
