@@ -52,6 +52,7 @@ core_library = static_library(
     'base/effort.cpp',
     'base/task_queue.cpp',
     'base/thread_pool.cpp',
+    'base/unwinder.cpp',
     'choice/choice.cpp',
     'choice/colour_follower.cpp',
     'choice/pick_finder.cpp',
@@ -94,6 +95,7 @@ core_library = static_library(
     'image/picture_reader.cpp',
     'image/regions.cpp',
     'image/zones.cpp',
+    'inference/elf_file.cpp',
     'inference/memory_budget.cpp',
     'inference/onnx_file.cpp',
     'inference/runtime.cpp',
@@ -143,11 +145,14 @@ core_library = static_library(
 )
 core = declare_dependency(link_with: core_library, include_directories: core_includes, dependencies: core_needs)
 
+# See base/unwinder.h.
+same_unwinder = '-Wl,--wrap=_Unwind_Resume'
+
 public_core = shared_library(
   'govos',
   link_whole: core_library,
   dependencies: core_needs,
-  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_args: [same_unwinder, '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'],
   link_depends: 'exports.map',
   version: meson.project_version(),
   install: true,

@@ -45,7 +45,7 @@ plugin = shared_module(
   'gstgovos',
   link_whole: elements_library,
   dependencies: gstreamer + cuda,
-  link_args: '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  link_args: [same_unwinder, '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map'],
   link_depends: 'exports.map',
   install: true,
   install_dir: get_option('libdir') / 'gstreamer-1.0',

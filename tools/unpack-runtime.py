@@ -12,6 +12,18 @@ from pathlib import Path
 THEIR_NAME = b"libonnxruntime.so.1\0"
 OUR_NAME = "libgovos-ort.so.1"
 
+# Providers find the runtime through one more library, whose two symbols are global. Ours has other
+# names of the same lengths. Those of the symbols also have the same GNU hash, so no table changes.
+BRIDGE = {b"onnxruntime_providers_shared": b"govos-ort-1_providers_shared",
+          b"Provider_GetHost": b"Provider_GetHpRt",
+          b"Provider_SetHost": b"Provider_SetHpRt"}
+
+
+def with_own_bridge(text: bytes) -> bytes:
+    for theirs, ours in BRIDGE.items():
+        text = text.replace(theirs, ours)
+    return text
+
 
 def main() -> None:
     if len(sys.argv) != 3:
@@ -29,9 +41,10 @@ def main() -> None:
                     sys.exit(f"{name} does not name itself exactly once.")
                 renamed = library.replace(THEIR_NAME,
                                           OUR_NAME.encode().ljust(len(THEIR_NAME), b"\0"))
-                (folder / OUR_NAME).write_bytes(renamed)
+                (folder / OUR_NAME).write_bytes(with_own_bridge(renamed))
             elif name.startswith("lib") and ".so" in name:
-                (folder / name).write_bytes(wheel.read(entry))
+                own = folder / with_own_bridge(name.encode()).decode()
+                own.write_bytes(with_own_bridge(wheel.read(entry)))
 
 
 if __name__ == "__main__":

@@ -38,7 +38,7 @@ constexpr Allowance allowanceOf(Effort effort) {
           .waitsForTrunk = false,
           .mostTokens = 168,
           .leastKeyPeriod = 1.25F,
-          .leastHeadPeriod = 0.33F};
+          .leastHeadPeriod = 0.1F};
 }
 
 /// Says for how long a stream counts as late after QoS has reported a late frame. Each return to

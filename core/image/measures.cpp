@@ -54,7 +54,9 @@ Timed splitTime(std::string_view text) {
   const std::size_t at = text.rfind('@');
   if (at == std::string_view::npos) return {text, {}};
   try {
-    const std::vector<Measure> time = parseMeasures(text.substr(at + 1));
+    std::string_view seconds = text.substr(at + 1);
+    if (seconds.ends_with('s')) seconds.remove_suffix(1);
+    const std::vector<Measure> time = parseMeasures(seconds);
     if (time.size() != 1 || time[0].share || time[0].value < 0) return {text, {}};
     return {text.substr(0, at), time[0].value};
   } catch (const Error&) {

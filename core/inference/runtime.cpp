@@ -3,9 +3,12 @@
 #include <dlfcn.h>
 
 #include <algorithm>
+#include <fstream>
 #include <map>
 #include <mutex>
 
+#include "base/unwinder.h"
+#include "inference/elf_file.h"
 #include "inference/memory_budget.h"
 #include "inference/network.h"
 
@@ -25,13 +28,27 @@ std::string plainCause(std::string text) {
 
 }  // namespace
 
+bool hasCoresOffline(const std::filesystem::path& folder) {
+  std::string online;
+  std::string present;
+  std::ifstream(folder / "online") >> online;
+  std::ifstream(folder / "present") >> present;
+  return !online.empty() && !present.empty() && online != present;
+}
+
 Runtime::Runtime(const std::filesystem::path& library) {
   const std::string name = "The inference runtime \"" + library.string() + "\"";
   if (std::error_code unknown; !std::filesystem::exists(library, unknown))
     throw NotInstalled(name + " is missing.");
+  if (isCutShort(library)) throw Error(name + " is damaged. Install it again.");
+#ifdef __aarch64__
+  if (hasCoresOffline("/sys/devices/system/cpu"))
+    throw NotInstalled(name + " would crash, since some cores are offline.");
+#endif
   const FloatFlagsGuard guard;
   // Local, so that the host sees none of its symbols.
-  void* handle = dlopen(std::filesystem::absolute(library).c_str(), RTLD_NOW | RTLD_LOCAL);
+  void* handle = dlopen(std::filesystem::absolute(library).c_str(),
+                        RTLD_NOW | RTLD_LOCAL | (unwindersDiffer() ? RTLD_DEEPBIND : 0));
   void* entry = handle != nullptr ? dlsym(handle, "OrtGetApiBase") : nullptr;
   if (entry == nullptr) throw NotInstalled(name + " cannot be loaded (" + dlerror() + ").");
   table_ = reinterpret_cast<const ort::ApiBase* (*)()>(entry)()->tableOf(ort::kApiVersion);

@@ -68,4 +68,8 @@ class FloatFlagsGuard {
   std::fenv_t saved_{};
 };
 
+/// From the kernel's lists in `folder`. On ARM, the runtime then writes past the end of a table
+/// (its issues 24092, 24221 and 28301).
+bool hasCoresOffline(const std::filesystem::path& folder);
+
 }  // namespace govos

@@ -43,3 +43,16 @@ def test_cuda_without_a_gpu_says_what_is_missing_and_auto_takes_the_cpu(clip, tm
     assert "libcu" in error or "CUDA failure" in error
     result = run(sys.executable, "-c", IN_USE, env={**own, "GST_DEBUG": "govos:4"})
     assert result.stdout == "cpu\n" and "the trunk runs on the CPU" in result.stderr
+
+
+def test_a_hosts_own_runtime_and_opencv_from_pypi_may_come_first_or_last(tmp_path):
+    own = environment("openvino", tmp_path / "ours")
+    run(sys.executable, "-m", "pip", "install", "-q", "--target", tmp_path / "theirs", "numpy<2",
+        "onnxruntime==1.20.1", "opencv-python-headless==4.10.0.84", timeout=1200)
+    own["PYTHONPATH"] = str(tmp_path / "theirs")
+    theirs = f"""
+import cv2, onnxruntime
+onnxruntime.InferenceSession({str(ROOT / "models/confirmer.onnx")!r})
+"""
+    for script in (theirs + IN_USE, IN_USE + theirs):
+        assert run(sys.executable, "-c", script, env=own).stdout == "openvino\n"

@@ -1,5 +1,6 @@
 // The trunk, and the runtime as a guest in its host's process.
 #include "networks/networks.h"
+#include "inference/runtime.h"
 
 #include <dlfcn.h>
 #include <gtest/gtest.h>
@@ -107,6 +108,16 @@ TEST_F(Guest, AHostsRuntimeAndOursStayApartInEitherOrder) {
   };
   for (const bool hostFirst : {true, false})
     EXPECT_EXIT(stayApart(hostFirst), testing::ExitedWithCode(0), "");
+}
+
+TEST(Runtime, KnowsWhenCoresAreOffline) {
+  const Scratch scratch;
+  EXPECT_FALSE(hasCoresOffline(scratch / ""));
+  std::ofstream(scratch / "present") << "0-7\n";
+  for (const auto& [online, some] : {std::pair("0-7\n", false), {"0-3\n", true}}) {
+    std::ofstream(scratch / "online") << online;
+    EXPECT_EQ(hasCoresOffline(scratch / ""), some);
+  }
 }
 
 }  // namespace
