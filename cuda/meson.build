@@ -1,7 +1,8 @@
 cuda_includes = include_directories('.')
-nvcc = find_program('nvcc', '/usr/local/cuda/bin/nvcc', version: '>= 12.0', required: get_option('cuda'))
+nvcc = find_program('nvcc', '/usr/local/cuda/bin/nvcc', required: get_option('cuda'))
 cuda_open = files('open.cpp')
 
+flaw = ''
 if nvcc.found()
   architectures = []
   lowest = 1000
@@ -13,6 +14,33 @@ if nvcc.found()
   # The driver compiles this PTX for any GPU that has no code of its own here.
   architectures += '-gencode=arch=compute_@0@,code=compute_@0@'.format(lowest)
 
+  # Meson would take the year in nvcc's first lines for its version, so a trial decides.
+  trial = run_command(
+    nvcc, '-std=c++20', architectures, '-c', files('trial.cu'), '-o', '/dev/null',
+    check: false,
+  )
+  # Static, so that the plugin loads on a machine with no CUDA libraries.
+  toolkit = import('fs').parent(import('fs').parent(nvcc.full_path()))
+  cuda_runtime = cpp.find_library(
+    'cudart_static',
+    dirs: [toolkit / 'lib64', toolkit / 'lib', '/usr/local/cuda/lib64'],
+    static: true,
+    required: false,
+  )
+  if trial.returncode() != 0
+    flaw = trial.stderr().strip().split('\n')[0] + ' It needs CUDA 12 or newer.'
+  elif not cuda_runtime.found()
+    flaw = 'It lacks libcudart_static.a.'
+  endif
+endif
+if flaw != ''
+  flaw = '@0@ cannot build the CUDA back end: @1@'.format(nvcc.full_path(), flaw)
+  assert(not get_option('cuda').enabled(), flaw)
+  message(flaw)
+endif
+have_cuda = nvcc.found() and flaw == ''
+
+if have_cuda
   # Meson's own CUDA support would make nvcc the linker of everything that uses this.
   device_code = custom_target(
     input: 'device_backend.cu',
@@ -29,13 +57,7 @@ if nvcc.found()
       '-I@CURRENT_SOURCE_DIR@', '-I@SOURCE_ROOT@/core', '-I@SOURCE_ROOT@/core/include',
     ],
   )
-  # Static, so that the plugin loads on a machine with no CUDA libraries.
-  toolkit = import('fs').parent(import('fs').parent(nvcc.full_path()))
-  cuda_needs = [
-    cpp.find_library('cudart_static', dirs: [toolkit / 'lib64', toolkit / 'lib', '/usr/local/cuda/lib64'], static: true),
-    dependency('dl'),
-    cpp.find_library('rt'),
-  ]
+  cuda_needs = [cuda_runtime, dependency('dl'), cpp.find_library('rt')]
   cuda_sources = [cuda_open, device_code]
 else
   cuda_needs = []
@@ -47,4 +69,4 @@ cuda = declare_dependency(
   include_directories: cuda_includes,
   dependencies: cuda_needs + core,
 )
-summary('CUDA back end', nvcc.found(), bool_yn: true)
+summary('CUDA back end', have_cuda, bool_yn: true)

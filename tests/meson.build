@@ -110,7 +110,7 @@ programs = [
   ),
   executable('govos-allocation-tests', 'core/allocation_test.cpp', dependencies: [support, cuda]),
 ]
-if nvcc.found()
+if have_cuda
   programs += executable('govos-gpu-tests', 'cuda/backend_test.cpp', dependencies: [support, cuda])
 endif
 foreach program : programs

@@ -61,8 +61,8 @@ download_weights() { # REPOSITORY FILE REVISION
 import sys, huggingface_hub
 try:
     huggingface_hub.hf_hub_download(*sys.argv[1:3], revision=sys.argv[3], local_dir=sys.argv[4])
-except OSError as error:
-    sys.exit(str(error))' "$@" "$work/hub" &&
+except Exception as error:  # Its Xet client raises RuntimeError.
+    sys.exit(f"{type(error).__name__}: {error}")' "$@" "$work/hub" &&
     mv "$work/hub/$2" "$work/fetched"
 }
 

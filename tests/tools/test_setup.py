@@ -62,3 +62,15 @@ def test_bash_completes_commands_flags_and_values(words, offered):
               'echo "${COMPREPLY[@]}"')
     result = run("bash", "-c", script, "bash", ROOT / "command/completion.bash", GOVOS, *words)
     assert result.stdout.split() == offered
+
+
+def test_a_toolkit_that_cannot_compile_means_a_build_without_cuda(tmp_path):
+    nvcc = tmp_path / "nvcc"
+    nvcc.write_text("#!/bin/sh\n[ $1 = --version ] && echo 'Copyright 2005-2022, V11.8.89' && exit\n"
+                    "echo \"nvcc fatal : Value 'c++20' is not defined\" >&2\nexit 1\n")
+    nvcc.chmod(0o755)
+    own = {**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"}
+    setup = ["meson", "setup", "-Dplugin=disabled", "-Dtests=disabled"]
+    said = run(*setup, tmp_path / "auto", ROOT, env=own).stdout
+    assert said.count("CUDA 12 or newer") == 1 and re.search("CUDA back end *: NO", said)
+    assert "c++20" in run(*setup, "-Dcuda=enabled", tmp_path / "on", ROOT, env=own, status=1).stdout
