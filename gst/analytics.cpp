@@ -4,9 +4,11 @@
 #include <gst/analytics/analytics.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 
 #include "govos/meta.h"
+#include "video.h"
 
 namespace govos {
 
@@ -55,11 +57,12 @@ void removeEarlierResults(GstBuffer* buffer) {
   GstAnalyticsRelationMeta* meta = nullptr;
   std::vector<guint> kept;  // Their old ids, by their new ones.
   for (guint id = 0; id < ours.size(); ++id) {
-    if (ours[id]) continue;
     GstAnalyticsMtd entry{id, old};
-    if (meta == nullptr) meta = addAnotherMeta(buffer, ours.size());
     const auto* kind =
         reinterpret_cast<const GstAnalyticsMtdImpl*>(gst_analytics_mtd_get_mtd_type(&entry));
+    // From 1.28 on, an entry that a crop has cut away stays behind, without a kind.
+    if (ours[id] || kind == nullptr) continue;
+    if (meta == nullptr) meta = addAnotherMeta(buffer, ours.size());
     const gsize size = gst_analytics_mtd_get_size(&entry);
     GstAnalyticsMtd copy{};
     gpointer data = gst_analytics_relation_meta_add_mtd(meta, kind, size, &copy);
@@ -82,14 +85,33 @@ void removeEarlierResults(GstBuffer* buffer) {
   gst_buffer_remove_meta(buffer, reinterpret_cast<GstMeta*>(old));
 }
 
+#if GST_CHECK_VERSION(1, 26, 0)
+/// segmentationoverlay takes a mask's width for its stride.
+BufferRef withoutPadding(GstBuffer* labels) {
+  const MappedFrame frame(labels);
+  const MaskView view = frame.pixels();
+  const auto [width, height] = view.size;
+  if (view.stride == width) return BufferRef(gst_buffer_ref(labels));
+  BufferRef packed(gst_buffer_new_allocate(nullptr, view.size.area(), nullptr));
+  for (gsize y = 0; y < static_cast<gsize>(height); ++y)
+    gst_buffer_fill(packed.get(), y * width, view.data + y * view.stride, width);
+  std::array<gsize, GST_VIDEO_MAX_PLANES> offsets{};
+  std::array<gint, GST_VIDEO_MAX_PLANES> strides{width};
+  gst_buffer_add_video_meta_full(packed.get(), GST_VIDEO_FRAME_FLAG_NONE, GST_VIDEO_FORMAT_GRAY8,
+                                 width, height, 1, offsets.data(), strides.data());
+  return packed;
+}
+#endif
+
 }  // namespace
 
 void attachAnalytics(GstBuffer* buffer, const Findings& findings) {
   removeEarlierResults(buffer);
-  if (findings.instances.empty()) return;
   // Other analysers' results stay, in the one meta that readers look for.
   GstAnalyticsRelationMeta* meta = gst_buffer_get_analytics_relation_meta(buffer);
   if (meta == nullptr) meta = gst_buffer_add_analytics_relation_meta(buffer);
+  // An overlay keeps its boxes until a frame has a meta without them.
+  if (findings.instances.empty()) return;
   const auto relate = [&](guint from, guint to) {
     require(
         gst_analytics_relation_meta_set_relation(meta, GST_ANALYTICS_REL_TYPE_RELATE_TO, from, to));
@@ -105,7 +127,7 @@ void attachAnalytics(GstBuffer* buffer, const Findings& findings) {
         box.height, static_cast<gfloat>(instance.confidence), &detection));
     require(gst_analytics_relation_meta_add_tracking_mtd(meta, instance.id, findings.firstSeen[k],
                                                          &track));
-    require(gst_analytics_tracking_mtd_update_last_seen(&track, GST_BUFFER_PTS(buffer)));
+    require(gst_analytics_tracking_mtd_update_last_seen(&track, findings.runningTime));
     relate(detection.id, track.id);
     GstAnalyticsClsMtd objectClass{};
     require(gst_analytics_relation_meta_add_one_cls_mtd(
@@ -121,8 +143,8 @@ void attachAnalytics(GstBuffer* buffer, const Findings& findings) {
   const Rect area = findings.described;
   GstAnalyticsSegmentationMtd segmentation{};
   require(gst_analytics_relation_meta_add_segmentation_mtd(
-      meta, gst_buffer_ref(findings.labels.get()), GST_SEGMENTATION_TYPE_INSTANCE, regions.size(),
-      regions.data(), area.x, area.y, area.width, area.height, &segmentation));
+      meta, withoutPadding(findings.labels.get()).release(), GST_SEGMENTATION_TYPE_INSTANCE,
+      regions.size(), regions.data(), area.x, area.y, area.width, area.height, &segmentation));
   for (const guint detection : detections) relate(detection, segmentation.id);
 #endif
 }

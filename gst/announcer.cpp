@@ -71,6 +71,11 @@ void Announcer::dismiss() {
 }
 
 void Announcer::finish() {
+  if (present_ && !emptySince_) {
+    // The object has stayed to the end, and is not lost.
+    present_ = false;
+    post(last_.next(), describe("govos-gone", Object{}));
+  }
   sayGone();
   dismiss();
 }

@@ -17,6 +17,13 @@ class Announcer {
     GstClockTime timestamp;
     GstClockTime running;
     GstClockTime length;
+
+    [[nodiscard]] Moment next() const {
+      const auto later = [this](GstClockTime time) {
+        return GST_CLOCK_TIME_IS_VALID(time) ? time + length : time;
+      };
+      return {later(timestamp), later(running), length};
+    }
   };
 
   void announce(const Moment& moment, const Findings& findings);

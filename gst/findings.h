@@ -18,7 +18,8 @@ struct Findings {
   Rect described;    ///< The part of the frame that those two cover.
   Object object;
   std::vector<FoundObject> instances;
-  std::vector<GstClockTime> firstSeen;  ///< The timestamp at which each of those entered.
+  std::vector<GstClockTime> firstSeen;  ///< The running time at which each of those entered.
+  GstClockTime runningTime = GST_CLOCK_TIME_NONE;
   std::vector<FoundObject> left;
   bool reused = false;
   bool chosen = false;

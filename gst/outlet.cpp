@@ -9,6 +9,9 @@
 namespace govos {
 namespace {
 
+// GStreamer has a macro for it only from 1.20.4 on.
+constexpr const char* kMemoryReference = "memory-reference";
+
 constexpr const char* kAlphaCaps =
     "video/x-raw, format={ BGRA, RGBA, ARGB, ABGR, AYUV, VUYA, A420, GBRA, A444_10LE, A422_10LE, "
     "A420_10LE, ARGB64, RGBA64_LE }";
@@ -77,7 +80,7 @@ void copyMetas(GstBuffer* from, GstBuffer* to, bool cropped) {
       return gst_meta_api_type_has_tag(api, g_quark_from_static_string(tag));
     };
     if (meta->info->transform_func == nullptr || api == GST_VIDEO_META_API_TYPE ||
-        tagged(GST_META_TAG_MEMORY_STR) || tagged(GST_META_TAG_MEMORY_REFERENCE_STR) ||
+        tagged(GST_META_TAG_MEMORY_STR) || tagged(kMemoryReference) ||
         (cropped && api == GST_VIDEO_CROP_META_API_TYPE)) {
       continue;
     }

@@ -305,8 +305,9 @@ Findings Segmenter::find(const Held& held, const MaskStyle& style) {
   };
   renumber(report.instances(), findings.instances);
   renumber(report.left(), findings.left);
+  findings.runningTime = momentOf(held.buffer.get()).running;
   for (const Instance& instance : report.entered())
-    firstSeen_[instance.label] = GST_BUFFER_PTS(held.buffer.get());
+    firstSeen_[instance.label] = findings.runningTime;
   for (const Instance& instance : report.instances())
     findings.firstSeen.push_back(firstSeen_[instance.label]);
   findings.chosen = report.chosen();

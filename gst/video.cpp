@@ -65,6 +65,14 @@ MappedFrame::MappedFrame(const GstVideoInfo& info, GstBuffer* buffer, GstMapFlag
                                           static_cast<int>(meta->height) >= info.height;
   const auto flags =
       static_cast<GstMapFlags>(access | static_cast<int>(GST_VIDEO_FRAME_MAP_FLAG_NO_REF));
+  if (!fits && meta == nullptr) {
+    throw Error(
+        "A buffer doesn't hold the " + describeSize(info.width, info.height) + " " +
+        GST_VIDEO_INFO_NAME(&info) + " picture that the caps promise: it has " +
+        std::to_string(gst_buffer_get_size(buffer)) + " bytes, and needs " +
+        std::to_string(info.size) + ". GStreamer pads each row to a multiple of 4 bytes, here " +
+        std::to_string(info.stride[0]) + ". Add that padding, or a GstVideoMeta with your stride.");
+  }
   if (!fits || !gst_video_frame_map(&frame_, &info, buffer, flags)) {
     throw Error("A buffer doesn't hold the " + describeSize(info.width, info.height) + " " +
                 GST_VIDEO_INFO_NAME(&info) + " picture that the caps promise.");

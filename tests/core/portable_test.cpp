@@ -9,23 +9,24 @@
 namespace govos::test {
 namespace {
 
-TEST(Portable, MasksAreThoseOfAnotherProcessor) {
+TEST(Portable, MasksAreRightAndThoseOfAnotherProcessor) {
   const char* written = std::getenv("GOVOS_WRITE_MASKS");
   const char* compared = std::getenv("GOVOS_COMPARE_MASKS");
-  if (written == nullptr && compared == nullptr)
-    GTEST_SKIP() << "Only the stage arm64 has another.";
-  std::fstream file(written != nullptr ? written : compared,
-                    std::ios::binary | (written != nullptr ? std::ios::out : std::ios::in));
-  const Footage footage(Scene({.size = {320, 180}}), 8);
+  std::ofstream out(written != nullptr ? written : "", std::ios::binary);
+  std::ifstream in(compared != nullptr ? compared : "", std::ios::binary);
+  const Scene scene({.size = {320, 180}});
+  const Footage footage(scene, 8);
   for (const Settings& settings :
        {Settings{}, {.preset = Preset::Fast}, {.method = Method::Spectral}}) {
     Engine engine(settings);
+    int frame = 0;
     for (const cv::Mat& mask : footage.through(engine)) {
-      cv::Mat other = mask.clone();
+      EXPECT_GT(regionSimilarity(mask > 127, scene.mask(frame++)), 0.7);
+      cv::Mat other(mask.size(), CV_8U);
       const auto bytes = static_cast<std::streamsize>(mask.total());
-      ASSERT_TRUE(written != nullptr ? file.write(other.ptr<char>(), bytes).good()
-                                     : file.read(other.ptr<char>(), bytes).good());
-      EXPECT_GT(coverage(mask > 127), 0.01);
+      ASSERT_TRUE(written == nullptr || out.write(mask.ptr<char>(), bytes).flush());
+      if (compared == nullptr) continue;
+      ASSERT_TRUE(in.read(other.ptr<char>(), bytes));
       EXPECT_GE(regionSimilarity(mask > 127, other > 127), 0.99);
     }
   }

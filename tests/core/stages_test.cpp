@@ -104,9 +104,11 @@ TEST(MotionStage, SeedsWhatMovesAgainstAPanUnlessItIsNotAllowed) {
       stage.observe(frame, expected, {}, pool, movers);
     });
     const cv::Mat seed = cv::Mat(100, 176, CV_32F, movers.seeds.previous.data()) > 0.5;
-    const double overlap =
-        cv::countNonZero(seed & scene.mask(2)) / (1.0 * cv::countNonZero(seed | scene.mask(2)));
-    EXPECT_NEAR(overlap, allowed, 0.4);
+    if (allowed > 0) {
+      EXPECT_GT(regionSimilarity(seed, scene.mask(2)), 0.8);
+    } else {
+      EXPECT_EQ(sumOf(movers.seeds.previous) + sumOf(movers.seeds.current), 0);
+    }
   }
 }
 

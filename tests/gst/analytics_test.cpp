@@ -45,6 +45,32 @@ TEST(Analytics, AnObjectIsADetectionWithATrack) {
   EXPECT_EQ(std::tuple(id, first, last, lost), std::tuple(1U, 0U, 2 * kFrame, FALSE));
 }
 
+TEST(Analytics, ATracksTimesAreRunningTimes) {
+  Rig rig("govosflow name=f ! govos");
+  gst_pad_set_offset(
+      ObjectRef<GstPad>(gst_element_get_static_pad(rig.element("f").get(), "src")).get(),
+      GST_SECOND);
+  gpointer state = nullptr;
+  GstAnalyticsTrackingMtd track{};
+  ASSERT_TRUE(gst_analytics_relation_meta_iterate(
+      gst_buffer_get_analytics_relation_meta(thirdFrame(rig)), &state,
+      gst_analytics_tracking_mtd_get_mtd_type(), &track));
+  guint64 id = 0;
+  GstClockTime first = 0;
+  GstClockTime last = 0;
+  gboolean lost = TRUE;
+  gst_analytics_tracking_mtd_get_info(&track, &id, &first, &last, &lost);
+  EXPECT_EQ(std::pair(first, last), std::pair(GstClockTime{GST_SECOND}, GST_SECOND + 2 * kFrame));
+}
+
+TEST(Analytics, AFrameWithoutObjectsHasAnEmptyMeta) {
+  Rig rig(kDefault);
+  rig.push(Scene({.size = kSmall, .subject = Subject::None}).picture(0));
+  GstAnalyticsRelationMeta* meta = gst_buffer_get_analytics_relation_meta(rig.finish().at(0));
+  ASSERT_NE(meta, nullptr);
+  EXPECT_EQ(gst_analytics_relation_get_length(meta), 0U);
+}
+
 TEST(Analytics, ASecondGovosReplacesTheFirstOnesResultsAndKeepsThoseOfOthers) {
   Rig rig("govosflow ! govos name=first ! govos");
   addProbe(rig.element("first").get(), "src", GST_PAD_PROBE_TYPE_BUFFER, [](GstPadProbeInfo* info) {
@@ -77,6 +103,23 @@ TEST(Analytics, GStreamersOverlayDrawsTheBox) {
 }
 
 #if GST_CHECK_VERSION(1, 26, 0)
+TEST(Analytics, ASegmentationsRowsHaveNoPadding) {
+  const Scene scene({.size = {158, 90}});
+  Rig rig(kDefault);
+  for (int i = 0; i < 4; ++i) rig.push(scene.picture(i));
+  gpointer state = nullptr;
+  GstAnalyticsSegmentationMtd segmentation{};
+  ASSERT_TRUE(gst_analytics_relation_meta_iterate(
+      gst_buffer_get_analytics_relation_meta(rig.finish().at(2)), &state,
+      gst_analytics_segmentation_mtd_get_mtd_type(), &segmentation));
+  const BufferRef mask(
+      gst_analytics_segmentation_mtd_get_mask(&segmentation, nullptr, nullptr, nullptr, nullptr));
+  cv::Mat labels(90, 158, CV_8U);
+  ASSERT_EQ(gst_buffer_get_size(mask.get()), labels.total());
+  gst_buffer_extract(mask.get(), 0, labels.data, labels.total());
+  EXPECT_GT(regionSimilarity(labels != 0, scene.mask(2)), 0.8);
+}
+
 TEST(Analytics, TheLabelsAreASegmentation) {
   Rig rig(kDefault);
   GstBuffer* frame = thirdFrame(rig);

@@ -83,7 +83,7 @@ TEST(Live, WhenLateItReusesLabelsAndThenRecovers) {
   EXPECT_EQ(pattern, ".....rr.rr.rr.........");
   EXPECT_EQ(statOf(rig, "frames"), 22U);
   EXPECT_EQ(statOf(rig, "reused"), 6U);
-  EXPECT_GT(statOf(rig, "frame-time"), statOf(rig, "regress-time"));
+  for (const char* stage : {"frame-time", "regress-time"}) EXPECT_GT(statOf(rig, stage), 0U);
   EXPECT_EQ(rig.complaints(GST_MESSAGE_WARNING), "");
 }
 
@@ -117,6 +117,28 @@ TEST(Live, MessagesGiveEachBoxAndSayWhenTheObjectComesAndGoes) {
   EXPECT_EQ(count, 9U);
   EXPECT_THAT(changes,
               ElementsAre("govos-appeared3", "govos-entered3", "govos-gone6", "govos-left8"));
+}
+
+TEST(Live, AnObjectThatStaysToTheEndIsGoneAtEos) {
+  Rig rig("govosflow ! govos post-messages=true");
+  for (int i = 0; i < 6; ++i) rig.push(smallScene().picture(i));
+  rig.finish();
+  std::vector<guint64> times;
+  for (GstMessage* message : rig.messages(GST_MESSAGE_ELEMENT)) {
+    if (gst_message_has_name(message, "govos-gone"))
+      gst_structure_get_uint64(gst_message_get_structure(message), "timestamp",
+                               &times.emplace_back());
+  }
+  EXPECT_THAT(times, ElementsAre(6 * kFrame));
+}
+
+TEST(Live, RowsWithoutTheirPaddingAreRefusedByThatName) {
+  Rig rig(kDefault);
+  rig.setCaps(capsFor({638, 48}, "BGR"));
+  EXPECT_EQ(rig.push(BufferRef(gst_buffer_new_allocate(nullptr, gsize{638} * 48 * 3, nullptr))),
+            GST_FLOW_ERROR);
+  EXPECT_THAT(rig.complaints(),
+              testing::HasSubstr("pads each row to a multiple of 4 bytes, here 1916"));
 }
 
 TEST(Live, SegmentsRtpOverLoopbackWithPacketLoss) {

@@ -196,3 +196,8 @@ def test_links_lead_somewhere():
     links = [page.parent / link for page in pages
              for link in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())]
     assert len(links) > 8 and [link for link in links if not link.exists()] == []
+
+
+def test_the_example_reads_the_objects_of_a_message(clip):
+    lines = run(sys.executable, ROOT / "examples/print_objects.py", clip).stdout.splitlines()
+    assert len(lines) > 20 and {line.split()[1] for line in lines} == {"1"}
