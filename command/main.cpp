@@ -1,13 +1,10 @@
-extern "C" {
-#include <libavutil/parseutils.h>
-}
-
 #include <CLI/CLI.hpp>
 #include <iostream>
 
 #include "demo/demo.h"
 #include "demo/spoiler.h"
 #include "eval/evaluate.h"
+#include "flags.h"
 #include "segment/results.h"
 #include "segment/segment.h"
 
@@ -32,70 +29,16 @@ constexpr const char* kEvaluateExamples = R"(Examples:
   govos eval DAVIS/ --masks results/                    score results/NAME/00000.png
   govos eval DAVIS/ --method spectral --set lookahead=-1)";
 
-void addElementOptions(CLI::App& command, ElementOptions& options) {
-  const auto add = [&](const std::string& property, const char* meaning) {
-    return command.add_option("--" + property, options.properties[property], meaning);
-  };
-  add("preset", "How much work a frame is worth")
-      ->check(CLI::IsMember({"fast", "balanced", "quality"}));
-  add("method", "Ours, or the paper's")->check(CLI::IsMember({"anchored", "spectral"}));
-  add("appearance", "What is known of how things look")
-      ->check(CLI::IsMember({"auto", "none", "light", "full"}));
-  add("model", "Your own segmentation network, as an ONNX file");
-  add("sensitivity", "From 0 to 1, and 0.5 by default: higher confirms more objects")
-      ->type_name("NUMBER");
-  add("classes", "Keep only these: person, animal, vehicle or other, with commas between")
-      ->delimiter('\0')
-      ->join(',');
-  add("ignore", "Where nothing starts an object: X,Y,W,H or X,Y,X,Y,X,Y..., in pixels or with %")
-      ->delimiter('\0')
-      ->join(';');
-  add("min-area", "Drop smaller specks: pixels, or a share with %");
-  add("max-objects", "Keep only so many, the most prominent")->type_name("COUNT");
-  add("backend", "What does the arithmetic")
-      ->check(CLI::IsMember({"auto", "cpu", "reference", "cuda"}));
-  add("inference-provider", "What runs the trunk")
-      ->check(CLI::IsMember({"auto", "cpu", "cuda", "openvino"}));
-  command.add_option("--forward-flow", options.forwardFlow,
-                     "Read flow from .flo files, such as fw/%05d.flo");
-  command.add_option("--backward-flow", options.backwardFlow, "The same for the other direction");
-  command
-      .add_option("--set", options.assignments, "A property: lookahead=0, or govosflow.threads=1")
-      ->allow_extra_args(false);
-}
-
-void addTime(CLI::App& command, const std::string& flag, std::int64_t& time, const char* meaning) {
-  const auto read = [flag, &time](const std::string& text) {
-    std::int64_t microseconds = 0;
-    if (av_parse_time(&microseconds, text.c_str(), 1) < 0 || microseconds < 0 ||
-        microseconds > TimeSpan::kEndless / 2000) {
-      throw CLI::ValidationError(flag, "\"" + text + "\" is not SECONDS or [HH:]MM:SS");
-    }
-    time = 1000 * microseconds;
-  };
-  command.add_option_function<std::string>(flag, read, meaning)->type_name("TIME");
-}
-
-void addNetworkOptions(CLI::App& command, NetworkOptions& options) {
-  command
-      .add_option("--timeout", options.timeout,
-                  "Give up a server after so many seconds of silence, or never with 0")
-      ->check(CLI::Range(0.0, 1e6))
-      ->capture_default_str();
-  CLI::Option* authority =
-      command.add_option("--ca-file", options.caFile, "Trust the certificates in this PEM file");
-  command.add_flag("--insecure", options.insecure, "Take a server's certificate unchecked")
-      ->excludes(authority);
-}
-
 CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
   CLI::App& command = *app.add_subcommand("segment", "Cut the moving objects out of a video");
   command
       .add_option("INPUT", options.input, "A video, a folder of pictures, a URI, a camera, or -")
+      ->check(notEmpty())
       ->required();
   command
       .add_option("-o,--output", options.output,
                   "A .mkv, .mov, .mp4, .webm, .gif or .jsonl file, a folder for PNG masks, or -")
+      ->check(notEmpty())
       ->required();
   command.add_option("--format", options.format, "What to write, whatever the output's name")
       ->check(CLI::IsMember(formatNames()));
@@ -103,14 +46,18 @@ CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
   addTime(command, "--end", options.span.end, "Leave out what comes from this time on");
   addElementOptions(command, options.elements);
   command.add_option("--prior", options.priors, "Another method's masks: a folder or a video")
+      ->check(notEmpty())
       ->allow_extra_args(false);
-  command.add_option("--background", options.background, "For .mp4: blur, #RRGGBB or a picture");
   command
-      .add_option("--fps", options.rate, "The frame rate of pictures, or of a stream without times")
-      ->check(CLI::Range(0.01, 1000.0))
+      .add_option("--background", options.background,
+                  "For .mp4: blur, a colour's name, #RRGGBB or a picture")
+      ->check(notEmpty());
+  addRate(command, options.rate, "The frame rate of pictures, or of a stream without times")
       ->default_str("24");
-  command.add_option("--select", options.select,
-                     "One object alone: X,Y or X,Y,W,H or MASK.png, and maybe @SECONDS");
+  command
+      .add_option("--select", options.select,
+                  "One object alone: X,Y or X,Y,W,H or MASK.png, and maybe @SECONDS")
+      ->check(notEmpty());
   command.add_flag("--count", options.count,
                    "At the end, print each object's class, and where it was first and last seen");
   addNetworkOptions(command, options.network);
@@ -210,6 +157,7 @@ int run(int argc, char** argv) {
 int main(int argc, char** argv) {
   try {
     const int status = govos::run(argc, argv);
+    if (!std::cout.flush()) throw govos::Error("Cannot write to the standard output.");
     govos::printWarnings();
     return status;
   } catch (const std::exception& error) {

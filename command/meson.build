@@ -47,11 +47,14 @@ tools = declare_dependency(
       'media/channel.cpp',
       'media/connection.cpp',
       'media/converter.cpp',
+      'media/damage_log.cpp',
+      'media/deep_picture.cpp',
       'media/demuxer.cpp',
       'media/ffmpeg.cpp',
       'media/frames.cpp',
       'media/mask_file.cpp',
       'media/mask_picture.cpp',
+      'media/metadata.cpp',
       'media/muxer.cpp',
       'media/picture_order.cpp',
       'media/pictures.cpp',
@@ -59,9 +62,11 @@ tools = declare_dependency(
       'media/sound_encoder.cpp',
       'media/sound_track.cpp',
       'media/source.cpp',
+      'media/span.cpp',
       'media/tone_mapper.cpp',
       'media/video_encoder.cpp',
       'media/video_reader.cpp',
+      'media/zero_runs.cpp',
       'messages.cpp',
       'pipeline/pipeline.cpp',
       'pipeline/stages.cpp',
@@ -76,6 +81,7 @@ tools = declare_dependency(
       'segment/selection.cpp',
       'segment/signals.cpp',
       'segment/video_file.cpp',
+      'segment/workspace.cpp',
     ),
     dependencies: tools_need,
   ),
@@ -84,4 +90,4 @@ tools = declare_dependency(
 )
 install_data('completion.bash', rename: 'govos', install_dir: get_option('datadir') / 'bash-completion/completions')
 man_template = files('govos.1.in')
-command_main = files('main.cpp')
+command_main = files('flags.cpp', 'main.cpp')

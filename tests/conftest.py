@@ -1,6 +1,7 @@
 """Fixtures for the tests that use govos as a user does: through its command, plugin and docs."""
 import os
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +25,13 @@ def run(*command, status=0, **options):
                             timeout=options.pop("timeout", 300), **options)
     assert status is None or result.returncode == status, result.stdout + result.stderr
     return result
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
 
 
 def launch(line, **files):

@@ -21,7 +21,7 @@ void writeDemo(const fs::path& output, bool force) {
                           [&](GstSample* sample) { file.write(sample, nullptr); });
   pipeline.run();
   file.finish();
-  destination.publish(output, force);
+  destination.publish(force);
 }
 
 }  // namespace govos

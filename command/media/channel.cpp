@@ -56,6 +56,8 @@ bool Channel::await(short event) const {
 int Channel::readSome(std::uint8_t* bytes, int most) {
   while (await(POLLIN)) {
     const ssize_t count = read(file_, bytes, most);
+    if (count > 0)
+      zeroRuns_.scan(std::exchange(position_, position_ + count), {bytes, bytes + count});
     if (count >= 0) return count > 0 ? static_cast<int>(count) : AVERROR_EOF;
     if (errno != EAGAIN && errno != EINTR) return AVERROR(errno);
   }
@@ -78,7 +80,7 @@ std::int64_t Channel::seek(std::int64_t offset, int whence) {
   struct stat status {};
   if (whence == AVSEEK_SIZE) return fstat(file_, &status) == 0 ? status.st_size : AVERROR(errno);
   const off_t place = lseek(file_, offset, whence & ~AVSEEK_FORCE);
-  return place >= 0 ? place : AVERROR(errno);
+  return place >= 0 ? position_ = place : AVERROR(errno);
 }
 
 void Channel::write(std::span<const std::uint8_t> bytes) {

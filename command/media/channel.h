@@ -4,6 +4,7 @@
 #include <span>
 
 #include "media/ffmpeg.h"
+#include "media/zero_runs.h"
 #include "messages.h"
 
 namespace govos {
@@ -25,6 +26,9 @@ class Channel {
   [[nodiscard]] AVIOContext* context() const { return context_; }
   [[nodiscard]] bool seekable() const { return context_->seekable != 0; }
 
+  /// In what has been read.
+  ZeroRuns& zeroRuns() { return zeroRuns_; }
+
   /// These throw an Error if anything so far could not be written.
   void write(std::span<const std::uint8_t> bytes);
   void flush();
@@ -39,6 +43,8 @@ class Channel {
   int file_ = -1;
   bool regular_ = false;
   GiveUp giveUp_;
+  std::int64_t position_ = 0;
+  ZeroRuns zeroRuns_;
   AVIOContext* context_ = nullptr;
 };
 

@@ -1,6 +1,7 @@
 #include "media/demuxer.h"
 
 #include <algorithm>
+#include <array>
 #include <span>
 #include <string_view>
 #include <tuple>
@@ -25,7 +26,9 @@ Demuxer::Demuxer(const std::string& input, const NetworkOptions* network, AVRati
                  Channel::GiveUp giveUp)
     : name_(input == "-" ? "The standard input" : quote(input)), giveUp_(std::move(giveUp)) {
   if (network != nullptr) connection_.emplace(input, *network);
+  const LogListener::Scope listening(listener());
   open(input, rate);
+  if (connection_ && isPlaylist() && context_->duration <= 0) connection_->allowPauses();
   // An AVI file ends in its index. Without that, only its header says how much there should be.
   const bool unindexed = is(*context_, "avi") && context_->nb_streams > 0 &&
                          avformat_index_get_entries_count(context_->streams[0]) == 0;
@@ -34,8 +37,9 @@ Demuxer::Demuxer(const std::string& input, const NetworkOptions* network, AVRati
   complaint_ = takeDemuxerError();
   if (status < 0) checkEnd(status);
   checkParts();
-  if (is(*context_, "hls") || is(*context_, "dash")) keepBestVariant();
+  if (isPlaylist()) keepBestVariant();
   chooseStreams();
+  damage_.emplace(name_, hasTimes() && !is(*context_, "gif"));
   if (unindexed && video_->nb_frames < kUnfilledLength) promisedEnd_ = video_->nb_frames;
   if (channel_ && channel_->seekable()) checkIndex(avio_size(context_->pb));
   if (context_->start_time != AV_NOPTS_VALUE) offset_ = -1000 * context_->start_time;
@@ -51,7 +55,7 @@ void Demuxer::open(const std::string& input, AVRational rate) {
                     {"scan_all_pmts", "1"}};
   std::string url = input;
   if (connection_) {
-    connection_->secure(options.get());
+    connection_->configure(options.get());
   } else {
     channel_.emplace(input, Channel::In, giveUp_);
     // The name only tells a playlist where its parts are, and they must be local too.
@@ -61,12 +65,14 @@ void Demuxer::open(const std::string& input, AVRational rate) {
   AVFormatContext* context = allocated(avformat_alloc_context());
   context->pb = channel_ ? channel_->context() : nullptr;
   context->opaque = this;
+  // An AVI file is then read by its index, which keeps the frames' times across a damaged place.
+  if (channel_ && channel_->seekable()) context->flags |= AVFMT_FLAG_SORT_DTS;
   context->interrupt_callback = {
       [](void* opaque) {
         auto* self = static_cast<Demuxer*>(opaque);
         const AVIOContext* bytes = self->context_ ? self->context_->pb : nullptr;
         return static_cast<int>(self->giveUp_() || (self->connection_ &&
-                                                    self->connection_->timesOut(
+                                                    self->connection_->givesUp(
                                                         bytes != nullptr ? bytes->bytes_read : 0)));
       },
       this};
@@ -93,9 +99,9 @@ int Demuxer::openPart(AVFormatContext* owner, AVIOContext** part, const char* na
                       AVDictionary** settings) {
   AvOptions own;
   if (settings == nullptr) settings = own.get();
-  if (connection_) connection_->secure(settings);
+  if (connection_) connection_->configure(settings);
   const int status = openPart_(owner, part, name, flags, settings);
-  if (status >= 0 && connection_) connection_->noteProgress();
+  if (connection_) status >= 0 ? connection_->watch(**part, name) : connection_->noteFailure();
   // Before the format is known, it is the input itself.
   if (owner->iformat != nullptr) (status < 0 ? missingPart_ : lastPart_) = name;
   return status;
@@ -105,7 +111,11 @@ int Demuxer::openPart(AVFormatContext* owner, AVIOContext** part, const char* na
 void Demuxer::checkParts() {
   if (!connection_ || giveUp_()) return;
   connection_->checkFailure();
-  const bool cutShort = connection_->takeCutShort() && !lastPart_.empty();
+  const bool cutShort = connection_->takeCutShort();
+  if (cutShort && !isPlaylist()) throw Error("The transfer of " + name_ + " has broken off.");
+  // DASH's demuxer also asks for a part past the end, so only a recording's length can tell.
+  if (missingPart_.empty() && (duration() == 0 || lacksTime_))
+    missingPart_ = connection_->skippedPart();
   if (missingPart_.empty() && !cutShort) return;
   const std::string cause = missingPart_.empty()
                                 ? "A part that " + name_ + " lists is cut short."
@@ -161,8 +171,19 @@ void Demuxer::chooseStreams() {
   throw Error(name_ + " has no video.");
 }
 
+bool Demuxer::isPlaylist() const {
+  return context_ ? is(*context_, "hls") || is(*context_, "dash") : !lastPart_.empty();
+}
+
+const char* Demuxer::tag(const char* key) const {
+  const AVDictionaryEntry* entry = av_dict_get(context_->metadata, key, nullptr, 0);
+  if (entry == nullptr && std::string_view(key) == "timecode")
+    entry = av_dict_get(video_->metadata, key, nullptr, 0);
+  return entry != nullptr ? entry->value : nullptr;
+}
+
 std::int64_t Demuxer::duration() const {
-  return context_->duration > 0 ? 1000 * context_->duration : 0;
+  return context_ && context_->duration > 0 ? 1000 * context_->duration : 0;
 }
 
 bool Demuxer::hasTimes() const {
@@ -199,9 +220,55 @@ void Demuxer::truncated(const std::string& sign) const {
   throw Error(name_ + " is truncated or damaged: " + sign + ".");
 }
 
+void Demuxer::refuseDamage(const std::string& what) const {
+  const bool resumes = isBroadcast() || !hasTimes() || is(*context_, "avi") ||
+                       is(*context_, "flv") || is(*context_, "gif");
+  if (!connection_ && !resumes) truncated(what);
+}
+
 void Demuxer::reportDamage(const std::string& what) const {
-  if (!connection_ && !isBroadcast()) truncated(what);
+  refuseDamage(what);
   warn(name_ + " is damaged: " + what + ".");
+}
+
+void Demuxer::reportLostFrames() {
+  refuseDamage("some of its frames cannot be decoded");
+  damage_->note(true);
+}
+
+/// Most demuxers and decoders pass over zeros without a word.
+void Demuxer::noteZeros(const AVPacket& packet) {
+  constexpr std::int64_t kPalette = 800;  // With the zeros beside it.
+  constexpr std::array kDense{AV_CODEC_ID_H264, AV_CODEC_ID_HEVC, AV_CODEC_ID_MPEG4,
+                              AV_CODEC_ID_FLV1, AV_CODEC_ID_MJPEG};
+  if (!channel_ || packet.pos < 0) return;
+  while (const auto run = channel_->zeroRuns().takeBefore(packet.pos + packet.size - 1)) {
+    const std::int64_t bytes = run->last - run->first;
+    if (packetEnd_ == 0) continue;
+    if (is(*context_, "avi") || is(*context_, "flv")) {
+      // These may be padded, or hold silence.
+      damage_->note(packet.stream_index == video_->index && run->first > packet.pos &&
+                        std::ranges::count(kDense, video_->codecpar->codec_id) > 0,
+                    bytes);
+    } else if (is(*context_, "mpegts") || is(*context_, "h264") || is(*context_, "hevc") ||
+               (is(*context_, "gif") && bytes > kPalette)) {
+      damage_->note(true, bytes);
+    }
+  }
+}
+
+/// Its demuxer takes a damaged place for the end. False if no frame comes after that.
+bool Demuxer::resumeGif() {
+  constexpr std::uint32_t kFrameStart = 0x0021F904;  // A block's end, and a control extension.
+  AVIOContext* bytes = context_->pb;
+  if (!is(*context_, "gif") || complaint_.empty()) return false;
+  if (avio_seek(bytes, std::exchange(packetEnd_, avio_tell(bytes)), SEEK_SET) < 0)
+    truncated(complaint_);
+  std::uint32_t latest = UINT32_MAX;
+  while (latest != kFrameStart && avio_feof(bytes) == 0) latest = latest << 8 | avio_r8(bytes);
+  damage_->note(true);
+  complaint_.clear();
+  return latest == kFrameStart && avio_seek(bytes, -3, SEEK_CUR) >= 0;
 }
 
 void Demuxer::checkIndex(std::int64_t size) const {
@@ -219,6 +286,10 @@ void Demuxer::checkIndex(std::int64_t size) const {
 /// Throws unless the stream has come to its proper end.
 void Demuxer::checkEnd(int status) {
   if (giveUp_()) return;
+  // A manifest states its length to a tenth of a second.
+  lacksTime_ = video_ == nullptr || std::ranges::any_of(covered_, [this](const auto& entry) {
+                 return entry.second < duration() - kSecond / 5;
+               });
   checkParts();
   if (!missingPart_.empty()) {
     throw Error("Cannot read " + quote(missingPart_) + ", which " + name_ +
@@ -266,6 +337,7 @@ void Demuxer::retime(AVPacket& packet) {
 }
 
 PacketRef Demuxer::read() {
+  const LogListener::Scope listening(listener());
   while (!giveUp_()) {
     PacketRef packet = newPacket();
     takeDemuxerError();  // That of a muxer, which has refused a kind of sound on this thread.
@@ -273,19 +345,24 @@ PacketRef Demuxer::read() {
     const int status = av_read_frame(context_.get(), packet.get());
     checkParts();
     if (std::string logged = takeDemuxerError(); !logged.empty()) complaint_ = std::move(logged);
-    if (status == AVERROR(EAGAIN)) continue;
+    if (status == AVERROR(EAGAIN) || (status < 0 && resumeGif())) continue;
     if (status < 0 || giveUp_()) {
       checkEnd(status);
       break;
     }
+    noteZeros(*packet);
+    if (packet->pos >= 0) packetEnd_ = packet->pos + packet->size;
     const AVStream* stream = context_->streams[packet->stream_index];
     if (stream->discard == AVDISCARD_ALL) continue;
     if (stream != video_ && stream->codecpar->codec_type != AVMEDIA_TYPE_AUDIO) continue;
     // In a broadcast the flag also marks a harmless splice. Bare sound ends in a short packet.
-    if ((packet->flags & AV_PKT_FLAG_CORRUPT) != 0 && !isBroadcast() && hasTimes())
+    if ((packet->flags & AV_PKT_FLAG_CORRUPT) != 0 && !isBroadcast() && hasTimes()) {
+      if (channel_ && avio_feof(context_->pb) != 0) truncated("a packet is incomplete");
       reportDamage("a packet is incomplete");
+    }
     if (stream == video_ && packet->dts != AV_NOPTS_VALUE) reachedEnd_ = packet->dts + 1;
     packet->time_base = stream->time_base;
+    covered_[stream->index] += av_rescale_q(packet->duration, stream->time_base, kNanoseconds);
     retime(*packet);
     return packet;
   }

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <map>
 #include <optional>
 #include <vector>
 
 #include "media/channel.h"
 #include "media/connection.h"
+#include "media/damage_log.h"
 
 namespace govos {
 
@@ -26,6 +28,8 @@ class Demuxer {
   [[nodiscard]] const std::vector<const AVStream*>& sounds() const { return sounds_; }
   /// What else it holds, such as "subtitle", which no result keeps.
   [[nodiscard]] const std::vector<std::string>& others() const { return others_; }
+  /// Null if it has none by that name.
+  [[nodiscard]] const char* tag(const char* key) const;
   /// In nanoseconds; 0 if it is unknown.
   [[nodiscard]] std::int64_t duration() const;
   /// False for a bare stream, whose frames are only counted.
@@ -37,9 +41,12 @@ class Demuxer {
   /// The next packet of the video or of any sound, with its time base. Null at the end.
   PacketRef read();
 
-  /// For data that cannot be decoded. A broadcast or a network stream goes on with a warning, and
-  /// anything else throws Error.
+  /// For data that cannot be decoded. A broadcast, a network stream and a format that has no
+  /// table of its frames go on with a warning, and anything else throws Error.
   void reportDamage(const std::string& what) const;
+  /// The same for the video, whose warning says where.
+  void reportLostFrames();
+  DamageLog& damage() { return *damage_; }
 
  private:
   void open(const std::string& input, AVRational rate);
@@ -47,12 +54,17 @@ class Demuxer {
                AVDictionary** settings);
   void keepBestVariant();
   void chooseStreams();
+  void refuseDamage(const std::string& what) const;
   void checkParts();
   void checkIndex(std::int64_t size) const;
   void checkEnd(int status);
+  void noteZeros(const AVPacket& packet);
+  bool resumeGif();
   void retime(AVPacket& packet);
   [[noreturn]] void truncated(const std::string& sign) const;
   [[nodiscard]] bool isBroadcast() const;
+  [[nodiscard]] bool isPlaylist() const;
+  LogListener* listener() { return connection_ ? &*connection_ : nullptr; }
 
   std::string name_;                      // In quotation marks.
   std::optional<Connection> connection_;  // Only for a URL.
@@ -60,10 +72,14 @@ class Demuxer {
   std::optional<Channel> channel_;
   AvOwned<AVFormatContext, avformat_close_input> context_;
   decltype(AVFormatContext::io_open) openPart_ = nullptr;
-  std::string lastPart_;     // Of a playlist: the one that was opened last...
-  std::string missingPart_;  // ...and one that could not be.
-  std::string complaint_;    // The last error that the demuxer has logged.
+  std::string lastPart_;                 // Of a playlist: the one that was opened last...
+  std::string missingPart_;              // ...and one that could not be.
+  std::map<int, std::int64_t> covered_;  // The nanoseconds of each stream's packets so far.
+  bool lacksTime_ = false;
+  std::string complaint_;  // The last error that the demuxer has logged.
 
+  std::optional<DamageLog> damage_;
+  std::int64_t packetEnd_ = 0;  // The byte after the latest packet.
   AVStream* video_ = nullptr;
   std::vector<const AVStream*> sounds_;
   std::vector<std::string> others_;

@@ -9,16 +9,18 @@ namespace govos {
 namespace {
 
 thread_local std::string demuxerError;
-thread_local std::string protocolError;
 
 void keepError(void* context, int level, const char* format, va_list arguments) {
-  if (level > AV_LOG_ERROR || context == nullptr) return;
+  LogListener* listener = LogListener::current();
+  if ((level > AV_LOG_ERROR && listener == nullptr) || context == nullptr) return;
   const AVClass* kind = *static_cast<const AVClass**>(context);
   const bool demuxer = kind == avformat_get_class();
   if (kind == nullptr || (!demuxer && std::strcmp(kind->class_name, "URLContext") != 0)) return;
-  std::array<char, 256> text{};
+  std::array<char, 4096> text{};
   std::vsnprintf(text.data(), text.size(), format, arguments);
-  (demuxer ? demuxerError : protocolError).assign(text.data(), std::strcspn(text.data(), "\n"));
+  const std::string_view line(text.data(), std::strcspn(text.data(), "\n"));
+  if (demuxer && level <= AV_LOG_ERROR) demuxerError = line;
+  if (listener != nullptr) listener->hear(context, line);
 }
 
 }  // namespace
@@ -37,10 +39,6 @@ void captureFfmpegLog() {
 
 std::string takeDemuxerError() {
   return std::exchange(demuxerError, {});
-}
-
-std::string takeProtocolError() {
-  return std::exchange(protocolError, {});
 }
 
 CodecRef newEncoder(const char* name) {

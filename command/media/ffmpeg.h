@@ -10,6 +10,7 @@ extern "C" {
 #include <initializer_list>
 #include <memory>
 #include <string>
+#include <utility>
 
 #include "govos/types.h"
 
@@ -54,8 +55,31 @@ int check(int status, const std::string& task);
 void captureFfmpegLog();
 /// That error, once. It is empty if there has been none.
 std::string takeDemuxerError();
-/// Likewise that of a protocol, such as HTTP or TLS.
-std::string takeProtocolError();
+
+/// Hears all that demuxers and protocols log, on a thread on which it listens.
+class LogListener {
+ public:
+  /// For as long as this lives. `listener` may be null.
+  class Scope {
+   public:
+    explicit Scope(LogListener* listener) : before_(std::exchange(current_, listener)) {}
+    ~Scope() { current_ = before_; }
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+
+   private:
+    LogListener* before_;
+  };
+
+  static LogListener* current() { return current_; }
+  virtual void hear(const void* source, std::string_view line) = 0;
+
+ protected:
+  ~LogListener() = default;
+
+ private:
+  static inline thread_local LogListener* current_ = nullptr;
+};
 
 /// Options for one of FFmpeg's functions.
 class AvOptions {

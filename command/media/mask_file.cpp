@@ -28,7 +28,7 @@ cv::Mat bytesOf(const AVFrame& frame) {
 }  // namespace
 
 MaskFile readMaskFile(const fs::path& file) {
-  const FrameRef frame = endingOf(file) == ".png" ? readPng(file) : nullptr;
+  const FrameRef frame = endingOf(file) == ".png" ? decodePicture(file, AV_CODEC_ID_PNG) : nullptr;
   if (frame && frame->format == AV_PIX_FMT_GRAY8) return interpretMask(bytesOf(*frame));
   if (frame && frame->format == AV_PIX_FMT_PAL8 &&
       holdsLabels({reinterpret_cast<const std::uint32_t*>(frame->data[1]), AVPALETTE_COUNT})) {

@@ -23,7 +23,10 @@ class Muxer {
   void prepare(AVCodecContext& encoder) const;
 
   [[nodiscard]] AVStream& video() const { return *context_->streams[0]; }
-  /// Only before start().
+  /// These two are only for before start().
+  void setTag(const char* key, const std::string& value) {
+    av_dict_set(&context_->metadata, key, value.c_str(), 0);
+  }
   AVStream& addStream();
 
   /// Writes the header, once all streams are described.

@@ -7,6 +7,7 @@
 #include <map>
 #include <set>
 
+#include "media/deep_picture.h"
 #include "media/picture_order.h"
 #include "video.h"
 
@@ -55,8 +56,8 @@ std::string endingOf(const fs::path& path) {
 }
 
 std::vector<fs::path> listPictures(const fs::path& folder) {
-  const std::set<std::string> endings{".png", ".jpg",  ".jpeg", ".bmp",
-                                      ".tif", ".tiff", ".ppm",  ".pgm"};
+  const std::set<std::string> endings{".png",  ".jpg", ".jpeg", ".bmp", ".tif",
+                                      ".tiff", ".ppm", ".pgm",  ".dpx", ".exr"};
   std::vector<fs::path> files;
   std::error_code error;
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
@@ -86,6 +87,11 @@ std::optional<int> numberIn(const fs::path& file) {
 }
 
 cv::Mat readPicture(const fs::path& file) {
+  if (endingOf(file) == ".dpx" || endingOf(file) == ".exr") {
+    cv::Mat bytes;
+    readDeepPicture(file).convertTo(bytes, CV_8U, 255.0 / 65535);
+    return bytes;
+  }
   GError* raw = nullptr;
   const Owned<GdkPixbuf, g_object_unref> stored(gdk_pixbuf_new_from_file(file.c_str(), &raw));
   const Owned<GError, g_error_free> error(raw);
@@ -110,7 +116,8 @@ cv::Mat withoutAlpha(const cv::Mat& picture) {
 SampleRef toSample(const cv::Mat& picture, int framesPerSecond) {
   GstVideoInfo info;
   gst_video_info_set_format(&info,
-                            picture.channels() == 1   ? GST_VIDEO_FORMAT_GRAY8
+                            picture.depth() == CV_16U ? GST_VIDEO_FORMAT_RGBA64_LE
+                            : picture.channels() == 1 ? GST_VIDEO_FORMAT_GRAY8
                             : picture.channels() == 3 ? GST_VIDEO_FORMAT_RGB
                                                       : GST_VIDEO_FORMAT_RGBA,
                             picture.cols, picture.rows);

@@ -24,7 +24,7 @@ std::optional<int> numberIn(const fs::path& file);
 cv::Mat readPicture(const fs::path& file);
 cv::Mat withoutAlpha(const cv::Mat& picture);
 
-/// An RGB, RGBA or grey picture as a frame, with its caps.
+/// An RGB, RGBA or grey picture as a frame, with its caps. RGBA may have 16 bits.
 SampleRef toSample(const cv::Mat& picture, int framesPerSecond = 0);
 
 /// An appsrc that gives picture(0) to picture(count - 1). With no frame rate they have no times, so

@@ -24,11 +24,11 @@ void writePng(const fs::path& file, const AVFrame& frame) {
   });
 }
 
-FrameRef readPng(const fs::path& file) {
-  constexpr std::uintmax_t kLargest = 1 << 28;
+FrameRef decodePicture(const fs::path& file, AVCodecID kind) {
+  constexpr std::uintmax_t kLargest = 1 << 30;
   std::error_code error;
   const std::uintmax_t size = fs::file_size(file, error);
-  const AVCodec* codec = avcodec_find_decoder(AV_CODEC_ID_PNG);
+  const AVCodec* codec = avcodec_find_decoder(kind);
   const PacketRef packet = newPacket();
   if (error || size > kLargest || codec == nullptr ||
       av_new_packet(packet.get(), static_cast<int>(size)) < 0 ||
@@ -37,10 +37,12 @@ FrameRef readPng(const fs::path& file) {
     return nullptr;
   }
   const CodecRef decoder(allocated(avcodec_alloc_context3(codec)));
-  decoder->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
+  // TIFF's decoder would stop at any tag that it does not know.
+  if (kind != AV_CODEC_ID_TIFF) decoder->err_recognition = AV_EF_CRCCHECK | AV_EF_EXPLODE;
+  AvOptions options{{"apply_trc", "iec61966_2_1"}};  // For EXR, whose light is linear.
   FrameRef result;
   const bool sound =
-      avcodec_open2(decoder.get(), codec, nullptr) >= 0 &&
+      avcodec_open2(decoder.get(), codec, options.get()) >= 0 &&
       decode(*decoder, packet.get(), [&](FrameRef frame) { result = std::move(frame); });
   return sound ? std::move(result) : nullptr;
 }

@@ -1,6 +1,7 @@
 #include "media/source.h"
 
 #include "guard.h"
+#include "media/deep_picture.h"
 
 namespace govos {
 namespace {
@@ -59,7 +60,8 @@ void Source::readFolder(const fs::path& folder, const ReadOptions& options) {
   if (count == 0) throw Error("The input has no frames between --start and --end.");
   duration_ = timeOf(count);
   origin_ = video_ = addPictureSource(pipeline_, count, av_q2d(rate), [this](int i) {
-    return readPicture(pictures_[skipped_ + i]);
+    const cv::Mat deep = readDeepPicture(pictures_[skipped_ + i]);
+    return deep.empty() ? readPicture(pictures_[skipped_ + i]) : deep;
   });
 }
 

@@ -20,6 +20,7 @@ class Source {
   /// All of a folder's, those outside the span too. Empty for other inputs.
   [[nodiscard]] const std::vector<fs::path>& pictures() const { return pictures_; }
   [[nodiscard]] bool isCamera() const { return camera_; }
+  [[nodiscard]] bool hasTimes() const { return reader_ ? reader_->hasTimes() : pictures_.empty(); }
   /// Null if the caps say all that is known.
   [[nodiscard]] const VideoTags* tags() const { return reader_ ? &reader_->tags() : nullptr; }
   /// In nanoseconds; 0 if it is unknown.

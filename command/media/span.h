@@ -2,6 +2,8 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
+#include <string>
 
 namespace govos {
 
@@ -18,5 +20,8 @@ struct TimeSpan {
   [[nodiscard]] bool after(std::int64_t time) const { return time >= end - kSlack; }
   [[nodiscard]] std::int64_t length() const { return end == kEndless ? end : end - start; }
 };
+
+/// Nanoseconds, from seconds such as 0.2 or 0.2s, or from [HH:]MM:SS.
+std::optional<std::int64_t> parseTime(const std::string& text);
 
 }  // namespace govos

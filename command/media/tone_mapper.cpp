@@ -4,6 +4,7 @@ namespace govos {
 namespace {
 
 /// Möbius's curve leaves the colours of the lower half as they are, and squeezes the highlights.
+/// White is at 203 nits, as ITU-R BT.2408 has it.
 std::string filtersFor(const VideoTags& tags, bool alpha) {
   if (avfilter_get_by_name("zscale") == nullptr)
     throw Error("The input is HDR, and this FFmpeg lacks the filter zscale. Write .mkv or .mov.");
@@ -11,7 +12,7 @@ std::string filtersFor(const VideoTags& tags, bool alpha) {
   const std::string planes = alpha ? "gbrap" : "gbrp";
   return std::string("zscale=tin=") + av_color_transfer_name(tags.transfer) +
          ":pin=" + (known ? av_color_primaries_name(tags.primaries) : "bt2020") +
-         ":t=linear:p=bt709:npl=100,format=" + planes + "f32,tonemap=mobius:param=0.5:desat=0," +
+         ":t=linear:p=bt709:npl=203,format=" + planes + "f32,tonemap=mobius:param=0.5:desat=0," +
          "zscale=tin=linear:t=bt709:pin=bt709:p=bt709,format=" + planes;
 }
 

@@ -123,8 +123,9 @@ void VideoReader::takeFrame(FrameRef frame) {
   skipped_ += span.before(time) ? 1 : 0;
   pastSpan_ = pastSpan_ || span.after(time);
   if (span.before(time) || pastSpan_) return;
-  if (frame->decode_error_flags != 0 || (frame->flags & AV_FRAME_FLAG_CORRUPT) != 0)
-    warn("Some frames are damaged, and were patched by the decoder.");
+  demuxer_.damage().addFrame(
+      time, duration,
+      frame->decode_error_flags != 0 || (frame->flags & AV_FRAME_FLAG_CORRUPT) != 0);
   frame->pts = std::max<std::int64_t>(time - span.start, 0);
   durationOf(*frame) = duration;
   frames_.push_back(std::move(frame));
@@ -159,14 +160,17 @@ void VideoReader::fill() {
     const bool begun = decoded_ > 0;
     if (!decode(*decoder_, packet.get(), [this](FrameRef frame) { takeFrame(std::move(frame)); }) &&
         begun && !pastSpan_ && !options_.giveUp()) {
-      demuxer_.reportDamage("some of its frames cannot be decoded");
+      demuxer_.reportLostFrames();
     }
   }
 }
 
 FrameRef VideoReader::read() {
   fill();
-  if (frames_.empty()) return nullptr;
+  if (frames_.empty()) {
+    demuxer_.damage().finish();
+    return nullptr;
+  }
   FrameRef frame = std::move(frames_.front());
   frames_.pop_front();
   frame = converter_.convert(std::move(frame), upright_);

@@ -37,6 +37,7 @@ class VideoReader {
   [[nodiscard]] const VideoTags& tags() const { return tags_; }
   /// Of the span; 0 if it is unknown.
   [[nodiscard]] std::int64_t duration() const;
+  [[nodiscard]] bool hasTimes() const { return demuxer_.hasTimes(); }
   [[nodiscard]] int skipped() const { return skipped_; }
 
   /// Null at the end, when all sound has been passed on too.

@@ -26,7 +26,7 @@ Job::Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft) 
       .giveUp = [] { return caughtSignal() != 0; }};
   const Source& source =
       sources_.emplace_back(pipeline_, options.input, reading, [&](const Demuxer& demuxer) {
-        return video_ ? video_->addSound(demuxer, options.span) : nullptr;
+        return video_ ? video_->copyFrom(demuxer, options.span) : nullptr;
       });
   std::vector<GstElement*> priors;
   priors.reserve(options.priors.size());
@@ -35,6 +35,12 @@ Job::Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft) 
   elements.skippedFrames = source.skipped();
   GstElement* last = appendStages(pipeline_, source.video(), priors, elements);
   setProperty(last, "post-messages", "true");
+  // The bus would hold any number of messages while their lines wait for a reader.
+  addProbe(last, "src", GST_PAD_PROBE_TYPE_BUFFER, [this](GstPadProbeInfo*) {
+    while (!stopping_ && !room_.try_acquire_for(std::chrono::milliseconds(100))) {
+    }
+    return GST_PAD_PROBE_OK;
+  });
   if (options.count) {
     gboolean identities = FALSE;
     g_object_get(last, "identities", &identities, nullptr);
@@ -44,6 +50,10 @@ Job::Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft) 
   const bool masks = kind.form == ResultKind::Pictures && !options.cutouts;
   setProperty(last, "output", options.labels ? "labels" : masks ? "mask" : "meta");
   if (!options.select.empty()) applySelection(last, options.select, options.span);
+  if (!options.select.empty() && !priors.empty())
+    warn("--prior does not hold for what --select chooses.");
+  if (options.rate && source.hasTimes())
+    warn("--fps changes nothing, since the input has times of its own.");
 
   if (kind.form == ResultKind::Lines) {
     pipeline_.append(last, "fakesink");
@@ -106,6 +116,7 @@ void Job::onMessage(GstMessage* message) {
     const std::string line = jsonLine(frames_, fields);
     channel_->write({reinterpret_cast<const std::uint8_t*>(line.data()), line.size()});
   }
+  room_.release();
   noteProgress();
   GstClockTime time = 0;
   gst_structure_get_uint64(fields, "running-time", &time);

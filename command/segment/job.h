@@ -1,6 +1,7 @@
 #pragma once
 
 #include <list>
+#include <semaphore>
 
 #include "segment/object_count.h"
 #include "segment/picture_folder.h"
@@ -33,6 +34,7 @@ class Job {
 
   Pipeline pipeline_;
   std::atomic<bool> stopping_{false};
+  std::counting_semaphore<> room_{64};  // For further frames whose messages have not been handled.
   std::optional<Channel> channel_;
   std::optional<VideoFile> video_;
   std::optional<PictureFolder> pictures_;

@@ -24,7 +24,7 @@ std::vector<std::string> formatNames();
 /// Goes by `format`, or else by the name's ending. Throws Error if neither tells.
 ResultKind resultKindOf(const fs::path& output, const std::string& format);
 
-/// `background` is empty for a highlighted object, or else "blur", #RRGGBB or a picture file.
+/// `background` is empty for a highlighted object, or else "blur", a colour or a picture file.
 GstElement* appendOverlay(Pipeline& pipeline, GstElement* video, const std::string& background,
                           const ElementOptions& options);
 

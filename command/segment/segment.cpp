@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <iostream>
+#include <sstream>
 
 #include "segment/destination.h"
 #include "segment/job.h"
@@ -30,6 +31,8 @@ void checkFlags(const SegmentOptions& options, ResultKind kind) {
   if (options.cutouts && kind.form != ResultKind::Pictures)
     throw Error("--cutouts is for a folder.");
   if (options.labels && kind.form != ResultKind::Pictures) throw Error("--labels is for a folder.");
+  if (options.soft && kind.form != ResultKind::Pictures)
+    warn("--soft is for a folder of masks, and changes nothing here.");
   if (options.erase && !kind.hasAlpha() && !options.cutouts)
     throw Error("--erase-background is for results with alpha.");
   if (options.span.end <= options.span.start) throw Error("--end must come after --start.");
@@ -37,36 +40,53 @@ void checkFlags(const SegmentOptions& options, ResultKind kind) {
     throw Error("The standard output is a terminal. Redirect it.");
 }
 
+/// Some properties are the command's own to set.
+void checkAssignments(const SegmentOptions& options, ResultKind kind) {
+  for (const std::string& assignment : options.elements.assignments) {
+    const std::string property =
+        assignment.starts_with("govos.") ? assignment.substr(6) : assignment;
+    const auto refuse = [&](bool refused, const char* cause) {
+      if (refused) throw Error("--set " + quote(assignment) + " cannot work: " + cause + ".");
+    };
+    refuse(property.starts_with("output="), "the result's name decides what is written");
+    refuse(property.starts_with("post-messages="), "the command needs those messages");
+    refuse(property.starts_with("select=") && !options.select.empty(), "--select sets that");
+    refuse(property.starts_with("govosoverlay.") && !kind.isMp4(),
+           "only an .mp4 result has an overlay");
+  }
+}
+
 }  // namespace
 
 int segment(const SegmentOptions& options) {
-  fs::path output = options.output;
+  const fs::path output = options.output;
   const ResultKind kind = resultKindOf(output, options.format);
   checkFlags(options, kind);
+  checkAssignments(options, kind);
   protectInputs(options);
-  if (options.skipExisting && Destination::taken(output)) return 0;
-  Destination::refuseToOverwrite(output, options.force);
+  Destination::clearAbandoned(output);
+  if (options.skipExisting && Destination::holdsWhole(output)) return 0;
+  const bool replaces = options.force || (options.skipExisting && Destination::taken(output));
+  Destination::refuseToOverwrite(output, replaces);
 
   catchSignals();
   Destination destination(output, kind.form == ResultKind::Pictures);
+  std::ostringstream count;
   bool whole = false;
   {
     Job job(options, kind, destination.draft());
     whole = job.run();
-    job.printCount(output == "-" ? std::cerr : std::cout);
+    job.printCount(count);
   }
   if (whole) {
-    destination.publish(output, options.force);
-    return 0;
+    destination.publish(replaces);
+  } else {
+    const fs::path part = destination.publishPart(options.skipExisting);
+    std::cerr << "govos: Interrupted. " << quote(part) << " holds the frames so far.\n";
   }
-  // The next run of a batch must not take this for a finished result.
-  if (options.skipExisting && output != "-") {
-    if (!output.has_filename()) output = output.parent_path();
-    output.replace_extension(".partial" + output.extension().string());
-  }
-  destination.publish(output, options.force || options.skipExisting);
-  std::cerr << "govos: Interrupted. " << quote(output) << " holds the frames so far.\n";
-  return kSignalStatus + caughtSignal();
+  if (options.count && !((output == "-" ? std::cerr : std::cout) << count.str() << std::flush))
+    throw Error(std::string("Cannot write the lines of --count: ") + g_strerror(errno) + ".");
+  return whole ? 0 : kSignalStatus + caughtSignal();
 }
 
 }  // namespace govos

@@ -22,7 +22,13 @@ void catchSignals() {
     noteProgress();
   };
   for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
-  action.sa_handler = [](int /*signal*/) { _exit(kSignalStatus + SIGTERM); };
+  // Under nohup it stays ignored.
+  struct sigaction hangUp {};
+  if (sigaction(SIGHUP, nullptr, &hangUp) == 0 && hangUp.sa_handler != SIG_IGN) {
+    action.sa_flags = SA_RESTART;  // A closing terminal sends it twice.
+    sigaction(SIGHUP, &action, nullptr);
+  }
+  action.sa_handler = [](int /*signal*/) { _exit(kSignalStatus + caught); };
   sigaction(SIGALRM, &action, nullptr);
   // So that the write fails, and says why.
   for (const int signal : {SIGXFSZ, SIGPIPE}) std::signal(signal, SIG_IGN);
@@ -33,7 +39,7 @@ int caughtSignal() {
 }
 
 void noteProgress() {
-  if (caught == SIGTERM) alarm(kPatience);
+  if (caught == SIGTERM || caught == SIGHUP) alarm(kPatience);
 }
 
 }  // namespace govos

@@ -1,4 +1,5 @@
-// SIGINT and SIGTERM. The first ends the stream in good order, and a second ends the process.
+// SIGINT, SIGTERM and SIGHUP. The first ends the stream in good order, and a second ends the
+// process.
 #pragma once
 
 namespace govos {
@@ -10,7 +11,7 @@ void catchSignals();
 /// The one that has come, or 0.
 int caughtSignal();
 
-/// After SIGTERM, the process ends unless this is called every few seconds.
+/// After SIGTERM or SIGHUP, the process ends unless this is called every few seconds.
 void noteProgress();
 
 }  // namespace govos

@@ -1,8 +1,11 @@
 #include "segment/video_file.h"
 
+#include "media/metadata.h"
+
 namespace govos {
 
-VideoReader::SoundSink VideoFile::addSound(const Demuxer& demuxer, const TimeSpan& span) {
+VideoReader::SoundSink VideoFile::copyFrom(const Demuxer& demuxer, const TimeSpan& span) {
+  copyMetadata(demuxer, span, muxer_);
   for (const std::string& kind : demuxer.others())
     warn("The input's " + kind + " tracks are not kept.");
   if (muxer_.container() == Container::Gif) return nullptr;

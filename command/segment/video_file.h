@@ -15,8 +15,9 @@ class VideoFile {
   VideoFile(Channel& channel, Container container, bool erase)
       : muxer_(container, channel), cutter_(erase) {}
 
-  /// Adds the demuxer's sound, and returns what takes its packets. Only before the first frame.
-  VideoReader::SoundSink addSound(const Demuxer& demuxer, const TimeSpan& span);
+  /// Adds the demuxer's tags and sound, and returns what takes its packets. Only before the first
+  /// frame.
+  VideoReader::SoundSink copyFrom(const Demuxer& demuxer, const TimeSpan& span);
   /// `tags` is null if the caps say all.
   void write(GstSample* sample, const VideoTags* tags);
   /// After the last frame and the last packet.

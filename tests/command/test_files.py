@@ -5,11 +5,10 @@ import shutil
 import signal
 import socket
 import subprocess
-import time
 
 import numpy as np
 import pytest
-from conftest import FRAMES, GOVOS, iou, run
+from conftest import FRAMES, GOVOS, iou, run, wait_until
 from media import PICTURES, beep, convert, ffmpeg, make, pixels, probe, streams, times
 from PIL import Image
 
@@ -161,7 +160,7 @@ def test_pipes_work_at_both_ends(container, result, tmp_path):
 def test_sigterm_ends_a_wait_for_a_silent_pipe(tmp_path):
     with subprocess.Popen([GOVOS, "segment", "-", "-o", tmp_path / "out.jsonl"],
                           stdin=subprocess.PIPE) as process:
-        time.sleep(1)
+        wait_until(lambda: any(tmp_path.iterdir()))  # Its draft, after it has caught signals.
         process.send_signal(signal.SIGTERM)
         assert process.wait(60) != 0
     assert list(tmp_path.iterdir()) == []
@@ -231,7 +230,7 @@ def test_hdr_is_tone_mapped_where_the_result_cannot_say_that_it_is(transfer, tmp
     source = make(tmp_path / "in.mp4", "-f", "lavfi", "-i",
                   "color=0xC82828:s=96x64:d=0.1,format=gbrp",
                   "-vf",
-                  f"zscale=tin=bt709:pin=bt709:t={transfer}:p=bt2020:m=bt2020nc:r=tv:npl=100,"
+                  f"zscale=tin=bt709:pin=bt709:t={transfer}:p=bt2020:m=bt2020nc:r=tv:npl=203,"
                   "format=yuv420p10le", "-color_trc", transfer, "-color_primaries", "bt2020",
                   "-colorspace", "bt2020nc")
     convert(source, tmp_path / "cut", "--cutouts")

@@ -5,7 +5,6 @@ import shutil
 import signal
 import struct
 import subprocess
-import time
 
 import numpy as np
 import pytest
@@ -178,7 +177,6 @@ def test_a_terminal_shows_progress_and_ctrl_c_leaves_a_playable_file(
     while b"left" not in shown:
         shown += os.read(screen, 1000)
     assert b"frames/s" in shown and not (tmp_path / "out.mp4").exists()
-    time.sleep(0.1)
     process.send_signal(signal.SIGINT)
     assert process.wait(120) == 130
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in", result]
