@@ -52,6 +52,7 @@ tools = declare_dependency(
       'media/demuxer.cpp',
       'media/ffmpeg.cpp',
       'media/frames.cpp',
+      'media/gif_frames.cpp',
       'media/mask_file.cpp',
       'media/mask_picture.cpp',
       'media/metadata.cpp',

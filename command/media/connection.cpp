@@ -68,8 +68,8 @@ int Connection::readChecked(void* transfer, std::uint8_t* bytes, int most) {
   return AVERROR(EIO);
 }
 
-/// DASH's demuxer opens its parts by itself, and checks no certificate. So each server is asked for
-/// its certificate first.
+/// In FFmpeg 5.1, DASH's demuxer opens its parts by itself, and checks no certificate. So each
+/// server is asked for its certificate first.
 void Connection::verify(const std::string& url) {
   if (options_.insecure || !url.starts_with("https://")) return;
   constexpr int kUsualPort = 443;

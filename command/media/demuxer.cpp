@@ -6,6 +6,8 @@
 #include <string_view>
 #include <tuple>
 
+#include "media/gif_frames.h"
+
 namespace govos {
 namespace {
 
@@ -103,7 +105,9 @@ int Demuxer::openPart(AVFormatContext* owner, AVIOContext** part, const char* na
   const int status = openPart_(owner, part, name, flags, settings);
   if (connection_) status >= 0 ? connection_->watch(**part, name) : connection_->noteFailure();
   // Before the format is known, it is the input itself.
-  if (owner->iformat != nullptr) (status < 0 ? missingPart_ : lastPart_) = name;
+  // DASH may miss a part in good order, so checkParts() decides.
+  if (owner->iformat != nullptr && !(status < 0 && connection_ && is(*owner, "dash")))
+    (status < 0 ? missingPart_ : lastPart_) = name;
   return status;
 }
 
@@ -237,12 +241,13 @@ void Demuxer::reportLostFrames() {
 }
 
 /// Most demuxers and decoders pass over zeros without a word.
-void Demuxer::noteZeros(const AVPacket& packet) {
+void Demuxer::noteZeros(AVPacket& packet) {
   constexpr std::int64_t kPalette = 800;  // With the zeros beside it.
   constexpr std::array kDense{AV_CODEC_ID_H264, AV_CODEC_ID_HEVC, AV_CODEC_ID_MPEG4,
                               AV_CODEC_ID_FLV1, AV_CODEC_ID_MJPEG};
   if (!channel_ || packet.pos < 0) return;
-  while (const auto run = channel_->zeroRuns().takeBefore(packet.pos + packet.size - 1)) {
+  const std::int64_t last = packet.pos + packet.size - 1;
+  while (const auto run = channel_->zeroRuns().takeBefore(last)) {
     const std::int64_t bytes = run->last - run->first;
     if (packetEnd_ == 0) continue;
     if (is(*context_, "avi") || is(*context_, "flv")) {
@@ -253,22 +258,27 @@ void Demuxer::noteZeros(const AVPacket& packet) {
     } else if (is(*context_, "mpegts") || is(*context_, "h264") || is(*context_, "hevc") ||
                (is(*context_, "gif") && bytes > kPalette)) {
       damage_->note(true, bytes);
+      if (is(*context_, "gif") && run->first > packet.pos && waiting_.empty())
+        waiting_ = splitGifFrames(packet);
     }
   }
 }
 
-/// Its demuxer takes a damaged place for the end. False if no frame comes after that.
+/// Its demuxer has taken a damaged place for the end. False if no frame comes after that.
 bool Demuxer::resumeGif() {
-  constexpr std::uint32_t kFrameStart = 0x0021F904;  // A block's end, and a control extension.
-  AVIOContext* bytes = context_->pb;
   if (!is(*context_, "gif") || complaint_.empty()) return false;
-  if (avio_seek(bytes, std::exchange(packetEnd_, avio_tell(bytes)), SEEK_SET) < 0)
+  if (avio_seek(context_->pb, std::exchange(packetEnd_, avio_tell(context_->pb)), SEEK_SET) < 0)
     truncated(complaint_);
-  std::uint32_t latest = UINT32_MAX;
-  while (latest != kFrameStart && avio_feof(bytes) == 0) latest = latest << 8 | avio_r8(bytes);
   damage_->note(true);
   complaint_.clear();
-  return latest == kFrameStart && avio_seek(bytes, -3, SEEK_CUR) >= 0;
+  return skipToGifFrame(*context_->pb);
+}
+
+int Demuxer::readPacket(PacketRef& packet) {
+  if (waiting_.empty()) return av_read_frame(context_.get(), packet.get());
+  packet = std::move(waiting_.front());
+  waiting_.pop_front();
+  return 0;
 }
 
 void Demuxer::checkIndex(std::int64_t size) const {
@@ -342,7 +352,7 @@ PacketRef Demuxer::read() {
     PacketRef packet = newPacket();
     takeDemuxerError();  // That of a muxer, which has refused a kind of sound on this thread.
     if (connection_) connection_->noteProgress();
-    const int status = av_read_frame(context_.get(), packet.get());
+    const int status = readPacket(packet);
     checkParts();
     if (std::string logged = takeDemuxerError(); !logged.empty()) complaint_ = std::move(logged);
     if (status == AVERROR(EAGAIN) || (status < 0 && resumeGif())) continue;
@@ -362,7 +372,12 @@ PacketRef Demuxer::read() {
     }
     if (stream == video_ && packet->dts != AV_NOPTS_VALUE) reachedEnd_ = packet->dts + 1;
     packet->time_base = stream->time_base;
-    covered_[stream->index] += av_rescale_q(packet->duration, stream->time_base, kNanoseconds);
+    std::int64_t& covered = covered_[stream->index];
+    if (is(*context_, "gif"))
+      packet->pts = packet->dts = av_rescale_q(covered, kNanoseconds, stream->time_base);
+    covered += packet->duration > 0 || stream != video_
+                   ? av_rescale_q(packet->duration, stream->time_base, kNanoseconds)
+                   : av_rescale_q(1, av_inv_q(frameRate()), kNanoseconds);
     retime(*packet);
     return packet;
   }

@@ -58,8 +58,9 @@ class Demuxer {
   void checkParts();
   void checkIndex(std::int64_t size) const;
   void checkEnd(int status);
-  void noteZeros(const AVPacket& packet);
+  void noteZeros(AVPacket& packet);
   bool resumeGif();
+  int readPacket(PacketRef& packet);
   void retime(AVPacket& packet);
   [[noreturn]] void truncated(const std::string& sign) const;
   [[nodiscard]] bool isBroadcast() const;
@@ -80,6 +81,7 @@ class Demuxer {
 
   std::optional<DamageLog> damage_;
   std::int64_t packetEnd_ = 0;  // The byte after the latest packet.
+  std::deque<PacketRef> waiting_;
   AVStream* video_ = nullptr;
   std::vector<const AVStream*> sounds_;
   std::vector<std::string> others_;
