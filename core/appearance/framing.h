@@ -12,6 +12,7 @@ struct Target {
   Rect box;
   std::array<float, 2> velocity{};  ///< For each frame.
   float weight = 1;                 ///< Its claim on the tokens.
+  float unrest = INFINITY;  ///< How fast what the trunk has seen of it goes stale. See Track.
 };
 
 /// A view that is still to be read.

@@ -49,6 +49,14 @@ void KeyFrameSchedule::planKey(const Observation& frame, const Attention& attent
     plan.views.push_back(searched_.emplace_back(glanceAt(attention.unseen, tokens, grid)));
 }
 
+/// Steady tracks need the trunk less often, unless something else moves.
+Seconds KeyFrameSchedule::keyPeriodFor(const Attention& attention) const {
+  if (attention.objects.empty() || !attention.motion.empty()) return parameters_.keyPeriod;
+  const float unrest = std::ranges::max(attention.objects, {}, &Target::unrest).unrest;
+  return parameters_.keyPeriod *
+         std::clamp(parameters_.steady / (unrest + 1e-3F), 1.0F, parameters_.mostStretch);
+}
+
 void KeyFrameSchedule::limitZoom(Size grid, Framing& framing) const {
   const Rect nodes = framing.nodes;
   const Rect middle{nodes.x + nodes.width / 2, nodes.y + nodes.height / 2, 1, 1};
@@ -83,9 +91,9 @@ KeyFrameSchedule::Plan KeyFrameSchedule::plan(const Observation& frame, const At
   const int least = frame.interval > parameters_.keyPeriod ? parameters_.sparseTokens : 0;
   const int tokens = std::min(std::max(parameters_.tokens, least), allowed.mostTokens);
   Plan plan{frameTargets(targets, tokens, grid)};
-  plan.key =
-      picked || (!busy && (first || isDue(sinceKey_, frame.interval,
-                                          greater(parameters_.keyPeriod, allowed.leastKeyPeriod))));
+  plan.key = picked ||
+             (!busy && (first || isDue(sinceKey_, frame.interval,
+                                       greater(keyPeriodFor(attention), allowed.leastKeyPeriod))));
   if (plan.key) {
     if (!picked) planKey(frame, first ? Attention() : attention, tokens, plan);
     // The first masks are worth a short wait.

@@ -18,6 +18,8 @@ struct ScheduleParameters {
   int tokens = 168;        ///< Of a frame's views. The trunk's time grows with them.
   int sparseTokens = 224;  ///< The least where every frame is a key frame, since those come seldom.
   Seconds keyPeriod = 0.33F;   ///< With those tokens, what two cores can afford beside the stream.
+  float steady = 2;            ///< With less unrest, tracks stretch that time in proportion...
+  float mostStretch = 3;       ///< ...up to so many times.
   Seconds trunkTime = 0.19F;   ///< That a key frame is given, so that a live stream never waits.
   Seconds headPeriod = 0.02F;  ///< Faster streams show the head only some frames.
   int mostHold = 3;  ///< Frames of the lookahead that go to the trunk, and not to the graph.
@@ -55,6 +57,7 @@ class KeyFrameSchedule {
   [[nodiscard]] std::vector<Target> targetsOf(const Observation& frame, const Attention& attention,
                                               int hold) const;
   void planKey(const Observation& frame, const Attention& attention, int tokens, Plan& plan);
+  [[nodiscard]] Seconds keyPeriodFor(const Attention& attention) const;
   void limitZoom(Size grid, Framing& framing) const;
 
   ScheduleParameters parameters_;

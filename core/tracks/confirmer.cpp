@@ -59,6 +59,8 @@ void Confirmer::judge(std::span<Track* const> tracks, float sensitivity) {
   for (Track* track : tracks) {
     Belief& belief = track->belief;
     if (!network_) judgeByMotion(track->measured, belief);
+    // What is measured of a track that touches another is no reason to drop it.
+    if (belief.confirmed && track->crowded) continue;
     // A prior is the user's word.
     belief.confirmed = belief.odds >= threshold - (belief.confirmed ? kHysteresis : 0) ||
                        track->measured.prior > 0.25F;

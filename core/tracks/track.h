@@ -24,14 +24,19 @@ struct Track {
   Seconds hidden = 0;        ///< ...and the time since the last of them.
   bool chosen = false;       ///< By the user. It never ends.
   bool crowded = false;      ///< It touches another in this frame.
-  bool visitor = false;      ///< It has come into a fixed camera's scene, and differs from that.
+  bool travelled = false;    ///< It has been further from its origin than it is wide.
   float differing = 0;       ///< A running mean of its share that differs from the empty scene.
-  float twofold = 0;         ///< The log-odds that it is two objects, if above 0.
-  int heir = 0;              ///< If it has ended in this frame as part of another, that one's slot.
-  Measurements measured;     ///< When it was last seen.
+  /// A running mean of the share of its chains that break in a second, plus the widths that it
+  /// goes.
+  float unrest = 0;
+  float twofold = 0;      ///< The log-odds that it is two objects, if above 0.
+  int heir = 0;           ///< If it has ended in this frame as part of another, that one's slot.
+  Measurements measured;  ///< When it was last seen.
   Belief belief;
   ClassVotes classes;
 
+  /// It has come into a fixed camera's scene, and mostly differs from that.
+  [[nodiscard]] bool isVisitor() const { return travelled && differing > 0.5F; }
   /// Takes in what is seen of it. `moving` is false in a frame without flow.
   void update(const Shape& seen, bool moving, Seconds interval);
   /// Moves it to a grid that has `factor` times as many nodes each way.

@@ -281,7 +281,6 @@ void TrackList::split(int slot, Members members, const Step& step) {
     Track& track = tracks_[other];
     track.update(shape, true, step.interval);
     track.belief.confirmed = tracks_[slot].belief.confirmed;
-    track.visitor = tracks_[slot].visitor;
     track.views = tracks_[slot].views + 1;
     track.age = tracks_[slot].age + kYoung;
     tracks_[slot].classes.doubt();

@@ -4,7 +4,7 @@ namespace govos {
 namespace {
 
 constexpr Seconds kVisitMemory = 2;
-constexpr float kMostly = 0.5F;
+constexpr Seconds kUnrestMemory = 0.2F;
 
 }  // namespace
 
@@ -74,10 +74,12 @@ void TrackingStage::follow(const Observation& frame, const StageResults& stages,
     track->differing =
         mix(track->differing, track->measured.differs,
             greater(rateOver(frame.interval, kVisitMemory), frame.interval / track->age));
-    const bool travelled =
-        (track->whole.centre - track->origin).length() > 2 * track->whole.radius();
-    track->visitor =
-        track->visitor ? track->differing > kMostly / 2 : track->differing > kMostly && travelled;
+    const float renewed =
+        1 - track->measured.chained + track->measured.speed / std::sqrt(track->measured.area);
+    track->unrest =
+        mix(track->unrest, renewed / frame.interval, rateOver(frame.interval, kUnrestMemory));
+    track->travelled = track->travelled ||
+                       (track->whole.centre - track->origin).length() > 2 * track->whole.radius();
   }
   // The user has confirmed a choice.
   if (!chosen_) confirmer_.judge(seen_, sensitivity);
@@ -103,11 +105,12 @@ const Plane& TrackingStage::mistakes(const Background& background) {
     return all_;
   }
   // One who has come into the scene may have its colour in places, but not far from what differs.
-  constexpr float kTrace = 0.05F;
+  constexpr float kTrace = 0.05F;  // Of the nodes around, that differ.
+  constexpr float kNear = 0.35F;
   filters_.blur(background.differs, radiusOn(owners.size(), 2), all_);
   all_.generate(owners.size(), [&](int i) {
-    return tracks[owners[i]].visitor
-               ? background.known[i] * ramp(all_[i], kMostly, kTrace) * (1 - background.differs[i])
+    return tracks[owners[i]].isVisitor()
+               ? background.known[i] * ramp(all_[i], kNear, kTrace) * (1 - background.differs[i])
                : 0;
   });
   return all_;
@@ -116,6 +119,7 @@ const Plane& TrackingStage::mistakes(const Background& background) {
 std::vector<Target> TrackingStage::targets() {
   constexpr float kOutlined = 0.2F;
   constexpr float kLeastBelief = 0.1F;
+  constexpr Seconds kSettled = 1;
   std::vector<Target> targets;
   for (const Track* track : seen_) {
     // What the head has seen well and dropped draws no close-up away from what it has found.
@@ -124,7 +128,8 @@ std::vector<Target> TrackingStage::targets() {
     targets.push_back(
         {boxOf(membersOf(track)),
          {track->whole.velocity.x, track->whole.velocity.y},
-         std::sqrt(track->whole.radius()) * greater(logistic(track->belief.odds), kLeastBelief)});
+         std::sqrt(track->whole.radius()) * greater(logistic(track->belief.odds), kLeastBelief),
+         track->age > kSettled ? track->unrest : INFINITY});
   }
   return targets;
 }

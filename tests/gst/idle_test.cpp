@@ -70,6 +70,27 @@ TEST(Idle, TheSlowestPanKeepsItsFlow) {
   }
 }
 
+TEST(Idle, AnObjectThatStandsStillTakesFewerKeyFramesThanOneThatGoesOn) {
+  const auto keyFrames = [](int stop) {
+    const Crowd crowd(kCamera, {{{60, 135}, {4, 0}, {50, 90}}});
+    const Scene noise({.size = kCamera, .subject = Subject::None, .pan = 0, .noise = 2});
+    Rig rig("govosflow ! govos name=g");
+    for (int i = 0; i < 100; ++i) {
+      cv::Mat picture = noise.picture(i);
+      crowd.picture(std::min(i, stop)).copyTo(picture, crowd.labels(std::min(i, stop)));
+      rig.push(picture);
+    }
+    EXPECT_GT(regionSimilarity(maskOf(rig.finish().at(95)), crowd.labels(std::min(95, stop)) != 0),
+              0.85);
+    GstStructure* stats = nullptr;
+    g_object_get(rig.element("g").get(), "stats", &stats, nullptr);
+    guint64 count = 0;
+    gst_structure_get_uint64(StructureRef(stats).get(), "key-frames", &count);
+    return count;
+  };
+  EXPECT_LE(keyFrames(20) + 3, keyFrames(100));
+}
+
 class FirstMover : public testing::TestWithParam<Crowd::Walker> {};
 
 /// It comes in from the left, either before the scene has come to rest or long after.

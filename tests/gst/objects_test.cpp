@@ -149,7 +149,7 @@ TEST(Objects, MetasLabelsAndMessagesTellOfEachObject) {
   EXPECT_EQ(gst_buffer_get_video_region_of_interest_meta_id(frame, 0)->roi_type,
             g_quark_from_string(GOVOS_ROI_TYPE));
   EXPECT_THAT(namesOf(rig), ElementsAre("govos-appeared", "govos-entered1", "govos-entered2",
-                                        "govos-left1", "govos-left2"));
+                                        "govos-gone", "govos-left1", "govos-left2"));
 }
 
 TEST(Objects, MaxObjectsKeepsTheMostProminent) {
