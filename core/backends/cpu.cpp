@@ -48,7 +48,11 @@ class VectorBackend final : public HostBackend {
 
   void extendChains(std::span<const ChainStep> steps) override {
     inBands(steps.front().grid.area(), [&](int, NodeSpan span) {
-      for (const ChainStep& step : steps) kernels_.extendChains(step, span);
+      for (const ChainStep& step : steps) {
+        kernels_.extendChains(step,
+                              {std::max(span.first, step.nodes.first / kVectorPad * kVectorPad),
+                               std::min(span.last, padToVectors(step.nodes.last))});
+      }
     });
   }
 

@@ -38,6 +38,12 @@ HWY_INLINE Floats within(Floats values, int node, int last) {
   return hn::IfThenElseZero(hn::FirstN(kF, std::clamp(last - node, 0, lanes())), values);
 }
 
+/// Leaves the plane as it is past `last`.
+HWY_INLINE void storeWithin(Floats values, int node, int last, float* plane) {
+  const auto inside = hn::FirstN(kF, std::min(last - node, lanes()));
+  hn::StoreU(hn::IfThenElse(inside, values, hn::LoadU(kF, plane + node)), kF, plane + node);
+}
+
 HWY_INLINE auto isAlive(Ints reached) {
   return hn::RebindMask(kF, hn::Gt(reached, hn::Set(kI, kEnded)));
 }
@@ -100,9 +106,11 @@ void gatherVotes(const Propagation& step, NodeSpan span) {
   for (int node = span.first; node < span.last; node += lanes()) {
     Floats sum = hn::LoadU(kF, step.own + node);
     Floats degree = all(1);
+    const auto inside = hn::FirstN(kI, std::min(span.last - node, lanes()));
     for (int k = 0; k < step.count; ++k) {
       const Neighbour& neighbour = step.neighbours[k];
-      const Ints reached = hn::LoadU(kI, neighbour.outbound + node);
+      const Ints reached =
+          hn::IfThenElse(inside, hn::LoadU(kI, neighbour.outbound + node), hn::Set(kI, kEnded));
       const Floats weight = all(neighbour.weight);
       sum =
           hn::MulAdd(weight, fetchAlong(neighbour.labels, neighbour.outbound + node, reached), sum);
@@ -166,8 +174,8 @@ void sharpen(const Sharpening& step, float peak, NodeSpan span) {
                                           hn::NegMulAdd(seedSlope, seed, start));
     const Floats label = hn::Div(all(1), hn::Add(all(1), hn::Exp(kF, exponent)));
     const Floats pull = hn::Sub(seed, label);
-    hn::StoreU(label, kF, step.labels + node);
-    hn::StoreU(hn::MulAdd(anchor, pull, label), kF, step.messages + node);
+    storeWithin(label, node, span.last, step.labels);
+    storeWithin(hn::MulAdd(anchor, pull, label), node, span.last, step.messages);
   }
 }
 

@@ -5,13 +5,8 @@
 
 namespace govos {
 
-/// Nodes first..last. `first` is a multiple of kVectorPad. A kernel may write to the padding after
-/// the grid's last node, and never lets what it reads there count.
-struct NodeSpan {
-  int first;
-  int last;
-};
-
+/// A span's `first` is a multiple of kVectorPad. A kernel may write to the padding after the grid's
+/// last node, and never lets what it reads there count.
 struct VectorKernels {
   void (*extendChains)(const ChainStep& step, NodeSpan span);
   void (*gatherVotes)(const Propagation& step, NodeSpan span);

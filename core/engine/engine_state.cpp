@@ -82,7 +82,13 @@ int Engine::State::lookahead() const {
 }
 
 int Engine::State::holdFor(Seconds interval) const {
-  return appearance_ ? appearance_->schedule().holdFor(settings_.lookahead, interval) : 0;
+  if (appearance_) return appearance_->schedule().holdFor(settings_.lookahead, interval);
+  // One frame lets the graph work beside the flow, if the lookahead can spare it.
+  constexpr int kSpare = 4;
+  return settings_.method == Method::Anchored &&
+                 (settings_.lookahead == kWholeShot || settings_.lookahead >= kSpare)
+             ? 1
+             : 0;
 }
 
 void Engine::State::push(const Frame& frame) {
@@ -184,10 +190,10 @@ void Engine::State::admit(const Frame& frame, bool follows) {
                                             pick ? &*pick : nullptr, joined && !pick);
   observation.interval = std::exchange(timeSince_, 0.0F);
   observation.effort = effort_;
-  if (const int hold = holdFor(interval_); hold > 0) {
-    appearance_->prepare(frame.picture, observation, hold);
-  } else {
+  if (const int hold = holdFor(interval_); hold == 0) {
     observation.picture = &frame.picture;
+  } else if (appearance_) {
+    appearance_->prepare(frame.picture, observation, hold);
   }
   shot_.addFrame();
 

@@ -6,6 +6,9 @@
 #include "graph/backward_pass.h"
 #include "graph/solver.h"
 
+#include "image/filters.h"
+#include "image/rects.h"
+
 namespace govos {
 namespace {
 
@@ -27,6 +30,8 @@ struct GraphParameters {
   CellParameters priorCells{2, 24, 4, 0.2F};
   CellParameters objectCells{1, 24, 4, 0.3F};
   float chromaSpan = 72;    ///< The range of Cb and Cr that the bins divide.
+  float leastSeed = 0.25F;  ///< Rows are worked on where a seed or a label is higher than this...
+  float margin = 10;        ///< ...and so many nodes beyond.
   float cellRidge = 1;      ///< Nodes.
   float leastPeak = 0.7F;   ///< Fitted values are never scaled up from less.
   float steepness = 12.0F;  ///< Of the sigmoid.
@@ -79,7 +84,8 @@ class AnchoredSolver final : public Solver {
                  .inputs = inputs_,
                  .workPlanes = 2 * familyCount()},
                 context.times),
-        scratch_(context.backend.allocate(SharedCount * sizeof(float) * padToVectors(grid.area()))),
+        scratch_(context.backend.allocate(sizeof(float) *
+                                          (SharedCount * padToVectors(grid.area()) + kVectorPad))),
         draft_(grid),
         final_(grid) {}
 
@@ -98,7 +104,7 @@ class AnchoredSolver final : public Solver {
                                                 &seeds.current, &seeds.previous, &seeds.current};
     for (int k = Guides; k < inputs_; ++k) inputs[k] = guides_[k - Guides].plane;
     window_.releaseBefore(std::min(settled_, window_.newest()));
-    window_.add(observation.pair, std::span(inputs).first(inputs_));
+    window_.add(observation.pair, std::span(inputs).first(inputs_), nodesNear(observation, seeds));
     if (observation.pair == nullptr) settled_ = 0;
     const int now = window_.newest();
     {
@@ -110,13 +116,14 @@ class AnchoredSolver final : public Solver {
     if (now > 0) update(now - 1);
     update(now, Draft);
     const int lookahead = context_.settings.lookahead;
-    const int middle = lookahead == kWholeShot ? 2 : lookahead / 2;
+    const int middle = lookahead == kWholeShot ? 2 : (lookahead + 1) / 2;
     if (middle > 1 && now - middle >= settled_) update(now - middle);
     // The frame that is due now is finished early, so that there is one wait for the back end.
     finished_ = lookahead > 0 && now - lookahead == settled_;
     if (finished_) update(settled_, Final);
     const std::array planes{&draft_, &final_};
     context_.backend.download(shared(Draft), std::span(planes).first(finished_ ? 2 : 1));
+    clearUnworked(now, draft_);
   }
 
   void endShot() override {
@@ -135,6 +142,7 @@ class AnchoredSolver final : public Solver {
       context_.backend.download(shared(Final), std::array{&final_});
     }
     result.labels = newest ? draft_ : final_;
+    clearUnworked(settled_, result.labels);
     ++settled_;
     result.relative = false;
     result.agreement = notes_.front().agreement;
@@ -155,6 +163,24 @@ class AnchoredSolver final : public Solver {
     return guides;
   }
 
+  /// The rows near a frame's seeds and the labels before. None stands for all: where nothing is
+  /// known yet, or labels are carried back from afar, an object may be anywhere.
+  [[nodiscard]] NodeSpan nodesNear(const Observation& frame, const Seeds& seeds) const {
+    if (frame.pair == nullptr || context_.settings.lookahead == kWholeShot) return {};
+    const Rect box = unionOf(boxAbove(seeds.current, parameters_.leastSeed),
+                             boxAbove(draft_, parameters_.leastSeed));
+    if (box.empty()) return {};
+    const int margin = radiusOn(grid_, parameters_.margin);
+    return {std::max(box.y - margin, 0) * grid_.width,
+            std::min(box.y + box.height + margin, grid_.height) * grid_.width};
+  }
+
+  void clearUnworked(int frame, Plane& labels) const {
+    const auto [first, last] = window_.worked(frame);
+    std::fill(labels.data(), &labels[first], 0.0F);
+    std::fill(&labels[last], &labels[labels.area()], 0.0F);
+  }
+
   [[nodiscard]] int familyCount() const {
     int count = parameters_.fineCells.copies + parameters_.localCells.copies +
                 parameters_.globalCells.copies;
@@ -163,7 +189,8 @@ class AnchoredSolver final : public Solver {
   }
 
   [[nodiscard]] Cells cellsOf(int frame) const {
-    Cells cells{grid_, parameters_.cellRidge, 0, {}};
+    const auto [first, last] = window_.worked(frame);
+    Cells cells{{grid_.width, (last - first) / grid_.width}, parameters_.cellRidge, 0, {}};
     for (const CellParameters& kind :
          {parameters_.localCells, parameters_.fineCells, parameters_.globalCells}) {
       for (int copy = 0; copy < kind.copies; ++copy) addFamily(frame, kind, copy, cells);
@@ -172,7 +199,7 @@ class AnchoredSolver final : public Solver {
       const CellParameters& kind = guides_[k - Guides].cells;
       for (int copy = 0; copy < kind.copies; ++copy) {
         CellFamily& family = addFamily(frame, kind, copy, cells);
-        family.planes[1] = window_.plane(frame, k);
+        family.planes[1] = window_.plane(frame, k) + first;
         family.axes[1] = {2, 0, 2};
       }
     }
@@ -201,13 +228,19 @@ class AnchoredSolver final : public Solver {
                       static_cast<int>(kind.bins) + 1};
     };
     const int planes = inputs_ + 2 * cells.count;
+    const int first = window_.worked(frame).first;
+    // Cells stay in place, wherever the worked rows begin.
+    CellAxis row = place(grid_.height, shift(-1, 0.3F));
+    const int top = first / grid_.width;
+    row.offset += row.scale * static_cast<float>(top);
     return cells.families[cells.count++] = {
                .column = place(grid_.width, shift(1, 0)),
-               .row = place(grid_.height, shift(-1, 0.3F)),
+               .row = row,
                .axes = {colour(256, shift(5, 0)), colour(parameters_.chromaSpan, shift(7, 0.5F)),
                         colour(parameters_.chromaSpan, shift(-1, 0))},
-               .planes = {window_.plane(frame, Colour), window_.plane(frame, Colour + 1),
-                          window_.plane(frame, Colour + 2)},
+               .planes = {window_.plane(frame, Colour) + first,
+                          window_.plane(frame, Colour + 1) + first,
+                          window_.plane(frame, Colour + 2) + first},
                .weight = kind.weight / static_cast<float>(kind.copies),
                .cells = reinterpret_cast<int*>(window_.plane(frame, planes)),
                .shares = window_.plane(frame, planes + 1)};
@@ -245,19 +278,21 @@ class AnchoredSolver final : public Solver {
     float* fitted = shared(Fitted);
     window_.propagate(frame, Messages, false, {&votes, 1});
     const Stopwatch stopwatch(context_.times.regress);
+    const auto [first, last] = window_.worked(frame);
     const bool revised = frame < window_.newest();
     context_.backend.regressCells(
         cellsOf(frame), votes,
-        {.nodes = grid_.area(),
+        {.nodes = last - first,
          .fitted = fitted,
          .leastPeak = parameters_.leastPeak,
          .steepness = parameters_.steepness,
          .centre = parameters_.centre,
-         .seed = revised ? window_.plane(frame + 1, PreviousSeed) : window_.plane(frame, Seed),
+         .seed = (revised ? window_.plane(frame + 1, PreviousSeed) : window_.plane(frame, Seed)) +
+                 first,
          .trust = evidence_.trust(),
          .anchor = parameters_.anchor,
-         .labels = shared(labels),
-         .messages = window_.plane(frame, Messages)});
+         .labels = shared(labels) + first,
+         .messages = window_.plane(frame, Messages) + first});
   }
 
   SolverContext context_;

@@ -1,6 +1,8 @@
 // The arguments of a back end's steps. They are plain data, so a GPU takes them as they are.
 // Every pointer is to the back end's memory. A plane has one value for each node, row after row,
-// and padding up to padToVectors(nodes).
+// and padding up to padToVectors(nodes). Propagation and regression may be given some rows of a
+// grid as if they were all of it. Their padding is then other memory, which must be there, and
+// labels and messages are left alone in it.
 #pragma once
 
 #include "govos/settings.h"
@@ -9,6 +11,12 @@ namespace govos {
 
 /// What a chain plane holds for a node whose chain has ended.
 inline constexpr int kEnded = -1;
+
+/// The nodes first..last.
+struct NodeSpan {
+  int first;
+  int last;
+};
 
 /// Follows the flow for one more frame.
 struct ChainStep {
@@ -20,6 +28,7 @@ struct ChainStep {
   const float* flowY;
   const float* open;
   int* to;
+  NodeSpan nodes;  ///< Whose chains are wanted. A back end may follow others too.
 };
 
 /// A frame within the radius.

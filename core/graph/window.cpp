@@ -29,7 +29,7 @@ std::size_t Window::frameBytes() const {
 }
 
 float* Window::slotPlane(int frame, int index) const {
-  return reinterpret_cast<float*>(slots_.at(frame - first_).get()) + index * pitch_;
+  return reinterpret_cast<float*>(slots_.at(frame - first_).memory.get()) + index * pitch_;
 }
 
 float* Window::plane(int frame, int index) const {
@@ -50,15 +50,16 @@ const float* Window::link(int frame, Direction direction, int part) const {
   return direction == Behind ? slotPlane(frame, part) : slotPlane(frame + 1, kLinkParts + part);
 }
 
-void Window::add(const Pair* pair, std::span<const Plane* const> inputs) {
+void Window::add(const Pair* pair, std::span<const Plane* const> inputs, NodeSpan worked) {
   const Stopwatch stopwatch(times_.chains);
   if (pair == nullptr) {
     releaseBefore(newest() + 1 + layout_.radius);
     first_ = 0;
   }
-  if (spare_.empty()) spare_.push_back(backend_.allocate(frameBytes()));
+  if (spare_.empty()) spare_.push_back({backend_.allocate(frameBytes()), {}});
   slots_.push_back(std::move(spare_.back()));
   spare_.pop_back();
+  slots_.back().worked = worked.first < worked.last ? worked : NodeSpan{0, layout_.grid.area()};
 
   uploads_.clear();
   if (pair != nullptr) {
@@ -89,7 +90,8 @@ ChainStep Window::chainStep(int frame, Direction direction, int steps) const {
           .flowX = link(reached, direction, 0),
           .flowY = link(reached, direction, 1),
           .open = link(reached, direction, 2),
-          .to = chain(frame, direction, steps)};
+          .to = chain(frame, direction, steps),
+          .nodes = worked(frame)};
 }
 
 void Window::releaseBefore(int frame) {
@@ -100,14 +102,15 @@ void Window::releaseBefore(int frame) {
 }
 
 Propagation Window::propagation(int frame, int labels, bool symmetric) const {
-  Propagation step{layout_.grid.area(), symmetric, plane(frame, labels), 0, {}, nullptr};
+  const auto [first, last] = worked(frame);
+  Propagation step{last - first, symmetric, plane(frame, labels) + first, 0, {}, nullptr};
   for (int steps = 1; steps <= layout_.radius; ++steps) {
     const double distance = steps / layout_.sigma;
     for (const Direction direction : {Behind, Ahead}) {
       const int other = frame + direction * steps;
       if (!holds(other)) continue;
       step.neighbours[step.count++] = {
-          .outbound = chain(frame, direction, steps),
+          .outbound = chain(frame, direction, steps) + first,
           .inbound = chain(other, direction == Ahead ? Behind : Ahead, steps),
           .labels = plane(other, labels),
           .weight = static_cast<float>(std::exp(-distance * distance / 2))};

@@ -28,7 +28,9 @@ class Window {
 
   /// Uploads a frame and extends every chain that reaches it. `pair` joins it to the frame before,
   /// and is null for a shot's first frame, which empties the window.
-  void add(const Pair* pair, std::span<const Plane* const> inputs);
+  /// Only the nodes of `worked` get chains and votes, or all if that is empty.
+  void add(const Pair* pair, std::span<const Plane* const> inputs, NodeSpan worked = {});
+  [[nodiscard]] NodeSpan worked(int frame) const { return slots_.at(frame - first_).worked; }
 
   /// Gives up the frames that no chain from `frame` or later can reach.
   void releaseBefore(int frame);
@@ -47,10 +49,15 @@ class Window {
   [[nodiscard]] const float* link(int frame, Direction direction, int part) const;
 
   /// Propagates the method's plane `labels` from all frames within the radius to `votes`, which
-  /// has a plane for each frame from `first` on.
+  /// has a plane for each frame from `first` on. Each starts with its frame's first worked node.
   void propagate(int first, int labels, bool symmetric, std::span<float* const> votes);
 
  private:
+  struct Slot {
+    Backend::Memory memory;
+    NodeSpan worked;
+  };
+
   [[nodiscard]] float* slotPlane(int frame, int index) const;
   [[nodiscard]] ChainStep chainStep(int frame, Direction direction, int steps) const;
   [[nodiscard]] Propagation propagation(int frame, int labels, bool symmetric) const;
@@ -61,8 +68,8 @@ class Window {
   int pitch_;
   int chainPlanes_;  // The index of the first.
   int first_ = 0;
-  std::vector<Backend::Memory> slots_;
-  std::vector<Backend::Memory> spare_;
+  std::vector<Slot> slots_;
+  std::vector<Slot> spare_;
   std::vector<const Plane*> uploads_;
   std::vector<ChainStep> chainSteps_;
   std::vector<Propagation> propagations_;
