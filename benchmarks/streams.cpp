@@ -1,4 +1,5 @@
 // Long streams: memory, and a live source.
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <cstdio>
@@ -7,6 +8,7 @@
 
 #include "benchmarks.h"
 #include "govos/meta.h"
+#include "networks/networks.h"
 
 namespace govos::bench {
 namespace {
@@ -118,11 +120,38 @@ void watchMemory(const char* preset, int frames) {
               preset, static_cast<double>(first) / G_USEC_PER_SEC, early, frames / 4, late, frames);
 }
 
+void watchCameras() {
+  constexpr int kMost = 5;
+  const Networks held({}, {});
+  std::array<double, 2> megabytes{};
+  for (const int cameras : {1, kMost}) {
+    std::string line;
+    for (int k = 0; k < cameras; ++k) {
+      line +=
+          "videotestsrc pattern=ball num-buffers=200 ! "
+          "video/x-raw,format=I420,width=1280,height=720 ! govosflow ! govos ! fakesink ";
+    }
+    double& most = megabytes[cameras == 1 ? 0 : 1];
+    LaunchLine(line).run({.tick = [&] { most = std::max(most, residentMegabytes()); }});
+  }
+  std::printf("At 720p: %.1f MB for one camera, and %.1f MB for each further one\n", megabytes[0],
+              (megabytes[1] - megabytes[0]) / (kMost - 1));
+}
+
 }  // namespace
 
 void measureMemory(const Clips& /*clips*/) {
-  watchMemory("balanced", 2000);
-  watchMemory("quality", 600);
+  // Each has a process of its own, since freed memory stays resident.
+  for (const auto measure : {+[] { watchMemory("balanced", 2000); },
+                             +[] { watchMemory("quality", 600); }, watchCameras}) {
+    std::fflush(stdout);
+    if (fork() == 0) {
+      measure();
+      std::fflush(stdout);
+      _exit(0);
+    }
+    if (int status = 0; wait(&status) < 0 || status != 0) throw Error("A measurement has failed.");
+  }
 }
 
 void playLive(const Clips& clips) {

@@ -49,10 +49,13 @@ void KeyFrameSchedule::planKey(const Observation& frame, const Attention& attent
     plan.views.push_back(searched_.emplace_back(glanceAt(attention.unseen, tokens, grid)));
 }
 
-/// Steady tracks need the trunk less often, unless something else moves.
+/// Steady tracks need the trunk less often, unless a mover waits to be judged. Specks have no say.
 Seconds KeyFrameSchedule::keyPeriodFor(const Attention& attention) const {
-  if (attention.objects.empty() || !attention.motion.empty()) return parameters_.keyPeriod;
-  const float unrest = std::ranges::max(attention.objects, {}, &Target::unrest).unrest;
+  if (attention.objects.empty() || !attention.unseen.empty()) return parameters_.keyPeriod;
+  const float most = std::ranges::max(attention.objects, {}, &Target::weight).weight;
+  float unrest = 0;
+  for (const Target& target : attention.objects)
+    unrest = greater(unrest, target.weight > most / 4 ? target.unrest : 0);
   return parameters_.keyPeriod *
          std::clamp(parameters_.steady / (unrest + 1e-3F), 1.0F, parameters_.mostStretch);
 }

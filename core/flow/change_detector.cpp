@@ -3,6 +3,16 @@
 #include "image/sums.h"
 
 namespace govos {
+namespace {
+
+float peakOf(const Plane& plane) {
+  float peak = 0;
+#pragma omp simd reduction(max : peak)
+  for (int i = 0; i < plane.area(); ++i) peak = greater(peak, plane[i]);
+  return peak;
+}
+
+}  // namespace
 
 bool ChangeDetector::differs(const Plane& luma) {
   // Lamps flicker, and cameras keep adjusting their exposure.
@@ -12,9 +22,14 @@ bool ChangeDetector::differs(const Plane& luma) {
     return difference * difference;
   });
   filters_.blur(energy_, 1, energy_);
-  if (calm_ == 0) noise_ = filters_.quantile(energy_, 0.9F);
-  return noise_ > parameters_.mostNoise ||
-         !boxAbove(energy_, parameters_.floor + parameters_.noiseTimes * noise_).empty();
+  const float peak = peakOf(energy_);
+  if (calm_ == 0) {
+    const float usual = filters_.quantile(energy_, 0.9F);
+    if (usual > parameters_.mostUsual) return true;
+    tolerance_ =
+        parameters_.floor + lesser(parameters_.peakTimes * peak, parameters_.usualTimes * usual);
+  }
+  return peak > tolerance_;
 }
 
 bool ChangeDetector::atRest(const Plane& luma) {

@@ -4,11 +4,15 @@
 
 namespace govos {
 
+/// Differences are squared levels, as a mean over 3x3 nodes. Noise is measured on the step after a
+/// change. Its usual difference is what nine tenths of the picture stay below.
 struct ChangeParameters {
-  int calmFrames = 3;    ///< Without a change, before a scene is at rest.
-  float floor = 1;       ///< Squared levels, over 3x3 nodes. A change is larger than this...
-  float noiseTimes = 5;  ///< ...plus this many times what nine tenths of the picture stay below...
-  float mostNoise = 8;   ///< ...from one frame to the next. More than this is no noise.
+  int calmFrames = 3;  ///< Without a change, before a scene is at rest.
+  float floor = 1;     ///< A change is larger than this...
+  float peakTimes =
+      2.5F;               ///< ...plus this many times the noise's peak. Two steps of motion give 4.
+  float usualTimes = 30;  ///< Even a codec's noise stays below this many times the usual one...
+  float mostUsual = 8;    ///< ...and that below this.
 };
 
 /// Tells whether a scene is at rest, so that it needs no flow. Each picture is compared with the
@@ -25,7 +29,7 @@ class ChangeDetector {
   ChangeParameters parameters_;
   Plane reference_;
   int calm_ = 0;  // Frames since that one.
-  float noise_ = 0;
+  float tolerance_ = 0;
   Plane energy_;
   Filters filters_;
 };
