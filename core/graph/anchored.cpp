@@ -103,7 +103,9 @@ class AnchoredSolver final : public Solver {
     std::array<const Plane*, Guides + 2> inputs{colour.data(),  &colour[1],      &colour[2],
                                                 &seeds.current, &seeds.previous, &seeds.current};
     for (int k = Guides; k < inputs_; ++k) inputs[k] = guides_[k - Guides].plane;
-    window_.releaseBefore(std::min(settled_, window_.newest()));
+    const int oldest = std::min(settled_, window_.newest());
+    window_.retireBefore(oldest);
+    window_.releaseBefore(oldest);
     window_.add(observation.pair, std::span(inputs).first(inputs_), nodesNear(observation, seeds));
     if (observation.pair == nullptr) settled_ = 0;
     const int now = window_.newest();

@@ -34,7 +34,7 @@ struct ChainStep {
 /// A frame within the radius.
 struct Neighbour {
   const int* outbound;  ///< Our chains, where they reach it.
-  const int* inbound;   ///< Its chains, where they reach us.
+  const int* inbound;   ///< Its chains, where they reach us. Only for a symmetric step.
   const float* labels;
   float weight;
 };

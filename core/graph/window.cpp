@@ -8,8 +8,8 @@ namespace govos {
 namespace {
 
 // A slot holds, in this order: the backward link of its frame and the forward link of the frame
-// before (which arrive together), the method's planes, the chains, the place of the chain being
-// extended, and the method's numbers.
+// before (which arrive together), and the method's inputs. A second block has the method's other
+// planes, the chains, the place of the chain being extended, and the method's numbers.
 constexpr int kLinkParts = 3;
 constexpr int kLinkPlanes = 2 * kLinkParts;
 constexpr int kPlacePlanes = 2;
@@ -25,11 +25,26 @@ Window::Window(Backend& backend, const Layout& layout, StageTimes& times)
 
 std::size_t Window::frameBytes() const {
   const int planes = chainPlanes_ + 2 * layout_.radius + kPlacePlanes;
-  return sizeof(float) * pitch_ * planes + sizeof(double) * layout_.workDoubles;
+  return sizeof(float) * (pitch_ * planes + kVectorPad) + sizeof(double) * layout_.workDoubles;
+}
+
+std::size_t Window::inputBytes() const {
+  // A step on some rows may touch the padding after the last plane.
+  return sizeof(float) * (pitch_ * (kLinkPlanes + layout_.inputs) + kVectorPad);
+}
+
+Backend::Memory Window::take(std::vector<Backend::Memory>& spare, std::size_t bytes) {
+  if (spare.empty()) return backend_.allocate(bytes);
+  Backend::Memory memory = std::move(spare.back());
+  spare.pop_back();
+  return memory;
 }
 
 float* Window::slotPlane(int frame, int index) const {
-  return reinterpret_cast<float*>(slots_.at(frame - first_).memory.get()) + index * pitch_;
+  const Slot& slot = slots_.at(frame - first_);
+  const int inputs = kLinkPlanes + layout_.inputs;
+  return index < inputs ? reinterpret_cast<float*>(slot.inputs.get()) + index * pitch_
+                        : reinterpret_cast<float*>(slot.work.get()) + (index - inputs) * pitch_;
 }
 
 float* Window::plane(int frame, int index) const {
@@ -56,10 +71,8 @@ void Window::add(const Pair* pair, std::span<const Plane* const> inputs, NodeSpa
     releaseBefore(newest() + 1 + layout_.radius);
     first_ = 0;
   }
-  if (spare_.empty()) spare_.push_back({backend_.allocate(frameBytes()), {}});
-  slots_.push_back(std::move(spare_.back()));
-  spare_.pop_back();
-  slots_.back().worked = worked.first < worked.last ? worked : NodeSpan{0, layout_.grid.area()};
+  slots_.push_back({take(spareInputs_, inputBytes()), take(spareWork_, frameBytes() - inputBytes()),
+                    worked.first < worked.last ? worked : NodeSpan{0, layout_.grid.area()}});
 
   uploads_.clear();
   if (pair != nullptr) {
@@ -74,7 +87,8 @@ void Window::add(const Pair* pair, std::span<const Plane* const> inputs, NodeSpa
   chainSteps_.clear();
   for (int steps = 1; steps <= layout_.radius && holds(newest() - steps); ++steps) {
     chainSteps_.push_back(chainStep(newest(), Behind, steps));
-    chainSteps_.push_back(chainStep(newest() - steps, Ahead, steps));
+    if (slots_[newest() - steps - first_].work)
+      chainSteps_.push_back(chainStep(newest() - steps, Ahead, steps));
   }
   if (!chainSteps_.empty()) backend_.extendChains(chainSteps_);
 }
@@ -94,9 +108,16 @@ ChainStep Window::chainStep(int frame, Direction direction, int steps) const {
           .nodes = worked(frame)};
 }
 
+void Window::retireBefore(int frame) {
+  for (int k = 0; k < frame - first_ && k < std::ssize(slots_); ++k) {
+    if (slots_[k].work) spareWork_.push_back(std::move(slots_[k].work));
+  }
+}
+
 void Window::releaseBefore(int frame) {
   const int count = std::clamp(frame - layout_.radius - first_, 0, static_cast<int>(slots_.size()));
-  std::move(slots_.begin(), slots_.begin() + count, std::back_inserter(spare_));
+  retireBefore(first_ + count);
+  for (Slot& slot : std::span(slots_).first(count)) spareInputs_.push_back(std::move(slot.inputs));
   slots_.erase(slots_.begin(), slots_.begin() + count);
   first_ += count;
 }
@@ -111,7 +132,7 @@ Propagation Window::propagation(int frame, int labels, bool symmetric) const {
       if (!holds(other)) continue;
       step.neighbours[step.count++] = {
           .outbound = chain(frame, direction, steps) + first,
-          .inbound = chain(other, direction == Ahead ? Behind : Ahead, steps),
+          .inbound = symmetric ? chain(other, direction == Ahead ? Behind : Ahead, steps) : nullptr,
           .labels = plane(other, labels),
           .weight = static_cast<float>(std::exp(-distance * distance / 2))};
     }

@@ -32,6 +32,8 @@ class Window {
   void add(const Pair* pair, std::span<const Plane* const> inputs, NodeSpan worked = {});
   [[nodiscard]] NodeSpan worked(int frame) const { return slots_.at(frame - first_).worked; }
 
+  /// The frames before `frame` get no more votes, and keep only their links and inputs.
+  void retireBefore(int frame);
   /// Gives up the frames that no chain from `frame` or later can reach.
   void releaseBefore(int frame);
 
@@ -54,10 +56,13 @@ class Window {
 
  private:
   struct Slot {
-    Backend::Memory memory;
+    Backend::Memory inputs;
+    Backend::Memory work;  // Null once the frame is retired.
     NodeSpan worked;
   };
 
+  [[nodiscard]] std::size_t inputBytes() const;
+  Backend::Memory take(std::vector<Backend::Memory>& spare, std::size_t bytes);
   [[nodiscard]] float* slotPlane(int frame, int index) const;
   [[nodiscard]] ChainStep chainStep(int frame, Direction direction, int steps) const;
   [[nodiscard]] Propagation propagation(int frame, int labels, bool symmetric) const;
@@ -69,7 +74,8 @@ class Window {
   int chainPlanes_;  // The index of the first.
   int first_ = 0;
   std::vector<Slot> slots_;
-  std::vector<Slot> spare_;
+  std::vector<Backend::Memory> spareInputs_;
+  std::vector<Backend::Memory> spareWork_;
   std::vector<const Plane*> uploads_;
   std::vector<ChainStep> chainSteps_;
   std::vector<Propagation> propagations_;
