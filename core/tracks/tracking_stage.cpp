@@ -120,16 +120,18 @@ std::vector<Target> TrackingStage::targets() {
   constexpr float kOutlined = 0.2F;
   constexpr float kLeastBelief = 0.1F;
   constexpr Seconds kSettled = 1;
+  constexpr float kSure = 0.9F;
   std::vector<Target> targets;
   for (const Track* track : seen_) {
     // What the head has seen well and dropped draws no close-up away from what it has found.
     if (!chosen_ && track->measured.outlined < kOutlined && track->measured.tokens > 0.25F)
       continue;
+    const bool settled = track->age > kSettled && track->measured.outlined > kSure;
     targets.push_back(
         {boxOf(membersOf(track)),
          {track->whole.velocity.x, track->whole.velocity.y},
          std::sqrt(track->whole.radius()) * greater(logistic(track->belief.odds), kLeastBelief),
-         track->age > kSettled ? track->unrest : INFINITY});
+         settled ? track->unrest : INFINITY});
   }
   return targets;
 }
