@@ -69,7 +69,8 @@ LONG = ("-f", "lavfi", "-i", "testsrc2=s=160x96:r=24:d=4", "-g", "12", "-bf", "0
 @pytest.mark.parametrize("ending, codec", [
     ("avi", "mpeg4"), ("avi", "mjpeg"), ("avi", "libx264"), ("flv", "flv"), ("flv", "libx264"),
     ("ts", "libx264"), ("ts", "mpeg2video")])
-def test_a_block_of_zeros_is_named_and_later_frames_keep_their_times(ending, codec, share, tmp_path):
+def test_a_block_of_zeros_is_named_and_later_frames_keep_their_times(ending, codec, share,
+                                                                     tmp_path):
     source = blanked(make(tmp_path / f"in.{ending}", *LONG, "-c:v", codec), share)
     warning = convert(source, tmp_path / "out.mkv").stderr
     place, missing = re.search(r"damaged near (\S+) s\..* Missing frames: (\d+)", warning).groups()

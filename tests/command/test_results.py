@@ -28,7 +28,8 @@ def begin(output, *flags, before=()):
     """A run that has written some frames, and waits for more."""
     process = subprocess.Popen([*before, GOVOS, "segment", "-", "--preset", "fast", "-o", output,
                                 *flags], stdin=subprocess.PIPE, stdout=subprocess.DEVNULL,
-                               stderr=subprocess.PIPE)
+                               stderr=subprocess.PIPE,  # The tests may run under nohup.
+                               preexec_fn=lambda: signal.signal(signal.SIGHUP, signal.SIG_DFL))
     process.stdin.write(HEADER + FRAME * 300)
     process.stdin.flush()
     wait_until(lambda: drafted(output.parent))
@@ -104,7 +105,8 @@ def test_a_folder_that_exists_holds_its_own_draft(tmp_path):
     with begin(tmp_path / "out") as process:
         assert names(tmp_path) == ["out"]
         process.communicate(timeout=60)
-    assert process.returncode == 0 and names(tmp_path / "out") == [f"{k:05}.png" for k in range(300)]
+    assert process.returncode == 0
+    assert names(tmp_path / "out") == [f"{k:05}.png" for k in range(300)]
 
 
 def test_a_volume_in_a_folder_that_is_read_only_takes_a_result(short, tmp_path):
@@ -139,7 +141,7 @@ def test_a_count_that_cannot_be_written_is_an_error(clip, tmp_path):
 
 def test_lines_wait_for_a_reader_that_stalls():
     """The input is then not read either."""
-    with subprocess.Popen([GOVOS, "segment", "-", "--preset", "fast", "-o", "-", "--format", "jsonl"],
+    with subprocess.Popen([GOVOS, "segment", "-", "--preset", "fast", "-o", "-", "--format=jsonl"],
                           stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
         process.stdin.write(HEADER)
         os.set_blocking(process.stdin.fileno(), False)

@@ -211,7 +211,7 @@ def test_a_live_playlist_may_pause_for_longer_than_the_timeout_but_not_stall(tmp
     assert len(times(tmp_path / "all.mkv")) == 192
     playlist.write_text(whole.replace("#EXT-X-ENDLIST", ""))
     with serving(tmp_path, stalls="/list1.ts") as server:
-        assert "silent for 0.5 s" in refused(f"{server.url}/list.m3u8", tmp_path, "--timeout", "0.5")
+        assert "silent for 0.5 s" in refused(f"{server.url}/list.m3u8", tmp_path, "--timeout=0.5")
 
 
 @pytest.mark.parametrize("timeline", [0, 1])

@@ -66,7 +66,8 @@ def test_bash_completes_commands_flags_and_values(words, offered):
 
 def test_a_toolkit_that_cannot_compile_means_a_build_without_cuda(tmp_path):
     nvcc = tmp_path / "nvcc"
-    nvcc.write_text("#!/bin/sh\n[ $1 = --version ] && echo 'Copyright 2005-2022, V11.8.89' && exit\n"
+    nvcc.write_text("#!/bin/sh\n"
+                    "[ $1 = --version ] && echo 'Copyright 2005-2022, V11.8.89' && exit\n"
                     "echo \"nvcc fatal : Value 'c++20' is not defined\" >&2\nexit 1\n")
     nvcc.chmod(0o755)
     own = {**os.environ, "PATH": f"{tmp_path}:{os.environ['PATH']}"}
