@@ -22,12 +22,14 @@ foreach file : [
 ]
   configure_file(input: file, output: '@PLAINNAME@', copy: true, install_dir: models_folder)
 endforeach
-# What `tools/fetch.sh --provider` has added.
-if import('fs').is_dir(downloads / 'provider')
-  provider = meson.current_source_dir() / downloads / 'provider'
-  run_command('ln', '-sfn', provider, meson.current_build_dir() / 'provider', check: true)
-  install_subdir(downloads / 'provider', install_dir: models_folder)
-endif
+# What the flags of tools/fetch.sh have added.
+foreach extra : ['provider', 'sam2']
+  if import('fs').is_dir(downloads / extra)
+    source = meson.current_source_dir() / downloads / extra
+    run_command('ln', '-sfn', source, meson.current_build_dir() / extra, check: true)
+    install_subdir(downloads / extra, install_dir: models_folder)
+  endif
+endforeach
 install_data(
   'README.md',
   downloads / 'LICENSE.onnxruntime',

@@ -1,11 +1,12 @@
 #!/usr/bin/env bash
-# Usage: tools/fetch.sh [--from FOLDER] [--provider cuda|openvino] [MACHINE FOLDER]
+# Usage: tools/fetch.sh [--from FOLDER] [--provider cuda|openvino] [--sam2] [MACHINE FOLDER]
 # Puts what the networks need, and the repository does not hold, into build-downloads/ or FOLDER:
 # ONNX Runtime from PyPI, and DINOv2-small from huggingface.co. Each is pinned by SHA-256, and
 # fetched only once for each user. It deletes nothing there.
 #
 # --from, or GOVOS_FETCH_FROM, names a folder that has those files, for a machine that is offline.
 # --provider also fetches a build of ONNX Runtime that runs the trunk on an accelerator.
+# --sam2 also fetches SAM 2.1 from huggingface.co, for preset=best.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 # shellcheck source=tools/packages.sh
@@ -21,6 +22,8 @@ declare -A WHEELS=(
 HUB_CLIENT=huggingface_hub==0.36.0
 TRUNK=(facebook/dinov2-small model.safetensors ed25f3a31f01632728cabb09d1542f84ab7b0056)
 TRUNK_SUM=ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1
+SAM=(facebook/sam2.1-hiera-tiny model.safetensors de431c4043854a71d8101e17995dfe596bf101a5)
+SAM_SUM=48c14467e5cf9e51870511feb72c89688e82dd74523142c0538b663e193ac2a7
 
 fail() {
   echo "fetch.sh: $1" >&2
@@ -29,18 +32,25 @@ fail() {
 
 from=${GOVOS_FETCH_FROM:-}
 provider=
-while [[ ${1:-} == --from || ${1:-} == --provider ]] && (($# > 1)); do
-  if [[ $1 == --from ]]; then from=$2; else provider=$2; fi
-  shift 2
+sam=
+while [[ ${1:-} == --sam2 ]] || { [[ ${1:-} == --from || ${1:-} == --provider ]] && (($# > 1)); }; do
+  case $1 in
+    --from) from=$2 && shift ;;
+    --provider) provider=$2 && shift ;;
+    *) sam=yes ;;
+  esac
+  shift
 done
 if (($# != 0 && $# != 2)) || [[ ! $provider =~ ^(|cuda|openvino)$ ]]; then
-  fail "Usage: tools/fetch.sh [--from FOLDER] [--provider cuda|openvino] [MACHINE FOLDER]" 2
+  fail "Usage: tools/fetch.sh [--from FOLDER] [--provider cuda|openvino] [--sam2] [MACHINE FOLDER]" 2
 fi
 machine=${1:-$(uname -m)}
 target=${2:-build-downloads}
 [[ $target == /* ]] || target=$root/$target
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/govos
-stamp=$(echo "$machine" | cat - "$root"/tools/{fetch.sh,unpack-runtime.py} "$root"/models/{trunk,seal}.py | sha256sum)
+[[ ! -d $target/sam2 ]] || sam=yes # It is kept up to date.
+stamp=$(echo "$machine $sam" |
+  cat - "$root"/tools/{fetch.sh,unpack-runtime.py} "$root"/models/{graph,trunk,seal,sam2*}.py | sha256sum)
 [[ -n $provider || ! -f $target/stamp || $(<"$target/stamp") != "$stamp" ]] || exit 0
 
 install_packages "${FETCH_PACKAGES[@]}"
@@ -56,7 +66,8 @@ download_wheel() { # REQUIREMENT
 }
 
 download_weights() { # REPOSITORY FILE REVISION
-  /usr/bin/python3 -m pip install -q --no-compile --target "$work/client" "$HUB_CLIENT" &&
+  { [[ -d $work/client ]] ||
+    /usr/bin/python3 -m pip install -q --no-compile --target "$work/client" "$HUB_CLIENT"; } &&
     PYTHONPATH=$work/client /usr/bin/python3 -B -c '
 import sys, huggingface_hub
 try:
@@ -93,17 +104,26 @@ runtime() { # KIND FOLDER
   /usr/bin/python3 -B "$root/tools/unpack-runtime.py" "$cache/$sum" "$2"
 }
 
+licence() { # ORIGIN CHANGES
+  printf '%s, under the Apache License 2.0:\n%s\ngovos converts it to ONNX, %s.\n' "$1" \
+    https://www.apache.org/licenses/LICENSE-2.0 "$2"
+  [[ ! -f /usr/share/common-licenses/Apache-2.0 ]] || cat /usr/share/common-licenses/Apache-2.0
+}
+
 result=$work/result
 pinned "$TRUNK_SUM" "${TRUNK[1]} of ${TRUNK[0]} from huggingface.co" download_weights "${TRUNK[@]}"
 runtime cpu "$result"
 [[ -z $provider ]] || runtime "$provider" "$result/provider"
 /usr/bin/python3 -B "$root/models/trunk.py" "$cache/$TRUNK_SUM" "$result"
-cat >"$result/LICENSE.dinov2" <<END
-DINOv2 is by Meta Platforms, Inc. (Oquab et al., 2023), under the Apache License 2.0:
-https://www.apache.org/licenses/LICENSE-2.0
-govos converts it to ONNX, rounds its weights, and folds a resizing into its first layer.
-END
-[[ ! -f /usr/share/common-licenses/Apache-2.0 ]] || cat /usr/share/common-licenses/Apache-2.0 >>"$result/LICENSE.dinov2"
+licence "DINOv2 is by Meta Platforms, Inc. (Oquab et al., 2023)" \
+  "rounds its weights, and folds a resizing into its first layer" >"$result/LICENSE.dinov2"
+if [[ -n $sam ]]; then
+  pinned "$SAM_SUM" "${SAM[1]} of ${SAM[0]} from huggingface.co" download_weights "${SAM[@]}"
+  mkdir "$result/sam2"
+  /usr/bin/python3 -B "$root/models/sam2.py" "$cache/$SAM_SUM" "$result/sam2"
+  licence "SAM 2.1 is by Meta Platforms, Inc. (Ravi et al., 2024)" \
+    "rounds its weights, and runs it on a smaller picture" >"$result/sam2/LICENSE.sam2"
+fi
 
 mkdir -p -- "$target"
 # A library that is in use must be replaced, and not written over.

@@ -60,7 +60,7 @@ build() { # FOLDER [OPTION...]
 }
 
 release_build() {
-  tools/fetch.sh && build build -Dappearance=enabled && ninja -C build
+  tools/fetch.sh --sam2 && build build -Dappearance=enabled && ninja -C build
 }
 
 # Both sanitizer builds are without CUDA, which also proves that way of building.
