@@ -38,10 +38,10 @@ void addElementOptions(CLI::App& command, ElementOptions& options) {
     return command.add_option("--" + property, options.properties[property], meaning);
   };
   add("preset", "How much work a frame is worth")
-      ->check(CLI::IsMember({"fast", "balanced", "quality"}));
+      ->check(CLI::IsMember({"fast", "balanced", "quality", "best"}));
   add("method", "Ours, or the paper's")->check(CLI::IsMember({"anchored", "spectral"}));
   add("appearance", "What is known of how things look")
-      ->check(CLI::IsMember({"auto", "none", "light", "full"}));
+      ->check(CLI::IsMember({"auto", "none", "light", "full", "sam2"}));
   add("model", "Your own segmentation network, as an ONNX file");
   add("sensitivity", "From 0 to 1, and 0.5 by default: higher confirms more objects")
       ->check(notEmpty())
@@ -58,7 +58,7 @@ void addElementOptions(CLI::App& command, ElementOptions& options) {
       ->type_name("COUNT");
   add("backend", "What does the arithmetic")
       ->check(CLI::IsMember({"auto", "cpu", "reference", "cuda"}));
-  add("inference-provider", "What runs the trunk")
+  add("inference-provider", "What runs the large networks")
       ->check(CLI::IsMember({"auto", "cpu", "cuda", "openvino"}));
   command.add_option("--forward-flow", options.forwardFlow,
                      "Read flow from .flo files, such as fw/%05d.flo");

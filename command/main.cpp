@@ -56,8 +56,10 @@ CLI::App* addSegment(CLI::App& app, SegmentOptions& options) {
       ->default_str("24");
   command
       .add_option("--select", options.select,
-                  "One object alone: X,Y or X,Y,W,H or MASK.png, and maybe @SECONDS")
-      ->check(notEmpty());
+                  "These objects alone: X,Y or X,Y,W,H or MASK.png, maybe with also or not before "
+                  "it and @SECONDS after")
+      ->check(notEmpty())
+      ->allow_extra_args(false);
   command.add_flag("--count", options.count,
                    "At the end, print each object's class, and where it was first and last seen");
   addNetworkOptions(command, options.network);

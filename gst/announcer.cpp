@@ -57,6 +57,11 @@ void Announcer::announce(const Moment& moment, const Findings& findings) {
   post(moment, describeFrame(findings));
 }
 
+void Announcer::sayProgress(double share) const {
+  post({GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE, 0},
+       StructureRef(gst_structure_new("govos-progress", "share", G_TYPE_DOUBLE, share, nullptr)));
+}
+
 void Announcer::sayGone() {
   if (!emptySince_) return;
   if (std::exchange(present_, false)) post(*emptySince_, describe("govos-gone", Object{}));

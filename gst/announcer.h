@@ -27,6 +27,8 @@ class Announcer {
   };
 
   void announce(const Moment& moment, const Findings& findings);
+  /// Of the work on a whole shot, before its first frame leaves.
+  void sayProgress(double share) const;
   /// Says what has been held back, since no more frames will come.
   void finish();
   /// The objects that are in view end.

@@ -1,9 +1,7 @@
 #pragma once
 
-#include <optional>
-
+#include "engine/prompt_schedule.h"
 #include "findings.h"
-#include "image/measures.h"
 #include "options.h"
 
 namespace govos {
@@ -22,16 +20,11 @@ class Chooser {
   void resume(const ChoiceRequest& request, Engine& engine) const;
 
   /// Whether a choice has not met its frame yet.
-  [[nodiscard]] bool waiting() const { return waiting_; }
+  [[nodiscard]] bool waiting() const { return schedule_.waiting(); }
 
  private:
-  void read(const ChoiceRequest& request);
-  void choose(const ChoiceRequest& request, Rect visible, Engine& engine) const;
-
   guint64 count_ = 0;
-  bool waiting_ = false;
-  std::vector<Measure> numbers_;
-  std::optional<double> seconds_;
+  PromptSchedule schedule_;
   BufferRef last_;
   bool labelled_ = false;  // Or else that is a mask...
   bool inverted_ = false;  // ...and maybe of the background.

@@ -16,6 +16,7 @@ elements_library = static_library(
     'chooser.cpp',
     'findings.cpp',
     'flow_import.cpp',
+    'frame_store.cpp',
     'gstgovos.cpp',
     'gstgovosflow.cpp',
     'gstgovosoverlay.cpp',

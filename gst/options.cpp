@@ -24,10 +24,11 @@ constexpr std::array kBackends{
     choice(BackendChoice::Cuda, "cuda", "An NVIDIA GPU"), GEnumValue{}};
 constexpr std::array kAppearances{
     choice(Appearance::Auto, "auto",
-           "None, light or full by the preset, as far as they are installed"),
+           "By the preset. Light and full only as far as they are installed"),
     choice(Appearance::None, "none", "Motion and colour alone"),
     choice(Appearance::Light, "light", "A network tells things from stuff, and outlines them"),
     choice(Appearance::Full, "full", "The same with larger views and more key frames"),
+    choice(Appearance::Sam2, "sam2", "Full, after which SAM 2.1 outlines each track again"),
     GEnumValue{}};
 constexpr std::array kProviders{
     choice(InferenceProvider::Auto, "auto",
@@ -109,7 +110,7 @@ void addEngineProperties(PropertyTable<Options>& table) {
                 GOVOS_MEMBER(engine.backend), registerEnum("GstGovosBackend", kBackends));
   table.addNumber({"threads", "Threads", "Threads to use (0 = one for each usable core, up to 8)"},
                   GOVOS_MEMBER(engine.settings.threads), 0, 64);
-  table.addEnum({"inference-provider", "Inference provider", "What runs the trunk"},
+  table.addEnum({"inference-provider", "Inference provider", "What runs the large networks"},
                 GOVOS_MEMBER(engine.extras.inferenceProvider),
                 registerEnum("GstGovosInferenceProvider", kProviders));
   table.addNumber({"cuda-device-id", "CUDA device", "The GPU to use"},
@@ -151,10 +152,11 @@ void addObjectProperties(PropertyTable<Options>& table) {
        "Keep only these: person, animal, vehicle or other, with commas between (empty = all)"},
       GOVOS_MEMBER(engine.extras.objects.classes));
   table.addOther(
-      g_param_spec_string(
-          "select", "Select",
-          "Follow one object alone: X,Y or X,Y,W,H, and maybe @SECONDS (empty = all movers)",
-          nullptr, kFlags),
+      g_param_spec_string("select", "Select",
+                          "Follow these objects alone: X,Y or X,Y,W,H, maybe with also or not "
+                          "before it and @SECONDS "
+                          "after, and with ; between them (empty = all movers)",
+                          nullptr, kFlags),
       [](Options& options, const GValue* value) {
         const char* given = g_value_get_string(value);
         ChoiceRequest& request = options.request;
@@ -178,6 +180,21 @@ void addObjectProperties(PropertyTable<Options>& table) {
       },
       [](Options& options, GValue* value) {
         g_value_set_boxed(value, options.request.mask.get());
+      });
+  table.addOther(
+      gst_param_spec_array("select-masks", "Masks of select",
+                           "A GRAY8 picture for each entry \"mask\" of select, which is set next",
+                           g_param_spec_boxed("mask", "Mask", "Labels", GST_TYPE_SAMPLE, kFlags),
+                           kFlags),
+      [](Options& options, const GValue* value) {
+        options.request.masks.clear();
+        for (guint k = 0; k < gst_value_array_get_size(value); ++k) {
+          options.request.masks.emplace_back(SampleRef(
+              static_cast<GstSample*>(g_value_dup_boxed(gst_value_array_get_value(value, k)))));
+        }
+      },
+      [](Options& options, GValue* value) {
+        for (const auto& mask : options.request.masks) appendSample(value, mask.get());
       });
 }
 

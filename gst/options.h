@@ -36,7 +36,8 @@ struct Stats {
 struct ChoiceRequest {
   std::string text;
   std::shared_ptr<GstSample> mask;
-  guint64 count = 0;  ///< How often either has been set.
+  std::vector<std::shared_ptr<GstSample>> masks;  ///< For the text's entries "mask".
+  guint64 count = 0;                              ///< How often either has been set.
 };
 
 struct Options {

@@ -10,7 +10,8 @@ GType presetType() {
   static constexpr std::array kValues{
       choice(Preset::Fast, "fast", "Least work"),
       choice(Preset::Balanced, "balanced", "Real time on two cores"),
-      choice(Preset::Quality, "quality", "Best masks"), GEnumValue{}};
+      choice(Preset::Quality, "quality", "Finer masks, with true alpha"),
+      choice(Preset::Best, "best", "Outlines by SAM 2.1, for work that can wait"), GEnumValue{}};
   static const GType kType = g_enum_register_static("GstGovosPreset", kValues.data());
   return kType;
 }

@@ -36,4 +36,11 @@ using SampleRef = std::unique_ptr<GstSample, MiniObjectReleaser>;
 using StructureRef = Owned<GstStructure, gst_structure_free>;
 using Text = Owned<gchar, g_free>;
 
+/// `array` is a GstValueArray.
+inline void appendSample(GValue* array, GstSample* sample) {
+  GValue entry = G_VALUE_INIT;
+  g_value_set_boxed(g_value_init(&entry, GST_TYPE_SAMPLE), sample);
+  gst_value_array_append_and_take_value(array, &entry);
+}
+
 }  // namespace govos

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "base/stopwatch.h"
+#include "engine/limits.h"
 #include "guard.h"
 #include "holding.h"
 
@@ -67,9 +68,20 @@ GstFlowReturn Segmenter::take(GstPad* sink, BufferRef buffer) {
   if (result == GST_FLOW_OK && stale && breaksChains(wanted)) result = drain();
   if (result != GST_FLOW_OK && result != GST_FLOW_NOT_LINKED) return result;
   if (stale) configure(options);
+  push(std::move(buffer), options);
+  // Repeats, and the frames before a cut, are ready early. A sink would block on them until their
+  // time, and the work on as many frames would then fall between two outputs.
+  return sendReady(late_ ? std::max(wanted.settings.lookahead, 0) : 0);
+}
+
+void Segmenter::push(BufferRef buffer, const Options& options) {
+  const Stopwatch stopwatch(stats_.seconds);
+  const Settings& settings = options.engine.settings;
+  if (settings.lookahead != 0) buffer = holdable(std::move(buffer));
+  const bool spools = settings.lookahead == kWholeShot && settings.method == Method::Anchored;
+  std::size_t bytes = 0;
+  bool reused = false;
   {
-    const Stopwatch stopwatch(stats_.seconds);
-    if (wanted.settings.lookahead != 0) buffer = holdable(std::move(buffer));
     InputFrame input(info_, buffer.get());
     join(input);
     const double interval = static_cast<double>(intervalBefore(buffer.get())) / GST_SECOND;
@@ -82,13 +94,12 @@ GstFlowReturn Segmenter::take(GstPad* sink, BufferRef buffer) {
     if (input.flow().skipped) lateness_.noteLateness();
     late_ = lateness_.isLate(static_cast<Seconds>(interval));
     engine_->setHurried(late_);
+    if (spools) bytes = std::exchange(input.frame().heldBytes, 0);
     engine_->push(input.frame());
-    queue_.push_back(
-        {.buffer = std::move(buffer), .reused = input.flow().skipped && input.frame().skip});
+    reused = input.flow().skipped && input.frame().skip;
   }
-  // Repeats, and the frames before a cut, are ready early. A sink would block on them until their
-  // time, and the work on as many frames would then fall between two outputs.
-  return sendReady(late_ ? std::max(wanted.settings.lookahead, 0) : 0);
+  const std::size_t budget = spools ? ShotBudget(settings).pictures : SIZE_MAX;
+  queue_.push_back({frames_.put(std::move(buffer), bytes, budget), reused});
 }
 
 GstClockTime Segmenter::intervalBefore(GstBuffer* buffer) {
@@ -124,6 +135,10 @@ void Segmenter::configure(const Options& options) {
     if (!moves) device = openDevice(wanted);
     onDevice_ = device != nullptr;
     engine_.emplace(settings, extras, std::move(device));
+    engine_->watchProgress([this](double share) {
+      if (options_.get().postMessages) announcer_.sayProgress(share);
+      return !GST_PAD_IS_FLUSHING(source_) && !(host_.givesUp && host_.givesUp());
+    });
     announcer_.dismiss();
     earlierIds_ = lastId_;
     chooser_.resume(options.request, *engine_);
@@ -183,7 +198,7 @@ bool Segmenter::take(EventRef event) {
     if (type == GST_EVENT_EOS) announcer_.finish();
     if (type == GST_EVENT_EOS && chooser_.waiting() && pending_ == GST_FLOW_OK)
       warnOnce(warnedOfChoice_,
-               "The stream ended before the time of select, so nothing was chosen.");
+               "The stream ended before a time of select, so nothing was chosen there.");
     lastTime_ = GST_CLOCK_TIME_NONE;
     lag_.restart();
     if (type == GST_EVENT_SEGMENT) gst_event_copy_segment(event.get(), &segment_);
@@ -222,6 +237,7 @@ void Segmenter::discard() {
       gst_pad_store_sticky_event(source_, held.event.get());
   }
   queue_.clear();
+  frames_.clear();
   if (engine_) engine_->reset();
   lastFrame_ = 0;
   pending_ = GST_FLOW_OK;
@@ -257,9 +273,10 @@ GstFlowReturn Segmenter::send(Held held) {
   BufferRef output;
   {
     const Stopwatch stopwatch(stats_.seconds);
-    findings = find(held, options.style);
+    BufferRef buffer = frames_.take(std::move(held.frame));
+    findings = find(buffer.get(), held.reused, options.style);
     chooser_.noteResult(findings, options.style.invert);
-    output = outlet_.compose(std::move(held.buffer), findings);
+    output = outlet_.compose(std::move(buffer), findings);
   }
   if (engine_->report().overflowed())
     warnOnce(warnedOfCrowd_, "There are more than 255 objects. Only the largest have identities.");
@@ -273,14 +290,14 @@ GstFlowReturn Segmenter::send(Held held) {
   return gst_pad_push(source_, output.release());
 }
 
-Findings Segmenter::find(const Held& held, const MaskStyle& style) {
-  InputFrame input(info_, held.buffer.get());
+Findings Segmenter::find(GstBuffer* buffer, bool reused, const MaskStyle& style) {
+  InputFrame input(info_, buffer);
   const Rect whole = input.described();
   const Rect inner = input.frame().picture.region;
-  Findings findings{.described = whole, .reused = held.reused};
-  const auto open = [&](BufferRef& buffer, std::optional<MappedFrame>& mapped, int blank) {
-    buffer = masks_.takeFrame(GST_VIDEO_FORMAT_GRAY8, whole.size());
-    MaskView view = mapped.emplace(buffer.get(), GST_MAP_READWRITE).pixels();
+  Findings findings{.described = whole, .reused = reused};
+  const auto open = [&](BufferRef& picture, std::optional<MappedFrame>& mapped, int blank) {
+    picture = masks_.takeFrame(GST_VIDEO_FORMAT_GRAY8, whole.size());
+    MaskView view = mapped.emplace(picture.get(), GST_MAP_READWRITE).pixels();
     // Bars, and the padding of rows.
     for (int y = 0; y < whole.height; ++y) {
       const int first = inner == whole ? whole.width : 0;
@@ -305,14 +322,14 @@ Findings Segmenter::find(const Held& held, const MaskStyle& style) {
   };
   renumber(report.instances(), findings.instances);
   renumber(report.left(), findings.left);
-  findings.runningTime = momentOf(held.buffer.get()).running;
+  findings.runningTime = momentOf(buffer).running;
   for (const Instance& instance : report.entered())
     firstSeen_[instance.label] = findings.runningTime;
   for (const Instance& instance : report.instances())
     findings.firstSeen.push_back(firstSeen_[instance.label]);
   findings.chosen = report.chosen();
   findings.trueAlpha =
-      engineOptions_.settings.preset == Preset::Quality && style.feather == 0 && !late_;
+      engineOptions_.settings.preset >= Preset::Quality && style.feather == 0 && !late_;
   return findings;
 }
 

@@ -7,6 +7,7 @@
 #include "base/effort.h"
 #include "chooser.h"
 #include "cuda_backend.h"
+#include "frame_store.h"
 #include "input_frame.h"
 #include "lag_meter.h"
 #include "networks/networks.h"
@@ -36,7 +37,7 @@ class Segmenter {
  private:
   /// A frame, or an event.
   struct Held {
-    BufferRef buffer;
+    FrameStore::Frame frame;
     bool reused = false;
     EventRef event;
   };
@@ -48,6 +49,7 @@ class Segmenter {
   [[nodiscard]] bool breaksChains(const EngineOptions& wanted) const;
   /// Has the engine go on with these options, or else starts another.
   void configure(const Options& options);
+  void push(BufferRef buffer, const Options& options);
   /// Decides how the frame follows the one before.
   void join(InputFrame& input);
   /// The time since the frame before: by their timestamps, or else by the stated rate.
@@ -55,7 +57,7 @@ class Segmenter {
   /// Sends what is ready, but for the newest `kept` entries.
   GstFlowReturn sendReady(int kept = 0);
   GstFlowReturn send(Held held);
-  Findings find(const Held& held, const MaskStyle& style);
+  Findings find(GstBuffer* buffer, bool reused, const MaskStyle& style);
   void warnOnce(bool& warned, const char* text);
   [[nodiscard]] Announcer::Moment momentOf(GstBuffer* buffer) const;
 
@@ -73,6 +75,8 @@ class Segmenter {
   std::optional<Engine> engine_;
   EngineOptions engineOptions_;
   bool onDevice_ = false;
+  Host host_ = hostOf(element_);
+  FrameStore frames_{host_};
   std::deque<Held> queue_;
   BufferSource masks_;
   Outlet outlet_;

@@ -28,6 +28,8 @@ Source::Source(Pipeline& pipeline, const std::string& input, ReadOptions options
   const bool remote = !named && !fromUri && gst_uri_is_valid(input.c_str()) &&
                       input.find("://") != std::string::npos;
   const fs::file_status status = input == "-" ? fs::file_status() : fs::status(local, error);
+  stored_ = fs::is_directory(status) || fs::is_regular_file(status);
+  if (stored_) written_ = fs::last_write_time(local, error);
 
   if (fs::is_directory(status)) {
     readFolder(local, options);

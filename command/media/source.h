@@ -20,6 +20,10 @@ class Source {
   /// All of a folder's, those outside the span too. Empty for other inputs.
   [[nodiscard]] const std::vector<fs::path>& pictures() const { return pictures_; }
   [[nodiscard]] bool isCamera() const { return camera_; }
+  /// It is a file or a folder on this machine, which ends, and can be read again.
+  [[nodiscard]] bool isStored() const { return stored_; }
+  /// When such an input was last changed.
+  [[nodiscard]] fs::file_time_type written() const { return written_; }
   [[nodiscard]] bool hasTimes() const { return reader_ ? reader_->hasTimes() : pictures_.empty(); }
   /// Null if the caps say all that is known.
   [[nodiscard]] const VideoTags* tags() const { return reader_ ? &reader_->tags() : nullptr; }
@@ -48,6 +52,8 @@ class Source {
   std::int64_t duration_ = 0;
   int skipped_ = 0;
   bool camera_ = false;
+  bool stored_ = false;
+  fs::file_time_type written_;
   GstElement* origin_ = nullptr;  // Null with a reader.
   GstElement* converter_ = nullptr;
   GstElement* video_ = nullptr;

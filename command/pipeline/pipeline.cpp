@@ -156,6 +156,12 @@ void Pipeline::appendConsumer(GstElement* from, std::function<void(GstSample*)> 
                              new Consumer(std::move(consume)), destroy<Consumer>);
 }
 
+void Pipeline::throwIfFailed() const {
+  const ObjectRef<GstBus> bus(gst_element_get_bus(get()));
+  if (const MessageRef message{gst_bus_pop_filtered(bus.get(), GST_MESSAGE_ERROR)})
+    throw Error(causeOf(message.get()));
+}
+
 void Pipeline::run(const Watcher& watcher) {
   const ObjectRef<GstBus> bus(gst_element_get_bus(get()));
   const bool started = gst_element_set_state(get(), GST_STATE_PLAYING) != GST_STATE_CHANGE_FAILURE;

@@ -59,6 +59,8 @@ class Pipeline {
   };
   /// Plays to the end. Throws an Error with the first cause, in one line.
   void run(const Watcher& watcher = {});
+  /// For a pipeline that plays without run(): throws its error, if it has had one.
+  void throwIfFailed() const;
   /// After this, no callback runs.
   void stop() { gst_element_set_state(get(), GST_STATE_NULL); }
 

@@ -1,6 +1,21 @@
 #include "pipeline/stages.h"
 
+#include "govos/extras.h"
+
 namespace govos {
+
+bool usesSam(GstElement* govos) {
+  Preset preset{};
+  Appearance appearance{};
+  g_object_get(govos, "preset", &preset, "appearance", &appearance, nullptr);
+  return appearance == Appearance::Sam2 ||
+         (appearance == Appearance::Auto && preset == Preset::Best);
+}
+
+bool ElementOptions::assignsTo(const std::string& element) const {
+  return std::ranges::any_of(
+      assignments, [&](const std::string& text) { return text.starts_with(element + "."); });
+}
 
 void ElementOptions::applyTo(GstElement* element) const {
   const std::string kind = GST_OBJECT_NAME(gst_element_get_factory(element));
@@ -43,6 +58,10 @@ GstElement* appendStages(Pipeline& pipeline, GstElement* video,
   }
   last = pipeline.append(last, "govos");
   options.applyTo(last);
+  if (options.finite && usesSam(last)) {
+    setProperty(last, "lookahead", "-1");
+    options.applyTo(last);
+  }
   return last;
 }
 

@@ -13,12 +13,16 @@ struct ElementOptions {
   std::string forwardFlow;
   std::string backwardFlow;
   int skippedFrames = 0;  ///< Before the first that the elements see. Flow files count them too.
+  bool finite = true;     ///< The input is sure to end, so SAM may wait for whole shots.
   /// "PROPERTY=VALUE" for govos, or "ELEMENT.PROPERTY=VALUE". They come after the above.
   std::vector<std::string> assignments;
 
   /// Applies what is meant for an element of that kind.
   void applyTo(GstElement* element) const;
+  [[nodiscard]] bool assignsTo(const std::string& element) const;
 };
+
+bool usesSam(GstElement* govos);
 
 /// Appends govosflow, a govosprior for each of `priors`, and govos, which it returns.
 GstElement* appendStages(Pipeline& pipeline, GstElement* video,

@@ -1,5 +1,6 @@
 #include "segment/job.h"
 
+#include "host.h"
 #include "media/mask_file.h"
 #include "segment/json_lines.h"
 #include "segment/selection.h"
@@ -33,8 +34,17 @@ Job::Job(const SegmentOptions& options, ResultKind kind, const fs::path& draft) 
   for (const std::string& prior : options.priors) priors.push_back(addPrior(prior, reading));
   ElementOptions elements = options.elements;
   elements.skippedFrames = source.skipped();
+  elements.finite = source.isStored();
   GstElement* last = appendStages(pipeline_, source.video(), priors, elements);
   setProperty(last, "post-messages", "true");
+  Host host{.givesUp = [] { return caughtSignal() != 0; }};
+  // An overlay's properties may ask for the flow, which a second reading does not have.
+  if (source.isStored() && !elements.assignsTo("govosoverlay")) {
+    secondReading_.emplace(source, options.input, reading);
+    host.readAgain = [this](std::int64_t number) { return secondReading_->frame(number); };
+  }
+  setHost(last, std::move(host));
+  watchProgress(last);
   // The bus would hold any number of messages while their lines wait for a reader.
   addProbe(last, "src", GST_PAD_PROBE_TYPE_BUFFER, [this](GstPadProbeInfo*) {
     while (!stopping_ && !room_.try_acquire_for(std::chrono::milliseconds(100))) {
@@ -81,6 +91,16 @@ GstElement* Job::addPrior(const std::string& prior, const ReadOptions& reading) 
   });
 }
 
+void Job::watchProgress(GstElement* govos) {
+  const double length = static_cast<double>(sources_.front().duration()) / GST_SECOND;
+  progress_.plan(length, usesSam(govos) ? Progress::Weights{0.15, 0.8} : Progress::Weights{0.7, 0});
+  addProbe(govos, "sink", GST_PAD_PROBE_TYPE_BUFFER, [this](GstPadProbeInfo* info) {
+    GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
+    if (GST_BUFFER_PTS_IS_VALID(buffer)) read_ = GST_BUFFER_PTS(buffer);
+    return GST_PAD_PROBE_OK;
+  });
+}
+
 void Job::stop() {
   // No thread may be left waiting for a pipe.
   stopping_ = true;
@@ -92,6 +112,8 @@ bool Job::run() {
   bool interrupted = false;
   pipeline_.run({[this](GstMessage* message) { onMessage(message); },
                  [&] {
+                   progress_.noteRead(static_cast<double>(read_) / GST_SECOND);
+                   progress_.show();
                    if (caughtSignal() == 0 || std::exchange(interrupted, true)) return;
                    for (Source& source : sources_) source.end();
                  }});
@@ -108,6 +130,12 @@ void Job::onMessage(GstMessage* message) {
   keepWarning(message);
   if (gst_message_has_name(message, "govos-lost"))
     warn("The chosen object is gone from some frames, whose masks are empty.");
+  if (double share = 0;
+      gst_message_has_name(message, "govos-progress") &&
+      gst_structure_get_double(gst_message_get_structure(message), "share", &share)) {
+    progress_.noteOutlined(share);
+    noteProgress();
+  }
   if (GST_MESSAGE_TYPE(message) != GST_MESSAGE_ELEMENT || !gst_message_has_name(message, "govos"))
     return;
   const GstStructure* fields = gst_message_get_structure(message);
@@ -120,9 +148,8 @@ void Job::onMessage(GstMessage* message) {
   noteProgress();
   GstClockTime time = 0;
   gst_structure_get_uint64(fields, "running-time", &time);
-  const std::int64_t duration = sources_.front().duration();
-  progress_.show(++frames_,
-                 duration > 0 ? static_cast<double>(time) / static_cast<double>(duration) : -1);
+  ++frames_;
+  progress_.noteWritten(static_cast<double>(time) / GST_SECOND);
 }
 
 }  // namespace govos

@@ -3,6 +3,7 @@
 #include <list>
 #include <semaphore>
 
+#include "media/second_reading.h"
 #include "segment/object_count.h"
 #include "segment/picture_folder.h"
 #include "segment/progress.h"
@@ -29,6 +30,7 @@ class Job {
 
  private:
   GstElement* addPrior(const std::string& prior, const ReadOptions& reading);
+  void watchProgress(GstElement* govos);
   void onMessage(GstMessage* message);
   void stop();
 
@@ -39,6 +41,8 @@ class Job {
   std::optional<VideoFile> video_;
   std::optional<PictureFolder> pictures_;
   std::list<Source> sources_;  // The video's comes first.
+  std::optional<SecondReading> secondReading_;
+  std::atomic<GstClockTime> read_{0};
   Progress progress_;
   std::optional<ObjectCount> count_;
   long frames_ = 0;

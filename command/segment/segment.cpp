@@ -14,7 +14,8 @@ namespace {
 
 void protectInputs(const SegmentOptions& options) {
   std::vector<std::string> inputs = options.priors;
-  inputs.insert(inputs.end(), {options.input, options.background, options.select});
+  inputs.insert(inputs.end(), {options.input, options.background});
+  inputs.insert(inputs.end(), options.select.begin(), options.select.end());
   for (const std::string& input : inputs) {
     const Text fromUri(g_filename_from_uri(input.c_str(), nullptr, nullptr));
     std::error_code absent;

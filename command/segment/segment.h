@@ -13,7 +13,7 @@ struct SegmentOptions {
   std::vector<std::string> priors;
   std::string background;
   std::string format;
-  std::string select;
+  std::vector<std::string> select;
   std::optional<double> rate;
   TimeSpan span;
   NetworkOptions network;

@@ -5,8 +5,8 @@
 
 namespace govos {
 
-/// Gives govos what --select says: X,Y or X,Y,W,H or a picture file, and maybe @SECONDS of the
-/// input.
-void applySelection(GstElement* govos, const std::string& text, const TimeSpan& span);
+/// Gives govos what each --select says. That is the text of its property, but a mask is a picture
+/// file, and times are the input's.
+void applySelection(GstElement* govos, const std::vector<std::string>& texts, const TimeSpan& span);
 
 }  // namespace govos

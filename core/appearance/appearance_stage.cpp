@@ -14,7 +14,7 @@ int queueThreadsFor(int threads) {
 ScheduleParameters scheduleFor(const Networks& networks, Preset preset) {
   // A user's model takes the time that larger views would.
   const bool full =
-      networks.appearance == Appearance::Full && (!networks.userModel || preset == Preset::Quality);
+      networks.appearance >= Appearance::Full && (!networks.userModel || preset >= Preset::Quality);
   if (full) return ScheduleParameters::full();
   // Its outline is only carried along the flow, and not drawn again in each frame.
   return networks.userModel ? ScheduleParameters{.keyPeriod = 0.2F} : ScheduleParameters();

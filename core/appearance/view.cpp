@@ -1,9 +1,7 @@
 #include "appearance/view.h"
 
 namespace govos {
-namespace {
 
-/// The part of a picture that lies under some nodes of its grid.
 Picture partOf(Picture picture, Size grid, Rect view) {
   const auto narrow = [](int& start, int& length, int first, int count, int nodes) {
     const auto pixelAt = [&](int node) { return (2 * node * length + nodes) / (2 * nodes); };
@@ -15,8 +13,6 @@ Picture partOf(Picture picture, Size grid, Rect view) {
   narrow(picture.region.y, picture.region.height, view.y, view.height, grid.height);
   return picture;
 }
-
-}  // namespace
 
 Size sizeInSquares(Size shape, int count, int side) {
   const auto whole = [](double squares) {

@@ -17,6 +17,9 @@ struct View {
   }
 };
 
+/// The part of a picture that lies under some nodes of its grid.
+Picture partOf(Picture picture, Size grid, Rect view);
+
 /// About the shape of `shape`, in about `count` squares whose side is `side`.
 Size sizeInSquares(Size shape, int count, int side);
 

@@ -22,6 +22,7 @@ struct Allowance {
   int gridDivisor = 1;  ///< Of the resolution of the graph and of the flow.
   bool slowMotion = true;
   bool fineEdges = true;
+  bool sam = true;
   bool glances = true;          ///< At small movers, beside a key frame's other views.
   bool waitsForTrunk = true;    ///< A stream that has once done without never waits again.
   int mostTokens = INT_MAX;     ///< Of a frame's views.
@@ -34,6 +35,7 @@ constexpr Allowance allowanceOf(Effort effort) {
   return {.gridDivisor = effort == Effort::Halved ? 2 : 1,
           .slowMotion = false,
           .fineEdges = false,
+          .sam = false,
           .glances = false,
           .waitsForTrunk = false,
           .mostTokens = 168,

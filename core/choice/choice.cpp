@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "choice/part_finder.h"
 #include "image/sums.h"
 #include "image/warp.h"
 
@@ -13,14 +14,18 @@ bool Choice::wanted(const Observation& frame) {
 }
 
 void Choice::begin(const Observation& frame, const Plane& moving, ObjectMap& map, Plane& seed) {
+  const bool compound = pick_.compound;
+  if (compound)
+    PartFinder().find({frame.current->colour, colours_.bins(), moving, appearance_, map}, pick_);
   hint_.assign(frame.grid(), 0);
   if (appearance_ != nullptr) {
-    PickFinder::hintAt(pick_, past_);
-    appearance_->ask(
-        pick_.kind == Selection::Box ? Hints{.box = &pick_.cover} : Hints{.mask = &past_}, map);
+    askAbout(pick_, *appearance_, map);
     hint_ = map.object;
   }
   finder_.find({pick_, frame.current->colour, colours_.bins(), moving, hint_}, seed);
+  for (Pick::Part& part : pick_.parts) {
+    if (!compound) part.found = part.kind == Selection::Mask ? part.cover : seed;
+  }
   colours_.learn(seed);
   tiny_ = colours_.tiny();
   if (tiny_) template_.learn(frame.current->colour, seed);

@@ -34,6 +34,8 @@ class Choice {
   /// Takes up the frame's pick, if it has one. False while all movers are wanted.
   bool wanted(const Observation& frame);
   [[nodiscard]] bool active() const { return pick_.kind != Selection::Movers; }
+  /// The latest, with what its parts have been taken to mean.
+  [[nodiscard]] const Pick& pick() const { return pick_; }
   /// The object is too small for the graph to help.
   [[nodiscard]] bool tiny() const { return active() && tiny_; }
 

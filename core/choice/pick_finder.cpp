@@ -12,7 +12,7 @@ void countColours(const PlaneOf<int>& bins, const Plane& weights, Histogram& col
   colours.normalise();
 }
 
-void PickFinder::hintAt(const Pick& pick, Plane& hint) {
+void PickFinder::hintAt(const Mark& pick, Plane& hint) {
   hint = pick.cover;
   if (pick.kind == Selection::Mask) return;
   const Rect box = pick.box;

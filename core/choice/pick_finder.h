@@ -21,7 +21,7 @@ void countColours(const PlaneOf<int>& bins, const Plane& weights, Histogram& col
 class PickFinder {
  public:
   struct Clues {
-    const Pick& pick;
+    const Mark& pick;
     const ColourPlanes& colour;
     const PlaneOf<int>& bins;
     const Plane& moving;  ///< The seed of all movers.
@@ -29,14 +29,15 @@ class PickFinder {
   };
 
   /// Where the object probably is, from the pick alone.
-  static void hintAt(const Pick& pick, Plane& hint);
+  static void hintAt(const Mark& pick, Plane& hint);
 
   void find(const Clues& clues, Plane& object);
+  /// Sets `object` to the region of `plane` that has this node. False if there is none.
+  bool regionAt(const Plane& plane, int node, Plane& object);
 
  private:
   void inBox(const Clues& clues, Plane& object);
   void atPoint(const Clues& clues, Plane& object);
-  bool regionAt(const Plane& plane, int node, Plane& object);
 
   Filters filters_;
   Regions regions_;

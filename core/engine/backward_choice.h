@@ -1,13 +1,12 @@
 #pragma once
 
-#include <span>
-
-#include "tracks/frame_record.h"
+#include "tracks/record_store.h"
 
 namespace govos {
 
-/// The last of these frames makes a choice, and the others have the labels of all movers. This
-/// leaves them the chosen object alone, and moves the choice to the first.
-void carryChoiceBack(std::span<FrameRecord* const> records);
+/// Makes the picks among these frames hold for the frames before them. Those before the first
+/// choice have the labels of all movers, and are left the chosen objects alone; that choice moves
+/// to the first frame.
+void carryChoiceBack(Records records);
 
 }  // namespace govos

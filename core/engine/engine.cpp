@@ -48,26 +48,31 @@ void Engine::selectPoint(double x, double y) {
   if (!(std::abs(x) < kFar && std::abs(y) < kFar))
     throw Error("select: The point lies outside any picture.");
   state_->select(
-      {Selection::Point, {static_cast<int>(std::floor(x)), static_cast<int>(std::floor(y)), 1, 1}});
+      Selection({.box = {static_cast<int>(std::floor(x)), static_cast<int>(std::floor(y))}}));
 }
 
 void Engine::selectBox(Rect box) {
-  if (box.empty()) throw Error("select: The box is empty.");
-  state_->select({Selection::Box, box});
+  state_->select(Selection({.kind = Prompt::Box, .box = box}));
 }
 
 void Engine::selectMask(const MaskView& labels) {
-  const auto [width, height] = labels.size;
-  if (labels.data == nullptr || std::min(width, height) < 1 || std::max(width, height) > kMaxSide)
-    throw Error("select: The mask is not within 1x1 to 8192x8192.");
-  Selection selection{Selection::Mask, {}, PlaneOf<std::uint8_t>(labels.size)};
-  for (int y = 0; y < height; ++y)
-    std::copy_n(labels.data + y * labels.stride, width, selection.labels.row(y));
-  state_->select(std::move(selection));
+  state_->select(Selection({.kind = Prompt::Mask, .mask = labels}));
 }
 
 void Engine::selectMovers() {
   state_->select({});
+}
+
+void Engine::addPrompt(const Prompt& prompt) {
+  state_->addPrompt(Selection(prompt));
+}
+
+void Engine::expectPrompts(bool expected) {
+  state_->expectPrompts(expected);
+}
+
+void Engine::watchProgress(std::function<bool(double)> watcher) {
+  state_->watchProgress(std::move(watcher));
 }
 
 void Engine::drain() {

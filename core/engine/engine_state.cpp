@@ -4,6 +4,7 @@
 
 #include "base/extra_settings.h"
 #include "engine/backward_choice.h"
+#include "engine/backward_labels.h"
 #include "image/sums.h"
 
 namespace govos {
@@ -12,6 +13,11 @@ namespace {
 bool hasPrior(const Frame& frame) {
   return std::any_of(frame.priors.begin(), frame.priors.end(),
                      [](const Picture& prior) { return !prior.region.empty(); });
+}
+
+void requireAnchored(const Settings& settings) {
+  if (settings.method != Method::Anchored)
+    throw Error("select: Only method=anchored can follow a chosen object.");
 }
 
 }  // namespace
@@ -41,6 +47,8 @@ void Engine::State::startWorkers() {
     reportState_.inferenceProvider = networks_.trunk->provider();
     appearance_.emplace(networks_, settings_, *pool_);
   }
+  sam_.reset();
+  if (networks_.sam) sam_.emplace(networks_.sam, *pool_);
   tracking_.use(networks_.confirmer);
   intake_.emplace(holdFor(0), *pool_);
   renderer_.emplace(settings_.preset, drawingPool_.emplace(settings_.threads));
@@ -51,7 +59,8 @@ void Engine::State::startWorkers() {
 bool Engine::State::reconfigure(const Settings& settings, const ExtraSettings& extras) {
   ahead_->finish();
   checked(settings, extras);
-  if (settings.method != Method::Anchored && (chosen_ || choosing_)) return false;
+  if (settings.method != Method::Anchored && (prompts_.chosen() || prompts_.pending()))
+    return false;
   const bool breaks = settings != settings_ || extras_.state().breaksFor(extras.state());
   const Networks networks = breaks ? Networks(settings, extras) : networks_;
   options_ = ObjectOptions(extras, networks.trunk != nullptr);
@@ -76,9 +85,10 @@ void Engine::State::describeStream(Rect visible, double framesPerSecond) {
     interval_ = static_cast<Seconds>(std::clamp(1 / framesPerSecond, 1e-9, 1e4));
 }
 
-/// Nothing is gained by waiting for the end of a chosen object's shot.
+/// Only SAM and later prompts gain by waiting for the end of a chosen object's shot.
 int Engine::State::lookahead() const {
-  return settings_.lookahead == kWholeShot && chosen_ ? Settings().lookahead : settings_.lookahead;
+  const bool waits = !prompts_.chosen() || waitsForPrompts_ || sam_;
+  return settings_.lookahead == kWholeShot && !waits ? Settings().lookahead : settings_.lookahead;
 }
 
 int Engine::State::holdFor(Seconds interval) const {
@@ -98,14 +108,11 @@ void Engine::State::push(const Frame& frame) {
   const bool follows = shot_.open() && (frame.skip || frame.forward.vectors != nullptr ||
                                         frame.backward.vectors != nullptr);
   if (!follows) drain();
-  const int recordPlanes = 10 + priorCount_;
-  if (lookahead() == kWholeShot)
-    shot_.reserve(frame.heldBytes + solver_->frameBytes() +
-                  recordPlanes * sizeof(float) * grid_.area());
+  if (lookahead() == kWholeShot) makeRoom(frame);
   ++framesSince_;
   timeSince_ += interval_;
 
-  const bool plain = follows && !choosing_ && !hasPrior(frame);
+  const bool plain = follows && !prompts_.pending() && !hasPrior(frame);
   const IdleGate::Verdict verdict =
       plain && !frame.skip ? idleGate_.judge(frame, timeSince_) : IdleGate::Admit;
   if (verdict == IdleGate::Wake) std::tie(framesSince_, timeSince_) = std::pair(1, interval_);
@@ -134,7 +141,7 @@ void Engine::State::push(const Frame& frame) {
 void Engine::State::prepareSolver(const Frame& frame) {
   if (!frame.skip) {
     // Another grid starts another shot, in which a chosen object might not be found again.
-    if (chosen_ || choosing_) effortControl_ = {};
+    if (prompts_.chosen() || prompts_.pending()) effortControl_ = {};
     effort_ = effortControl_.choose(late_, interval_);
   }
   const Size grid = workingSize(frame.picture, gridSideFor(settings_.preset, effort_));
@@ -171,18 +178,19 @@ void Engine::State::admit(const Frame& frame, bool follows) {
   }
   const Rect region = frame.picture.region;
   const Placement placement{visible_.empty() ? region : visible_, region, grid_};
-  std::optional<Pick> pick;
-  if (std::exchange(choosing_, false)) pick.emplace().place(selection_, placement);
+  const int before = lookahead();
+  const bool free = !prompts_.chosen();
+  std::optional<Pick> pick = prompts_.take(placement);
   // A choice starts a shot, so that no earlier label reaches it. If the frames before it are still
-  // there and have no choice of their own, they wait for its object.
-  if (pick && joined && !chosen_ && settings_.lookahead == kWholeShot) {
+  // there and have no other choice, they wait for its objects.
+  if (pick && joined && (free || pick->adds) && before == kWholeShot) {
     timeline_.withhold();
     settleAll();
   } else if (pick || !joined) {
     drain();
   }
-  const int before = lookahead();
-  if (pick) chosen_ = pick->kind != Selection::Movers;
+  if (pick && pick->adds) keepChoice(joined, *pick);
+  if (pick) waitsForPrompts_ = expecting_;
   if (lookahead() != before) startSolver();
 
   const Stopwatch stopwatch(times_.read);
@@ -201,10 +209,27 @@ void Engine::State::admit(const Frame& frame, bool follows) {
   next.placement = placement;
   next.pick = std::move(pick);
   record(observation, joined, next);
+  if (sam_) {
+    sam_->prepare(frame.picture, joined ? &intake_->newestPair().forward.flow : nullptr, effort_,
+                  next);
+  }
+}
+
+void Engine::State::keepChoice(bool joined, Pick& pick) {
+  const TrackList& tracks = tracking_.tracks();
+  if (!joined || tracks.owners().size() != grid_) return;
+  const Link& backward = intake_->pendingPair().backward;
+  backward.fetch(solver_->draft(), pick.cover);
+  pick.owners.generate(grid_, [&](int i) {
+    const int slot = tracks.owners()[backward.target[i]];
+    return tracks.tracks()[slot].chosen ? slot : 0;
+  });
 }
 
 void Engine::State::record(const Observation& observation, bool joined, FrameRecord& record) {
-  record.chosen = chosen_;
+  record.chosen = prompts_.chosen();
+  record.joined = joined;
+  record.prompts.clear();
   record.tracked = false;
   record.looks.clear();
   record.linked = observation.pair != nullptr;
@@ -224,6 +249,10 @@ void Engine::State::track(const Observation& observation, FrameRecord& record) {
   const Stopwatch stopwatch(times_.evidence);
   evidence_->observe(observation, solver_->draft(), *pool_);
   if (settings_.method == Method::Anchored) {
+    if (record.pick && record.chosen) {
+      record.pick = choice_.pick();
+      record.prompts = record.pick->parts;
+    }
     const StageResults stages = evidence_->results();
     tracking_.follow(observation, stages, options_.sensitivity, record);
     if (record.chosen || (appearance_ && stages.background.fixed))
@@ -281,10 +310,27 @@ StageTimes Engine::State::times() const {
   return times;
 }
 
-void Engine::State::settle() {
+/// A long shot goes through the graph in stretches. The last third of each is the first of the
+/// next, so that no frame is settled without many after it.
+void Engine::State::makeRoom(const Frame& frame) {
+  const int recordPlanes = 10 + priorCount_ + (sam_ ? 6 : 0);
+  const std::size_t bytes = solver_->frameBytes() + recordPlanes * sizeof(float) * grid_.area();
+  const int stretch =
+      settings_.method == Method::Anchored ? ShotBudget(settings_).stretchFor(bytes) : 0;
+  shot_.reserve(frame.heldBytes + (stretch == 0 ? bytes : 0));
+  if (stretch == 0 || timeline_.framesInGraph() < stretch) return;
+  timeline_.withhold();
+  solver_->endShot();
+  while (timeline_.framesInGraph() > stretch / 3) settle(true);
+}
+
+void Engine::State::settle(bool early) {
   FrameRecord& record = timeline_.settle();
   solver_->settle(record.result);
   if (const FrameRecord* later = timeline_.oldestUnsettled()) learnFrom(*later, record);
+  record.early = early;
+  if (record.wholeShot && settings_.method == Method::Anchored)
+    timeline_.store(record, ShotBudget(settings_).records);
 }
 
 void Engine::State::settleAll() {
@@ -306,7 +352,7 @@ void Engine::State::drain() {
 void Engine::State::reset() {
   ahead_->cancel();
   // A choice that has not been drawn yet is made again.
-  choosing_ = choosing_ || timeline_.holdsChoice();
+  if (timeline_.holdsChoice()) prompts_.repeat();
   tracking_.reset();
   evidence_.reset();
   timeline_.clear();
@@ -317,24 +363,43 @@ void Engine::State::reset() {
 }
 
 void Engine::State::select(Selection selection) {
-  if (selection.kind != Selection::Movers && settings_.method != Method::Anchored)
-    throw Error("select: Only method=anchored can follow a chosen object.");
-  choosing_ = selection.kind != Selection::Movers || chosen_;
-  selection_ = std::move(selection);
+  if (selection.kind != Selection::Movers) requireAnchored(settings_);
+  prompts_.select(std::move(selection));
+}
+
+void Engine::State::addPrompt(Selection selection) {
+  requireAnchored(settings_);
+  prompts_.add(std::move(selection));
 }
 
 /// The graph may find an object of a whole shot long before its track began, so those frames are
 /// shared out from the last to the first.
-void Engine::State::finish(std::span<FrameRecord* const> records, float threshold) {
-  for (FrameRecord* record : records) {
-    ownership_.finishLabels(*record, options_.minArea, threshold);
-    if (!record->tracked) tracking_.followFinal(threshold, *record);
+void Engine::State::finish(Records records, float threshold) {
+  const auto tell = [&](double share) { return !progressWatcher_ || progressWatcher_(share); };
+  // A watcher hears from a long shot's other passes too, which take seconds.
+  const auto use = [&](std::size_t k, double share) -> FrameRecord& {
+    constexpr std::size_t kFramesToAWord = 256;
+    if ((k + 1) % kFramesToAWord == 0) tell(share);
+    return records[k];
+  };
+  carryLabelsBack(records);
+  for (std::size_t k = 0; k < records.size(); ++k) {
+    FrameRecord& record = use(k, 0);
+    ownership_.finishLabels(record, options_.minArea, threshold);
+    if (!record.tracked) tracking_.followFinal(threshold, record);
   }
   for (std::size_t k = records.size(); k-- > 0;) {
-    if (k + 1 < records.size()) carryOwnersBack(*records[k + 1], *records[k]);
-    ownership_.share(*records[k], threshold);
+    if (k + 1 < records.size()) carryOwnersBack(records[k + 1], records[k]);
+    ownership_.share(use(k, 0), threshold);
   }
-  if (!records.empty() && records[0]->wholeShot) judgeByLife(records);
+  if (records.size() > 0 && records.notes()[0]->wholeShot) judgeByLife(records.notes());
+  if (!sam_) return;
+  sam_->outline(records, progressWatcher_);
+  for (std::size_t k = 0; k < records.size(); ++k) {
+    FrameRecord& record = use(k, 1);
+    ownership_.finishLabels(record, options_.minArea, threshold);
+    ownership_.share(record, threshold);
+  }
 }
 
 Object Engine::State::pull(const Frame& frame, const MaskView& mask, const MaskStyle& style,

@@ -8,10 +8,12 @@
 #include "engine/intake.h"
 #include "engine/limits.h"
 #include "engine/object_options.h"
+#include "engine/prompt_queue.h"
 #include "engine/timeline.h"
 #include "govos/engine.h"
 #include "graph/solver.h"
 #include "output/renderer.h"
+#include "sam/sam_stage.h"
 #include "tracks/ownership.h"
 #include "tracks/tracking_stage.h"
 
@@ -26,6 +28,9 @@ class Engine::State {
   void describeStream(Rect visible, double framesPerSecond);
   void push(const Frame& frame);
   void select(Selection selection);
+  void addPrompt(Selection selection);
+  void expectPrompts(bool expected) { expecting_ = expected; }
+  void watchProgress(ProgressWatcher watcher) { progressWatcher_ = std::move(watcher); }
   [[nodiscard]] bool ready() const { return timeline_.ready(); }
   Object pull(const Frame& frame, const MaskView& mask, const MaskStyle& style,
               const MaskView& labels);
@@ -51,6 +56,8 @@ class Engine::State {
   void startSolver();
   /// Makes the picture that has been read a frame of the timeline.
   void admit(const Frame& frame, bool follows);
+  /// Puts the objects that are chosen already into a pick that adds to them.
+  void keepChoice(bool joined, Pick& pick);
   void record(const Observation& observation, bool joined, FrameRecord& record);
   void track(const Observation& observation, FrameRecord& record);
   /// Tracks the frame that has been taken, and adds it to the graph.
@@ -60,9 +67,11 @@ class Engine::State {
   bool release(int hold);
   void workAhead();
   void publishCosts();
-  void settle();
+  /// Makes room for another frame of a whole shot. Throws Error if there is none.
+  void makeRoom(const Frame& frame);
+  void settle(bool early = false);
   void settleAll();
-  void finish(std::span<FrameRecord* const> records, float threshold);
+  void finish(Records records, float threshold);
 
   Settings settings_;
   ExtraSettings extras_;
@@ -84,6 +93,8 @@ class Engine::State {
   TrackingStage tracking_;
   TrackWatcher trackWatcher_;
   Ownership ownership_;
+  std::optional<SamStage> sam_;
+  ProgressWatcher progressWatcher_;
   Listing listing_;
   std::optional<Renderer> renderer_;
   Size grid_;
@@ -96,9 +107,9 @@ class Engine::State {
   Seconds interval_ = kUsualInterval;  // From one pushed frame to the next.
   int framesSince_ = 0;                // Since the last one that was no repeat...
   Seconds timeSince_ = 0;              // ...and the time since then.
-  Selection selection_;
-  bool choosing_ = false;  // That is for the next frame.
-  bool chosen_ = false;
+  PromptQueue prompts_;
+  bool expecting_ = false;
+  bool waitsForPrompts_ = false;  // That, as it was at the last pick.
   bool late_ = false;
   EffortControl effortControl_;
   Effort effort_ = Effort::Full;

@@ -26,7 +26,9 @@ class Intake {
   Observation& admit(std::span<const Picture> priors, const Plane* ignored, const Pick* pick,
                      bool linked);
 
-  /// The flow of the frame that was admitted last.
+  /// The flow that was read last, before its frame is admitted...
+  const Pair& pendingPair() { return at(admitted_).pair; }
+  /// ...and after.
   const Pair& newestPair() { return at(admitted_ - 1).pair; }
 
   /// The oldest frame that waits. It is valid until the next picture is read.

@@ -19,6 +19,19 @@ const Settings& checked(const Settings& settings, const ExtraSettings& extras) {
   return settings;
 }
 
+ShotBudget::ShotBudget(const Settings& settings) {
+  constexpr std::size_t kMostMiB = 1152;  // With the networks and the codecs, that is under 2 GB.
+  const std::size_t bytes = std::min<std::size_t>(settings.memoryLimitMiB, kMostMiB) << 20;
+  records = pictures = bytes / 6;
+  graph = bytes - records - pictures;
+}
+
+int ShotBudget::stretchFor(std::size_t frameBytes) const {
+  constexpr int kShortest = 12;
+  const int frames = static_cast<int>(graph / frameBytes);
+  return frames >= kShortest ? frames : 0;
+}
+
 void ShotCounter::reserve(std::uint64_t bytes) {
   if ((bytes_ += bytes) >> 20 < limitMiB_) return;
   throw Error("The shot passes the memory limit of " + std::to_string(limitMiB_) + " MiB after " +

@@ -24,10 +24,13 @@ void Timeline::repeat() {
 void Timeline::clear() {
   spare_.splice(spare_.end(), entries_);
   held_ = unsettled_ = entries_.end();
+  store_.clear();
+  inGraph_ = 0;
 }
 
 FrameRecord* Timeline::release(int hold) {
   if (held_ == entries_.end() || pushed_ - held_->arrival <= hold) return nullptr;
+  ++inGraph_;
   return &held_++->record;
 }
 
@@ -41,7 +44,13 @@ bool Timeline::overdueFrameIsHeld() const {
 
 FrameRecord& Timeline::settle() {
   unsettled_->settled = true;
+  --inGraph_;
   return unsettled_++->record;
+}
+
+void Timeline::store(FrameRecord& record, std::size_t budget) {
+  store_.setBudget(budget);
+  store_.add(record);
 }
 
 const FrameRecord* Timeline::oldestUnsettled() const {
@@ -52,14 +61,14 @@ void Timeline::withhold() {
   for (auto entry = unsettled_; entry != entries_.end(); ++entry) entry->withheld = true;
 }
 
-std::vector<FrameRecord*> Timeline::stopWithholding() {
-  std::vector<FrameRecord*> records;
+Records Timeline::stopWithholding() {
+  withheld_.clear();
   bool follows = false;
   for (Entry& entry : entries_) {
-    if (entry.withheld || follows) records.push_back(&entry.record);
+    if (entry.withheld || follows) withheld_.push_back(&entry.record);
     follows = std::exchange(entry.withheld, false);
   }
-  return records;
+  return {withheld_, &store_};
 }
 
 bool Timeline::ready() const {
@@ -68,7 +77,7 @@ bool Timeline::ready() const {
   return entry != entries_.end() && entry->settled && !entry->withheld;
 }
 
-std::span<FrameRecord* const> Timeline::takeUnfinished() {
+Records Timeline::takeUnfinished() {
   unfinished_.clear();
   auto entry = entries_.begin();
   if (entry->unpulled == 0) ++entry;
@@ -78,15 +87,22 @@ std::span<FrameRecord* const> Timeline::takeUnfinished() {
     entry->finished = true;
     unfinished_.push_back(&entry->record);
   }
-  return unfinished_;
+  return {unfinished_, &store_};
 }
 
 Timeline::Pulled Timeline::pull() {
   // An entry stays until a later one is needed, since a repeat of its frame may yet come.
-  if (entries_.front().unpulled == 0) spare_.splice(spare_.end(), entries_, entries_.begin());
+  if (entries_.front().unpulled == 0) {
+    // A long shot's records would fill the memory as spares.
+    if (store_.remove(entries_.front().record)) {
+      entries_.pop_front();
+    } else {
+      spare_.splice(spare_.end(), entries_, entries_.begin());
+    }
+  }
   Entry& entry = entries_.front();
   --entry.unpulled;
-  return {entry.record, std::exchange(entry.drawn, true)};
+  return {store_.use(entry.record), std::exchange(entry.drawn, true)};
 }
 
 bool Timeline::holdsChoice() const {

@@ -2,7 +2,7 @@
 
 #include <list>
 
-#include "tracks/frame_record.h"
+#include "tracks/record_store.h"
 
 namespace govos {
 
@@ -27,13 +27,16 @@ class Timeline {
   [[nodiscard]] bool overdueFrameIsHeld() const;
   /// Marks the oldest frame in the graph as settled, and returns it for its labels.
   FrameRecord& settle();
+  /// That frame's planes may now go to disk, once those of such frames take more than `budget`.
+  void store(FrameRecord& record, std::size_t budget);
+  [[nodiscard]] int framesInGraph() const { return inGraph_; }
   /// The oldest frame in the graph, or null.
   [[nodiscard]] const FrameRecord* oldestUnsettled() const;
 
   /// The unsettled frames, once settled, cannot be pulled until stopWithholding().
   void withhold();
   /// Lets them go, and returns them with the frame that follows them. Empty if there are none.
-  std::vector<FrameRecord*> stopWithholding();
+  Records stopWithholding();
 
   [[nodiscard]] bool ready() const;
   struct Pulled {
@@ -42,7 +45,7 @@ class Timeline {
   };
   /// The frames that are to be finished before the next pull: its own, or all that are ready of a
   /// whole shot. Each is given once. The list is valid until the next call.
-  std::span<FrameRecord* const> takeUnfinished();
+  Records takeUnfinished();
   /// The record is valid until the next pull.
   Pulled pull();
   /// Whether a frame that makes a choice has still to be pulled.
@@ -65,7 +68,10 @@ class Timeline {
   std::list<Entry>::iterator unsettled_ = entries_.end();
   std::list<Entry>::iterator held_ = entries_.end();
   std::vector<FrameRecord*> unfinished_;
+  std::vector<FrameRecord*> withheld_;
+  RecordStore store_;
   std::int64_t pushed_ = 0;
+  int inGraph_ = 0;
 };
 
 }  // namespace govos

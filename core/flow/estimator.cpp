@@ -21,7 +21,7 @@ constexpr int kStripedHeight = 100;
 
 FlowParameters flowParametersFor(Preset preset) {
   if (preset == Preset::Fast) return {.fieldSide = 64, .searchScale = 1, .finestStep = 4};
-  if (preset == Preset::Quality) return {.fieldSide = 160, .finestStep = 4};
+  if (preset >= Preset::Quality) return {.fieldSide = 160, .finestStep = 4};
   return {};
 }
 

@@ -79,6 +79,33 @@ void closeMismatches(const Link& opposite, Link& link) {
 
 }  // namespace
 
+void Link::findTargets() {
+  const auto [width, height] = flow[0].size();
+  const auto nearest = [](int start, float step, int count) {
+    return std::clamp(static_cast<int>(static_cast<float>(start) + step + 0.5F), 0, count - 1);
+  };
+  target.resize({width, height});
+  for (int y = 0; y < height; ++y) {
+    for (int x = 0; x < width; ++x)
+      target(x, y) = nearest(y, flow[1](x, y), height) * width + nearest(x, flow[0](x, y), width);
+  }
+}
+
+void Link::invert(const Link& opposite) {
+  const Size grid = opposite.open.size();
+  open.assign(grid, 0);
+  target.generate(grid, [](int i) { return i; });
+  for (int part = 0; part < 2; ++part)
+    flow[part].generate(grid, [&](int i) { return -opposite.flow[part][i]; });
+  for (int i = 0; i < grid.area(); ++i) {
+    if (opposite.open[i] == 0) continue;
+    const int node = opposite.target[i];
+    for (int part = 0; part < 2; ++part) flow[part][node] = -opposite.flow[part][i];
+    open[node] = 1;
+    target[node] = i;
+  }
+}
+
 void PairReader::read(const FlowField& forward, const FlowField& backward, Size grid, Pair& pair,
                       ThreadPool& pool) {
   resampleField(forward, grid, resamplers_[0], pair.forward, pool);

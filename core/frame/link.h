@@ -16,6 +16,11 @@ struct Link {
   void fetch(const Plane& values, Plane& result) const {
     result.generate(values.size(), [&](int i) { return values[target[i]]; });
   }
+  /// Sets `target` by the flow.
+  void findTargets();
+  /// Becomes the opposite of a link, without `known`. Where no chain arrives, the flow is taken to
+  /// be the opposite of that which leaves the same place.
+  void invert(const Link& opposite);
 };
 
 /// Two consecutive frames, as the graph sees them.

@@ -39,7 +39,7 @@ struct GraphParameters {
 
   static GraphParameters of(Preset preset, bool networks) {
     GraphParameters parameters;
-    if (preset == Preset::Quality) parameters.globalCells.copies = 2;
+    if (preset >= Preset::Quality) parameters.globalCells.copies = 2;
     // Beside the head, more copies earn next to nothing.
     if (preset == Preset::Fast || (preset == Preset::Balanced && networks)) {
       parameters.fineCells.copies = 1;

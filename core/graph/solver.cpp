@@ -4,7 +4,7 @@ namespace govos {
 
 int gridSideFor(Preset preset, Effort effort) {
   constexpr int kCoarsest = 64;
-  const int side = preset == Preset::Fast ? kCoarsest : preset == Preset::Quality ? 160 : 120;
+  const int side = preset == Preset::Fast ? kCoarsest : preset >= Preset::Quality ? 160 : 120;
   return std::max(side / allowanceOf(effort).gridDivisor, kCoarsest);
 }
 

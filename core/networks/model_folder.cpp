@@ -45,8 +45,7 @@ fs::path installedFolder() {
 }  // namespace
 
 fs::path ModelFolder::fileFor(std::string_view name) const {
-  const bool added =
-      name == "classifier.onnx" || name == "affinity.onnx" || name == "confirmer.onnx";
+  const bool added = name != "neck.onnx" && name != "head.onnx";
   return (added && !isThere(path / name) ? installedFolder() : path) / name;
 }
 

@@ -17,6 +17,11 @@ namespace fs = std::filesystem;
 
 /// What Auto stands for with these settings, if all is installed. None if the method uses none.
 Appearance appearanceFor(const Settings& settings, const ExtraSettings& extras) {
+  const bool best = extras.appearance() == Appearance::Sam2 ||
+                    (extras.appearance() == Appearance::Auto && settings.preset == Preset::Best);
+  if (best && settings.method != Method::Anchored)
+    throw Error("preset=best and appearance=sam2 need method=anchored.");
+  if (best) return Appearance::Sam2;
   if (settings.method == Method::Spectral && (settings.spectral.features & AppearanceFeature) == 0)
     return Appearance::None;
   if (extras.appearance() != Appearance::Auto) return extras.appearance();
@@ -57,11 +62,21 @@ std::shared_ptr<const UserModel> openUserModel(const SessionOptions& options,
       std::quoted(extras.modelClasses()), std::quoted(extras.modelOutputName()));
 }
 
+std::shared_ptr<const Sam> openSam(const fs::path& folder, const SessionOptions& options) {
+  try {
+    return shared<Sam>([&] { return std::make_shared<Sam>(folder, options); }, folder,
+                       static_cast<int>(options.provider), options.device, options.threads);
+  } catch (const NotInstalled& error) {
+    throw Error(std::string("preset=best needs SAM 2.1. ") + error.what() +
+                " Install the package govos-sam2, or run tools/fetch.sh --sam2 and build again.");
+  }
+}
+
 }  // namespace
 
 Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
   const Appearance wanted = appearanceFor(settings, extras);
-  if (!extras.model().empty() && wanted != Appearance::Full) {
+  if (!extras.model().empty() && wanted < Appearance::Full) {
     throw Error(
         "model needs appearance=full or auto, and with method=spectral features=appearance.");
   }
@@ -95,13 +110,20 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
     const std::string cause =
         std::string(error.what()) +
         " Install govos's package, or run tools/fetch.sh and build again, or set appearance=none.";
-    if (extras.appearance() != Appearance::Auto || !extras.model().empty()) throw Error(cause);
+    if (extras.appearance() != Appearance::Auto || wanted == Appearance::Sam2 ||
+        !extras.model().empty())
+      throw Error(cause);
     *this = {};
     warning = "Going on with motion alone. " + cause;
     return;
   }
   if (!extras.model().empty())
     userModel = openUserModel({.runtime = single.runtime, .threads = wide.threads}, extras);
+  if (wanted == Appearance::Sam2) {
+    // It runs while the stream waits, and so takes all threads.
+    sam = openSam(folder.fileFor("sam2"), {single.runtime, trunk->provider(), wide.device,
+                                           threadCountFor(settings.threads)});
+  }
   appearance = wanted;
   warning = folder.warning;
 }

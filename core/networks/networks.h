@@ -1,6 +1,7 @@
 #pragma once
 
 #include "govos/settings.h"
+#include "networks/sam.h"
 #include "networks/trunk.h"
 #include "networks/user_model.h"
 
@@ -17,6 +18,7 @@ struct Networks {
   std::shared_ptr<const Network> affinity;
   std::shared_ptr<const Network> confirmer;
   std::shared_ptr<const UserModel> userModel;  ///< Null without one.
+  std::shared_ptr<const Sam> sam;              ///< Only with Sam2.
   std::string warning;                         ///< What they go without, and why.
 
   Networks() = default;

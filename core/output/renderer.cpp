@@ -19,7 +19,7 @@ Object Renderer::drawObjects(const FrameRecord& record, Effort effort, const Can
   const MaskView& mask = canvas.mask;
   const auto threshold = static_cast<float>(canvas.style.threshold);
   matte_.draw(labels_, record.colour, picture, threshold, mask, pool_);
-  if (preset_ == Preset::Quality && allowanceOf(effort).fineEdges)
+  if (preset_ >= Preset::Quality && allowanceOf(effort).fineEdges)
     fineEdges_.apply(picture, labels_.size(), mask, pool_);
   priorEdges_.apply(canvas.frame.priors, record.priors, record.result.priors, labels_, mask, pool_);
   Object object;

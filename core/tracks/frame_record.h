@@ -6,6 +6,7 @@
 #include "frame/frame_labels.h"
 #include "frame/link.h"
 #include "frame/selection.h"
+#include "image/stored_picture.h"
 #include "tracks/sighting.h"
 
 namespace govos {
@@ -21,11 +22,20 @@ struct FrameRecord {
   Link backward;
   bool tracked = false;
   bool wholeShot = false;  ///< It has waited for the end of its shot.
+  bool early = false;      ///< It has had to leave the graph before that.
   bool linked = false;
   int frames = 1;        ///< Of the stream, since the one before...
   Seconds interval = 0;  ///< ...and the time since then.
   bool chosen = false;
   std::optional<Pick> pick;  ///< If a choice is made or dropped here.
+  bool joined = false;  ///< It has flow from the frame before, even if a choice breaks its chains.
+
+  // These are for SAM.
+  bool hurried = false;  ///< The stream is late.
+  std::vector<Pick::Part> prompts;
+  StoredPicture picture;  ///< Only of a frame that may be one of its key frames.
+  VectorPlanes arriving;  ///< The flow from the frame before.
+  Plane outlined;         ///< All that it has drawn. Empty for nothing.
 };
 
 }  // namespace govos

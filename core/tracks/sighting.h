@@ -18,6 +18,7 @@ struct Sighting {
   int heir = 0;           ///< See Track.
   ObjectClass objectClass = ObjectClass::Other;
   ClassSet passesAs;
+  bool redrawn = false;  ///< SAM's outlines take the place of its labels.
 
   // The Listing adds these.
   std::uint64_t id = 0;

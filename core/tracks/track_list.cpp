@@ -22,6 +22,18 @@ void TrackList::restart(const PlaneOf<int>* owners) {
   for (Track& track : tracks_) track = {};
   choosing_ = given_ = owners != nullptr;
   if (given_) owners_ = *owners;
+  excluded_.reset();
+}
+
+void TrackList::restart(const Pick& pick) {
+  if (pick.adds) {
+    for (Track& track : tracks_) track = track.chosen ? track : Track();
+    given_ = true;
+    owners_ = pick.owners;
+  } else {
+    restart(pick.kind != Selection::Movers ? &pick.owners : nullptr);
+  }
+  for (const Pick::Part& part : pick.parts) excluded_[part.slot] = part.role == Prompt::Not;
 }
 
 /// A counting sort of the members, after which groupOf() works.
@@ -96,6 +108,8 @@ void TrackList::adoptGiven() {
     tracks_.resize(std::max<std::size_t>(tracks_.size(), member.owner + 1));
     if (tracks_[member.owner].serial == 0)
       tracks_[member.owner] = {.serial = ++lastSerial_, .chosen = true};
+    // What it was like says little of what it is now.
+    tracks_[member.owner].views = 0;
     given_ = false;
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/assignment.h"
+#include "frame/selection.h"
 #include "image/regions.h"
 #include "tracks/association.h"
 #include "tracks/region_divider.h"
@@ -41,6 +42,8 @@ class TrackList {
 
   /// Ends all tracks. The labels 1 to 255 in `owners`, which may be null, become chosen ones.
   void restart(const PlaneOf<int>* owners);
+  /// The same for a pick. If that adds to the choice, the chosen tracks stay.
+  void restart(const Pick& pick);
   void follow(const Step& step);
 
   /// Not even a hidden or a tentative one is left.
@@ -54,6 +57,7 @@ class TrackList {
   [[nodiscard]] std::span<const Member> membersOf(int slot) { return groupOf(slot); }
   /// Each node's slot. It is 0 in the background, and for objects beyond the 255 largest.
   [[nodiscard]] const PlaneOf<int>& owners() const { return owners_; }
+  [[nodiscard]] bool isExcluded(std::size_t slot) const { return excluded_[slot]; }
   [[nodiscard]] bool overflowed() const { return overflowed_; }
 
  private:
@@ -86,6 +90,7 @@ class TrackList {
   bool choosing_ = false;
   bool given_ = false;  // `owners_` is for the coming frame.
   bool overflowed_ = false;
+  std::bitset<kSlots + 1> excluded_;  // The slots of what is chosen to be left out.
   PlaneOf<int> owners_;
   RegionDivider divider_;
   Assignment assignment_;

@@ -11,7 +11,7 @@ constexpr Seconds kUnrestMemory = 0.2F;
 void TrackingStage::associate(const Plane& labels, const Plane* chosen, float threshold,
                               const AppearanceStage* appearance, const FrameRecord& record) {
   chosen_ = record.chosen;
-  if (record.pick) tracks_.restart(chosen_ ? &record.pick->owners : nullptr);
+  if (record.pick) tracks_.restart(*record.pick);
   tracks_.follow({labels, threshold, record.colour, record.linked ? &record.backward : nullptr,
                   record.frames, record.interval,
                   appearance != nullptr ? &appearance->chains() : nullptr,
@@ -44,7 +44,8 @@ void TrackingStage::note(bool judged, FrameRecord& record) const {
         {.serial = track.chosen == chosen_ ? track.serial : 0,
          .prominence = track.prominence,
          .velocity = track.whole.velocity,
-         .confirmed = track.belief.confirmed || !judged,
+         .confirmed =
+             judged ? track.belief.confirmed : !tracks_.isExcluded(result.sightings.size()),
          .fleeting = judged && track.views == 1 && track.hidden > 0 && track.age < kGlimpse,
          .heir = track.heir,
          .objectClass = track.classes.leader(),

@@ -42,6 +42,7 @@ def test_documented_properties_are_those_of_gst_inspect(element):
     listing = run("gst-inspect-1.0", element).stdout.split("Element Properties:")[1]
     actual = {}
     for name, text in re.findall(r"^  ([\w-]+) *:(.*?)(?=^  \w|\Z)", listing, re.S | re.M):
+        text = re.sub(r'"< *>"', "<>", text)
         default = re.search(r'Default: +(?:\w+, "(.*?)"|(\S+))', text)
         nicks = re.findall(r"^ +\(\w+\): (\S+)", text, re.M)
         actual[name] = (default[1] or default[2] if default else "null", nicks)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 
@@ -58,6 +59,16 @@ class GOVOS_API Engine {
   void selectMask(const MaskView& labels);
   /// Goes back to all that moves.
   void selectMovers();
+  /// Adds to the choice, where those four replace it.
+  void addPrompt(const Prompt& prompt);
+  /// While this is set, a whole shot waits although something is chosen, so that later prompts hold
+  /// for its earlier frames too.
+  void expectPrompts(bool expected);
+
+  /// The first pull of a whole shot finishes all of it, which takes long with Appearance::Sam2.
+  /// `watcher` is then told the share that is done, again and again. If it returns false, the rest
+  /// keeps the outlines that it has.
+  void watchProgress(std::function<bool(double)> watcher);
 
   /// Makes every pushed frame ready. Chains break here.
   void drain();

@@ -13,16 +13,17 @@ namespace govos {
 
 /// What is known of how things look.
 enum class Appearance {
-  Auto,   ///< None, Light or Full, by the preset and as far as they are installed.
+  Auto,   ///< None, Light or Full, by the preset and as far as they are installed; or Sam2.
   None,   ///< Motion and colour alone.
   Light,  ///< A network tells things from stuff, and outlines those that motion has chosen.
   Full,   ///< The same with larger views and more key frames, or with the user's own network.
+  Sam2,   ///< Full, after which SAM 2.1 outlines each track again.
 };
 
 /// What a user's network gives.
 enum class ModelOutput { Probability, LogOdds };
 
-/// What runs the trunk, which is most of the networks' work.
+/// What runs the trunk and SAM, which are most of the networks' work.
 enum class InferenceProvider {
   Auto,  ///< An accelerator if one starts and agrees with the CPU, and otherwise the CPU.
   Cpu,
@@ -48,6 +49,22 @@ struct Instance {
   double confidence = 0;
   double velocityX = 0;  ///< Pixels a frame, in the picture.
   double velocityY = 0;
+};
+
+/// One of several things that a user says of the objects to follow.
+struct Prompt {
+  enum Role {
+    Object,  ///< It is a new object.
+    Also,    ///< It is a further part of one.
+    Not,     ///< It is no part of one.
+  };
+  enum Kind { Point, Box, Mask };
+
+  Role role = Object;
+  int label = 1;  ///< Of that object, 1..255. The labels in a new object's mask count on from it.
+  Kind kind = Point;
+  Rect box;       ///< In pixels. Of a point, only the corner counts.
+  MaskView mask;  ///< It has any size, covers the whole picture, and is copied.
 };
 
 /// Settings beside those of Settings. Each setter returns the object, so that calls can be chained.

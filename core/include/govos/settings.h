@@ -46,7 +46,7 @@ struct Settings {
   double sigma = 4;   ///< The width of the Gaussian over those steps, in frames.
   CpuBackend backend = CpuBackend::Vector;
   int threads = 0;                     ///< 0: every core that the process may run on.
-  unsigned memoryLimitMiB = 6 * 1024;  ///< For the frames of a whole shot.
+  unsigned memoryLimitMiB = 6 * 1024;  ///< For the frames of a whole shot that are not on disk.
   SpectralSettings spectral;
 
   bool operator==(const Settings&) const = default;

@@ -20,7 +20,7 @@ class GOVOS_API Error : public std::runtime_error {
 };
 
 /// How much work a frame is worth.
-enum class Preset { Fast, Balanced, Quality };
+enum class Preset { Fast, Balanced, Quality, Best };
 
 struct Size {
   int width = 0;

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "sam/anchor.h"
+
+namespace govos {
+
+/// The most movers that SAM outlines in a frame. Each takes as long as the first.
+inline constexpr int kMostObjects = 8;
+
+/// Follows one object from its anchor, in either direction of time: by the flow from frame to
+/// frame, and by SAM on key frames.
+class Follower {
+ public:
+  /// `slot` is that of the object's track.
+  Follower(const Sam& sam, Anchor anchor, int slot)
+      : sam_(&sam), anchor_(std::move(anchor.memory)), mask_(std::move(anchor.mask)), slot_(slot) {}
+
+  /// Goes on to the next frame, whose `flow` leads to the last one. It is null after a cut. True if
+  /// SAM has seen the frame.
+  bool advance(const FrameRecord& record, const VectorPlanes* flow, ThreadPool& pool);
+
+  /// In that frame...
+  [[nodiscard]] const Plane& mask() const { return mask_; }
+  /// ...and as the flow alone has brought it there.
+  [[nodiscard]] const Plane& carried() const { return carried_; }
+  [[nodiscard]] int slot() const { return slot_; }
+  /// Since SAM last saw the object.
+  [[nodiscard]] Seconds hidden() const { return hidden_; }
+
+ private:
+  const Sam* sam_;
+  Sam::Memory anchor_;
+  std::vector<Sam::Memory> recent_;
+  Plane mask_;
+  Plane carried_;
+  int slot_;
+  Seconds sinceKey_ = 0;
+  Seconds hidden_ = 0;
+  float drift_ = 0;  // The share of the mask that the flow has lately had wrong, in a second.
+};
+
+/// An object that is being followed, and what its track was like at the start.
+struct FollowedObject {
+  Follower follower;
+  Sighting sighting;
+};
+
+/// That of one of a frame's prompts. Nothing if that has been taken to mean no node.
+std::optional<FollowedObject> objectOfPrompt(const Sam& sam, const FrameRecord& record,
+                                             std::size_t prompt, ThreadPool& pool);
+
+}  // namespace govos
