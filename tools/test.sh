@@ -3,7 +3,7 @@
 # Runs the stages unit, product, lint and fuzz, or only those that are named.
 # These run only when named: address and thread, which each take a build of their own; gpu, which
 # fails unless the CUDA tests pass on a real GPU; providers, which fetches 350 MB of
-# ONNX Runtime's builds for accelerators; and debian13 and arm64, which need root.
+# ONNX Runtime's builds for accelerators; sam2, which fetches PyTorch; and debian13 and arm64, which need root.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=tools/packages.sh
@@ -131,6 +131,20 @@ stage_providers() {
   uncount pytest-providers
 }
 
+compare_sam() {
+  local python=build/sam2-check/bin/python
+  install_packages python3-venv &&
+    /usr/bin/python3 -m venv build/sam2-check &&
+    "$python" -m pip install -q -r models/requirements.txt &&
+    build/tools/govos demo --force -o build/demo.mp4 &&
+    ffmpeg -nostdin -y -i build/demo.mp4 -vf 'select=not(mod(n\,4))' -fps_mode vfr -frames:v 2 build/demo-%d.png &&
+    "$python" -B models/sam2_check.py build-downloads/sam2 build/demo-{1,2}.png 0.3,0.2,0.7,0.8
+}
+
+stage_sam2() {
+  check sam2 compare_sam
+}
+
 # With the runtime that GOVOS_RUNTIME_PATH names, or else with PyPI's.
 trunk_on_gpu() {
   [[ -n ${GOVOS_RUNTIME_PATH:-} ]] || tools/fetch.sh --provider cuda "$(uname -m)" build/cuda-runtime || return
@@ -172,7 +186,7 @@ ${FETCH_PACKAGES[*]}" tools/test-arm64.sh /root/.cache/govos/masks.raw
 
 for stage in "${stages[@]}"; do
   if ! declare -F "stage_$stage" >/dev/null; then
-    echo "Usage: tools/test.sh [unit|product|lint|address|thread|fuzz|gpu|providers|debian13|arm64]..." >&2
+    echo "Usage: tools/test.sh [unit|product|lint|address|thread|fuzz|gpu|providers|sam2|debian13|arm64]..." >&2
     exit 2
   fi
 done

@@ -90,6 +90,17 @@ def test_the_package_names_each_licence_and_lintian_finds_no_error(package, inst
     run("lintian", "--allow-root", "--fail-on", "error", package)
 
 
+def test_sam_is_a_package_of_its_own(clone, installed, clip, tmp_path):
+    prefix, environment = installed
+    shutil.copytree(prefix, tmp_path / "root", symlinks=True)
+    command = [tmp_path / "root/usr/bin/govos", "segment", clip, "--preset", "best", "--end", "0.3",
+               "-o", tmp_path / "out.jsonl"]
+    assert "govos-sam2" in run(*command, env=environment, status=1).stderr
+    weights = run(clone / "tools/make-deb.sh", "--sam2", env=CLEAN).stdout.strip()
+    run("dpkg-deb", "--extract", weights, tmp_path / "root")
+    run(*command, env=environment)
+
+
 def test_a_program_that_was_compiled_against_the_first_release_runs(clone, installed, tmp_path):
     for header in ("engine", "flow", "settings", "types"):
         old = run("git", "show", f"7388e74:core/include/govos/{header}.h", cwd=clone, status=None)
