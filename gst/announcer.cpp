@@ -57,6 +57,11 @@ void Announcer::announce(const Moment& moment, const Findings& findings) {
   post(moment, describeFrame(findings));
 }
 
+void Announcer::sayCrossings(const Moment& moment, const Findings& findings) const {
+  for (const LineCounter::Crossing& crossing : findings.crossings)
+    post(moment, describe(crossing, findings));
+}
+
 void Announcer::sayProgress(double share) const {
   post({GST_CLOCK_TIME_NONE, GST_CLOCK_TIME_NONE, 0},
        StructureRef(gst_structure_new("govos-progress", "share", G_TYPE_DOUBLE, share, nullptr)));

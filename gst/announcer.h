@@ -27,6 +27,7 @@ class Announcer {
   };
 
   void announce(const Moment& moment, const Findings& findings);
+  void sayCrossings(const Moment& moment, const Findings& findings) const;
   /// Of the work on a whole shot, before its first frame leaves.
   void sayProgress(double share) const;
   /// Says what has been held back, since no more frames will come.

@@ -1,5 +1,7 @@
 #include "findings.h"
 
+#include <algorithm>
+
 #include "analytics.h"
 #include "govos/meta.h"
 #include "video.h"
@@ -20,6 +22,33 @@ GstVideoRegionOfInterestMeta* addBox(GstBuffer* buffer, const char* type, Rect b
                                                       box.height);
 }
 
+/// Sets an array, with the structure that `describe` gives for each item.
+template <typename Items, typename Describe>
+void setArray(GstStructure* fields, const char* name, const Items& items,
+              const Describe& describe) {
+  GValue array = G_VALUE_INIT;
+  g_value_init(&array, GST_TYPE_ARRAY);
+  for (const auto& item : items) {
+    GValue entry = G_VALUE_INIT;
+    g_value_take_boxed(g_value_init(&entry, GST_TYPE_STRUCTURE), describe(item).release());
+    gst_value_array_append_and_take_value(&array, &entry);
+  }
+  gst_structure_take_value(fields, name, &array);
+}
+
+/// Its ends are shares of the picture, so that no scaler has to know of them.
+StructureRef describeLine(const LineCounter::Line& line, Rect picture) {
+  const auto share = [&](int k) {
+    return k % 2 == 0 ? (line.ends[k] - picture.x) / picture.width
+                      : (line.ends[k] - picture.y) / picture.height;
+  };
+  return StructureRef(gst_structure_new(
+      "govos-line", "name", G_TYPE_STRING, line.name.c_str(), "x1", G_TYPE_DOUBLE, share(0), "y1",
+      G_TYPE_DOUBLE, share(1), "x2", G_TYPE_DOUBLE, share(2), "y2", G_TYPE_DOUBLE, share(3),
+      line.directions[0], G_TYPE_UINT64, guint64{line.totals[0]}, line.directions[1], G_TYPE_UINT64,
+      guint64{line.totals[1]}, nullptr));
+}
+
 }  // namespace
 
 StructureRef describe(const char* name, const FoundObject& instance) {
@@ -33,16 +62,17 @@ StructureRef describe(const char* name, const FoundObject& instance) {
   return fields;
 }
 
+StructureRef describe(const LineCounter::Crossing& crossing, const Findings& findings) {
+  StructureRef fields = describe(
+      "govos-crossed", *std::ranges::find(findings.instances, crossing.id, &FoundObject::id));
+  gst_structure_set(fields.get(), "line", G_TYPE_STRING, crossing.line.c_str(), "direction",
+                    G_TYPE_STRING, crossing.direction, nullptr);
+  return fields;
+}
+
 void setObjects(GstStructure* fields, std::span<const FoundObject> instances) {
-  GValue objects = G_VALUE_INIT;
-  g_value_init(&objects, GST_TYPE_ARRAY);
-  for (const FoundObject& instance : instances) {
-    GValue entry = G_VALUE_INIT;
-    g_value_take_boxed(g_value_init(&entry, GST_TYPE_STRUCTURE),
-                       describe(GOVOS_INSTANCE_ROI_TYPE, instance).release());
-    gst_value_array_append_and_take_value(&objects, &entry);
-  }
-  gst_structure_take_value(fields, "objects", &objects);
+  setArray(fields, "objects", instances,
+           [](const FoundObject& instance) { return describe(GOVOS_INSTANCE_ROI_TYPE, instance); });
 }
 
 void Findings::moveToOrigin() {
@@ -50,6 +80,9 @@ void Findings::moveToOrigin() {
     if (!box.empty()) box = {box.x - by.x, box.y - by.y, box.width, box.height};
   };
   move(object.box);
+  for (LineCounter::Line& line : lines) {
+    for (int k = 0; k < 4; ++k) line.ends[k] -= k % 2 == 0 ? described.x : described.y;
+  }
   move(described);
   for (std::vector<FoundObject>* list : {&instances, &left}) {
     for (FoundObject& instance : *list) move(instance.box);
@@ -68,11 +101,17 @@ void Findings::attachTo(GstBuffer* buffer) const {
   gst_structure_set(fields, "mask", GST_TYPE_BUFFER, mask.get(), "confidence", G_TYPE_DOUBLE,
                     object.confidence, "reused", G_TYPE_BOOLEAN, static_cast<gboolean>(reused),
                     "labels", GST_TYPE_BUFFER, labels.get(), "true-alpha", G_TYPE_BOOLEAN,
-                    static_cast<gboolean>(trueAlpha), nullptr);
+                    static_cast<gboolean>(trueAlpha), "area", G_TYPE_INT, object.area,
+                    "unconfirmed", GST_TYPE_BUFFER, unconfirmed.get(), nullptr);
   const GstVideoRectangle area = toRectangle(described);
   govos_structure_set_area(fields, &area);
   // Converters and scalers drop the parameters of the boxes below.
   setObjects(fields, instances);
+  if (!lines.empty()) {
+    setArray(fields, "lines", lines,
+             [&](const auto& line) { return describeLine(line, described); });
+    setArray(fields, "crossed", crossings, [&](const auto& one) { return describe(one, *this); });
+  }
   // The union comes first, and keeps the id 0, for programs that take whichever box they meet.
   if (!object.box.empty()) addBox(buffer, GOVOS_ROI_TYPE, object.box);
   for (const FoundObject& instance : instances) {

@@ -11,6 +11,7 @@
 #include "elements.h"
 #include "govos/meta.h"
 #include "guard.h"
+#include "output/hiding_area.h"
 #include "output/overlay.h"
 #include "properties.h"
 #include "video.h"
@@ -21,7 +22,8 @@ GST_DEBUG_CATEGORY_STATIC(gst_govos_overlay_debug);
 namespace govos {
 namespace {
 
-enum class Mode { Tint, Outline, Box, Flow, Blur, Colour, Objects };
+enum class Mode { Tint, Outline, Box, Flow, Blur, Colour, Objects, Pixelate, Conceal };
+enum class Concealment { Fill, Blur };
 
 constexpr std::array kModes{
     choice(Mode::Tint, "tint", "Tint the object"),
@@ -31,13 +33,20 @@ constexpr std::array kModes{
     choice(Mode::Blur, "blur", "Blur the background"),
     choice(Mode::Colour, "color", "Replace the background"),
     choice(Mode::Objects, "objects", "Give each object its own colour, and write its id and class"),
+    choice(Mode::Pixelate, "pixelate", "Hide the objects behind large blocks"),
+    choice(Mode::Conceal, "conceal", "Hide the objects as conceal-by says"),
     GEnumValue{}};
+constexpr std::array kConcealments{
+    choice(Concealment::Fill, "fill", "Paint them in the colour"),
+    choice(Concealment::Blur, "blur", "Blur them beyond recognition"), GEnumValue{}};
 
 struct OverlayOptions {
   Mode mode = Mode::Tint;
   guint colour = 0x00FF00;
   double opacity = 0.5;
   int blurRadius = 32;
+  Concealment concealment = Concealment::Fill;
+  double margin = 0.05;
   int threads = 0;
   std::shared_ptr<GstSample> background;
 
@@ -54,6 +63,7 @@ struct OverlayElement {
   // The streaming thread's.
   GstVideoInfo info{};
   std::optional<Overlay> overlay;
+  HidingArea hiding;
   int threads = 0;
 };
 
@@ -111,21 +121,43 @@ void hideBackground(Overlay& overlay, const Picture& canvas, const Picture& mask
                             MappedFrame(parseCaps(caps), gst_sample_get_buffer(sample)).picture());
 }
 
-void draw(Overlay& overlay, const GstVideoInfo& info, GstBuffer* buffer,
-          const OverlayOptions& options) {
-  const MappedFrame frame(info, buffer, GST_MAP_READWRITE);
-  if (options.mode == Mode::Flow) return drawFlow(overlay, frame, buffer);
-  GovosMask found{};
-  if (!govos_buffer_get_mask(buffer, &found)) {
-    throw Error(
-        "A frame has no mask. Add govos before govosoverlay, with no crop or flip between them.");
+void hideObjects(OverlayElement& state, const Picture& canvas, const Picture& mask,
+                 GstBuffer* buffer, const OverlayOptions& options) {
+  std::vector masks{mask};
+  std::optional<MappedFrame> unconfirmed;
+  if (GstBuffer* more = govos_structure_peek_buffer(
+          govos_buffer_get_structure(buffer, GOVOS_MASK_META_NAME), "unconfirmed"))
+    masks.push_back(unconfirmed.emplace(more).picture());
+  Overlay& overlay = *state.overlay;
+  const Picture area = state.hiding.update(
+      masks, static_cast<float>(options.margin),
+      static_cast<Seconds>(frameTimeOf(state.info)) / GST_SECOND, overlay.pool());
+  if (options.mode == Mode::Conceal && options.concealment == Concealment::Fill)
+    return overlay.tint(canvas, area, options.rgb(), 1);
+  overlay.obscure(canvas, area, options.mode == Mode::Conceal);
+}
+
+void drawLines(Overlay& overlay, const Picture& canvas, GstBuffer* buffer) {
+  constexpr Rgb kYellow{1, 1, 0};
+  for (const GstStructure* line :
+       structuresIn(govos_buffer_get_structure(buffer, GOVOS_MASK_META_NAME), "lines")) {
+    std::array<double, 4> ends{};
+    gst_structure_get(line, "x1", G_TYPE_DOUBLE, ends.data(), "y1", G_TYPE_DOUBLE, &ends[1], "x2",
+                      G_TYPE_DOUBLE, &ends[2], "y2", G_TYPE_DOUBLE, &ends[3], nullptr);
+    const auto [x, y, width, height] = canvas.region;
+    for (int k = 0; k < 4; ++k) ends[k] = k % 2 == 0 ? x + ends[k] * width : y + ends[k] * height;
+    std::string caption = std::string(gst_structure_get_string(line, "name")) + ":";
+    for (const char* direction : {"left", "right", "up", "down"}) {
+      if (guint64 total = 0; gst_structure_get_uint64(line, direction, &total))
+        caption += std::string(" ") + direction + " " + std::to_string(total);
+    }
+    overlay.rule(canvas, ends, caption, kYellow);
   }
-  Picture canvas = frame.picture();
-  canvas.region = frame.described();
-  if (toRect(found.area) != canvas.region)
-    throw Error("The picture was cropped after govos. Crop before govosflow.");
-  const MappedFrame mapped(found.mask);
-  const Picture& mask = mapped.picture();
+}
+
+void drawMask(OverlayElement& state, const Picture& canvas, const Picture& mask, GstBuffer* buffer,
+              const OverlayOptions& options) {
+  Overlay& overlay = *state.overlay;
   switch (options.mode) {
     case Mode::Tint:
       return overlay.tint(canvas, mask, options.rgb(), static_cast<float>(options.opacity));
@@ -137,9 +169,28 @@ void draw(Overlay& overlay, const GstVideoInfo& info, GstBuffer* buffer,
       return drawObjects(overlay, canvas, buffer, static_cast<float>(options.opacity));
     case Mode::Blur:
       return overlay.blurBackground(canvas, mask, options.blurRadius);
+    case Mode::Pixelate:
+    case Mode::Conceal:
+      return hideObjects(state, canvas, mask, buffer, options);
     default:
       return hideBackground(overlay, canvas, mask, options);
   }
+}
+
+void draw(OverlayElement& state, GstBuffer* buffer, const OverlayOptions& options) {
+  const MappedFrame frame(state.info, buffer, GST_MAP_READWRITE);
+  if (options.mode == Mode::Flow) return drawFlow(*state.overlay, frame, buffer);
+  GovosMask found{};
+  if (!govos_buffer_get_mask(buffer, &found)) {
+    throw Error(
+        "A frame has no mask. Add govos before govosoverlay, with no crop or flip between them.");
+  }
+  Picture canvas = frame.picture();
+  canvas.region = frame.described();
+  if (toRect(found.area) != canvas.region)
+    throw Error("The picture was cropped after govos. Crop before govosflow.");
+  drawMask(state, canvas, MappedFrame(found.mask).picture(), buffer, options);
+  drawLines(*state.overlay, canvas, buffer);
 }
 
 void addProperties(PropertyTable<OverlayOptions>& table) {
@@ -151,6 +202,12 @@ void addProperties(PropertyTable<OverlayOptions>& table) {
                   1.0);
   table.addNumber({"blur-radius", "Blur radius", "How far the background is blurred, in pixels"},
                   GOVOS_MEMBER(blurRadius), 1, 1024);
+  table.addEnum({"conceal-by", "Conceal by", "How mode=conceal hides the objects"},
+                GOVOS_MEMBER(concealment),
+                g_enum_register_static("GstGovosConcealment", kConcealments.data()));
+  table.addNumber({"margin", "Margin",
+                   "What is hidden around the objects, as a share of the picture's short side"},
+                  GOVOS_MEMBER(margin), 0.0, 1.0);
   table.addNumber({"threads", "Threads", "Threads to use (0 = one for each usable core, up to 8)"},
                   GOVOS_MEMBER(threads), 0, 64);
   table.addOther(
@@ -197,6 +254,7 @@ gboolean setCaps(GstBaseTransform* element, GstCaps* caps, GstCaps* /*same*/) {
 
 gboolean stop(GstBaseTransform* element) {
   stateOf(element).overlay.reset();
+  stateOf(element).hiding = {};
   return TRUE;
 }
 
@@ -207,7 +265,7 @@ GstFlowReturn transform(GstBaseTransform* element, GstBuffer* buffer) {
     if (std::exchange(state.threads, options.threads) != options.threads || !state.overlay) {
       state.overlay.emplace(options.threads);
     }
-    draw(*state.overlay, state.info, buffer, options);
+    draw(state, buffer, options);
     return GST_FLOW_OK;
   });
 }
@@ -221,7 +279,7 @@ static void gst_govos_overlay_class_init(GstGovosOverlayClass* klass) {
   addProperties(bindState<GstGovosOverlay>(klass));
   gst_element_class_set_static_metadata(
       GST_ELEMENT_CLASS(klass), "Mask overlay", "Filter/Effect/Video",
-      "Draws the mask or the flow, or hides the background", kAuthors);
+      "Draws the mask or the flow, or hides the background or the objects", kAuthors);
   addVideoPads(GST_ELEMENT_CLASS(klass));
   klass->parent.set_caps = setCaps;
   klass->parent.stop = stop;

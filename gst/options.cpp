@@ -151,6 +151,14 @@ void addObjectProperties(PropertyTable<Options>& table) {
       {"classes", "Classes",
        "Keep only these: person, animal, vehicle or other, with commas between (empty = all)"},
       GOVOS_MEMBER(engine.extras.objects.classes));
+  table.addText({"keep", "Keep", "Keep only the objects with these ids, such as 3,5 (empty = all)"},
+                GOVOS_MEMBER(engine.extras.objects.keep));
+  table.addText({"drop", "Drop", "Leave out the objects with these ids"},
+                GOVOS_MEMBER(engine.extras.objects.drop));
+  table.addText({"lines", "Lines",
+                 "Count the objects that cross these: NAME:X,Y,X,Y, in pixels or with %, and with "
+                 "; between them"},
+                GOVOS_MEMBER(lines));
   table.addOther(
       g_param_spec_string("select", "Select",
                           "Follow these objects alone: X,Y or X,Y,W,H, maybe with also or not "

@@ -45,6 +45,7 @@ struct Options {
   EngineOptions engine;
   Output output = Output::Meta;
   MaskStyle style;
+  std::string lines;
   bool postMessages = false;
   Stats stats;  ///< Read-only.
 };

@@ -4,6 +4,7 @@
 #include <gst/gst.h>
 
 #include <memory>
+#include <vector>
 
 namespace govos {
 
@@ -35,6 +36,15 @@ using QueryRef = std::unique_ptr<GstQuery, MiniObjectReleaser>;
 using SampleRef = std::unique_ptr<GstSample, MiniObjectReleaser>;
 using StructureRef = Owned<GstStructure, gst_structure_free>;
 using Text = Owned<gchar, g_free>;
+
+/// The structures in an array field, which may be absent.
+inline std::vector<const GstStructure*> structuresIn(const GstStructure* fields, const char* name) {
+  const GValue* array = gst_structure_get_value(fields, name);
+  std::vector<const GstStructure*> entries(array != nullptr ? gst_value_array_get_size(array) : 0);
+  for (guint k = 0; k < entries.size(); ++k)
+    entries[k] = gst_value_get_structure(gst_value_array_get_value(array, k));
+  return entries;
+}
 
 /// `array` is a GstValueArray.
 inline void appendSample(GValue* array, GstSample* sample) {

@@ -122,7 +122,12 @@ bool Segmenter::breaksChains(const EngineOptions& wanted) const {
 
 void Segmenter::configure(const Options& options) {
   const EngineOptions& wanted = options.engine;
-  const ExtraSettings extras(wanted.extras);
+  const auto extrasAfter = [&](guint64 ids) {
+    ExtraSettings::State state = wanted.extras;
+    state.objects.earlierIds = ids;
+    return ExtraSettings(state);
+  };
+  const ExtraSettings extras = extrasAfter(earlierIds_);
   Settings settings = wanted.settings;
   if (wanted.backend == BackendChoice::Reference) settings.backend = CpuBackend::Reference;
   if (breaksChains(wanted)) loadModels(wanted);
@@ -134,7 +139,7 @@ void Segmenter::configure(const Options& options) {
     engine_.reset();
     if (!moves) device = openDevice(wanted);
     onDevice_ = device != nullptr;
-    engine_.emplace(settings, extras, std::move(device));
+    engine_.emplace(settings, extrasAfter(lastId_), std::move(device));
     engine_->watchProgress([this](double share) {
       if (options_.get().postMessages) announcer_.sayProgress(share);
       return !GST_PAD_IS_FLUSHING(source_) && !(host_.givesUp && host_.givesUp());
@@ -269,12 +274,16 @@ GstFlowReturn Segmenter::send(Held held) {
   }
   if (options.output == Output::Labels && !engineOptions_.extras.objects.identities)
     throw Error("output=labels needs identities=true.");
+  counter_.setLines(options.lines);
+  if (!options.lines.empty() && !engineOptions_.extras.objects.identities)
+    throw Error("lines needs identities=true.");
   Findings findings;
   BufferRef output;
   {
     const Stopwatch stopwatch(stats_.seconds);
     BufferRef buffer = frames_.take(std::move(held.frame));
     findings = find(buffer.get(), held.reused, options.style);
+    count(findings);
     chooser_.noteResult(findings, options.style.invert);
     output = outlet_.compose(std::move(buffer), findings);
   }
@@ -287,6 +296,7 @@ GstFlowReturn Segmenter::send(Held held) {
   stats_.networkSeconds = engine_->report().networkSeconds();
   options_.update([this](Options& shared) { shared.stats = stats_; });
   if (options.postMessages) announcer_.announce(momentOf(output.get()), findings);
+  announcer_.sayCrossings(momentOf(output.get()), findings);
   return gst_pad_push(source_, output.release());
 }
 
@@ -328,9 +338,34 @@ Findings Segmenter::find(GstBuffer* buffer, bool reused, const MaskStyle& style)
   for (const Instance& instance : report.instances())
     findings.firstSeen.push_back(firstSeen_[instance.label]);
   findings.chosen = report.chosen();
+  findings.unconfirmed = copyUnconfirmed(inner, whole);
   findings.trueAlpha =
       engineOptions_.settings.preset >= Preset::Quality && style.feather == 0 && !late_;
   return findings;
+}
+
+/// The engine's mask covers `inner`, and the copy `whole`.
+BufferRef Segmenter::copyUnconfirmed(Rect inner, Rect whole) {
+  const MaskView from = engine_->report().unconfirmed();
+  if (from.data == nullptr) return nullptr;
+  const auto columns = [&](int pixels) { return pixels * from.size.width / inner.width; };
+  const auto rows = [&](int pixels) { return pixels * from.size.height / inner.height; };
+  BufferRef copy =
+      smallMasks_.takeFrame(GST_VIDEO_FORMAT_GRAY8, {columns(whole.width), rows(whole.height)});
+  const MappedFrame mapped(copy.get(), GST_MAP_WRITE);
+  const MaskView to = mapped.pixels();
+  std::memset(to.data, 0, to.stride * to.size.height);
+  std::uint8_t* corner = to.data + rows(inner.y - whole.y) * to.stride + columns(inner.x - whole.x);
+  for (int y = 0; y < from.size.height; ++y)
+    std::memcpy(corner + y * to.stride, from.data + y * from.stride, from.size.width);
+  return copy;
+}
+
+void Segmenter::count(Findings& findings) {
+  counter_.place(findings.described);
+  for (const FoundObject& object : findings.left) counter_.forget(object.id);
+  for (const FoundObject& object : findings.instances) counter_.follow(object, findings.crossings);
+  findings.lines = counter_.lines();
 }
 
 void Segmenter::warnOnce(bool& warned, const char* text) {

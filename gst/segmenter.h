@@ -58,6 +58,8 @@ class Segmenter {
   GstFlowReturn sendReady(int kept = 0);
   GstFlowReturn send(Held held);
   Findings find(GstBuffer* buffer, bool reused, const MaskStyle& style);
+  BufferRef copyUnconfirmed(Rect inner, Rect whole);
+  void count(Findings& findings);
   void warnOnce(bool& warned, const char* text);
   [[nodiscard]] Announcer::Moment momentOf(GstBuffer* buffer) const;
 
@@ -79,6 +81,8 @@ class Segmenter {
   FrameStore frames_{host_};
   std::deque<Held> queue_;
   BufferSource masks_;
+  BufferSource smallMasks_;
+  LineCounter counter_;
   Outlet outlet_;
   Chooser chooser_;
   guint64 earlierIds_ = 0;  // Those of earlier engines, which are not given again.

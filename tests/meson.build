@@ -95,6 +95,7 @@ programs = [
     'gst/edges_test.cpp',
     'gst/idle_test.cpp',
     'gst/imported_flow_test.cpp',
+    'gst/lines_test.cpp',
     'gst/live_test.cpp',
     'gst/load_test.cpp',
     'gst/long_shot_test.cpp',

@@ -9,6 +9,9 @@ struct ExtraSettings::State {
   Appearance appearance = Appearance::Auto;
   InferenceProvider inferenceProvider = InferenceProvider::Auto;
   int cudaDevice = 0;
+  // The Python package has no installed folder, and names these two.
+  std::string ownNetworks;      ///< With the runtime.
+  std::string fetchedNetworks;  ///< The trunk and SAM.
 
   struct Model {
     std::string file;
@@ -29,6 +32,9 @@ struct ExtraSettings::State {
     int maxObjects = 0;
     double sensitivity = 0.5;
     std::string classes;
+    std::string keep;
+    std::string drop;
+    std::uint64_t earlierIds = 0;  ///< Those two count so many ids of earlier engines too.
 
     bool operator==(const Objects&) const = default;
   } objects;

@@ -416,6 +416,7 @@ Object Engine::State::pull(const Frame& frame, const MaskView& mask, const MaskS
   const auto [record, again] = timeline_.pull();
   listing_.show(options_.listing, record.chosen, record.tracks);
   reportState_.startFrame(record.chosen);
+  markUnconfirmed(record.tracks, record.chosen, reportState_.unconfirmed);
   Report::State* report = options_.identities ? &reportState_ : nullptr;
   const Object object = renderer_->draw(record, effort_, {frame, mask, labels, style, report});
   if (report != nullptr)

@@ -82,6 +82,24 @@ const std::string& ExtraSettings::classes() const {
   return state_->objects.classes;
 }
 
+ExtraSettings& ExtraSettings::setKeep(std::string ids) {
+  state_->objects.keep = std::move(ids);
+  return *this;
+}
+
+const std::string& ExtraSettings::keep() const {
+  return state_->objects.keep;
+}
+
+ExtraSettings& ExtraSettings::setDrop(std::string ids) {
+  state_->objects.drop = std::move(ids);
+  return *this;
+}
+
+const std::string& ExtraSettings::drop() const {
+  return state_->objects.drop;
+}
+
 ExtraSettings& ExtraSettings::setModel(std::string file) {
   state_->model.file = std::move(file);
   return *this;
@@ -198,6 +216,11 @@ bool Report::overflowed() const {
 
 bool Report::chosen() const {
   return state_.chosen;
+}
+
+MaskView Report::unconfirmed() const {
+  PlaneOf<std::uint8_t>& mask = state_.unconfirmed;
+  return mask.area() > 0 ? MaskView{mask.data(), mask.width(), mask.size()} : MaskView{};
 }
 
 }  // namespace govos

@@ -5,13 +5,6 @@
 namespace govos {
 namespace {
 
-constexpr std::string_view kBlanks = " \t\r\n";
-
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
-  return text.substr(0, text.find_last_not_of(kBlanks) + 1);
-}
-
 std::vector<Measure> pointOrBox(std::string_view numbers, std::string_view entry) {
   std::vector<Measure> measures;
   try {
@@ -34,16 +27,6 @@ PromptText::PromptText(std::string_view entry) : rest(trimmed(entry)) {
   if (word != "also" && word != "not") return;
   role = word == "also" ? Prompt::Also : Prompt::Not;
   rest = trimmed(rest.substr(word.size()));
-}
-
-std::vector<std::string_view> splitEntries(std::string_view text) {
-  std::vector<std::string_view> entries;
-  while (!text.empty()) {
-    const std::string_view entry = text.substr(0, text.find(';'));
-    if (!trimmed(entry).empty()) entries.push_back(trimmed(entry));
-    text.remove_prefix(std::min(entry.size() + 1, text.size()));
-  }
-  return entries;
 }
 
 PromptSchedule::PromptSchedule(std::string_view text, std::vector<LabelPicture> masks) {

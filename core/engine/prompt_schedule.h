@@ -16,9 +16,6 @@ struct PromptText {
   std::string_view rest;  ///< What follows the role's word.
 };
 
-/// The entries between semicolons, without the empty ones.
-std::vector<std::string_view> splitEntries(std::string_view text);
-
 /// The text of `select`. It gives each prompt to an engine when its frame comes.
 class PromptSchedule {
  public:

@@ -31,6 +31,21 @@ std::string excerpt(std::string_view text) {
   return '"' + shown + (text.size() > kLongest ? "...\"" : "\"");
 }
 
+std::string_view trimmed(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(kBlanks), text.size()));
+  return text.substr(0, text.find_last_not_of(kBlanks) + 1);
+}
+
+std::vector<std::string_view> splitEntries(std::string_view text) {
+  std::vector<std::string_view> entries;
+  while (!text.empty()) {
+    const std::string_view entry = text.substr(0, text.find(';'));
+    if (!trimmed(entry).empty()) entries.push_back(trimmed(entry));
+    text.remove_prefix(std::min(entry.size() + 1, text.size()));
+  }
+  return entries;
+}
+
 std::vector<Measure> parseMeasures(std::string_view text) {
   constexpr double kLargest = 1e8;
   const std::string_view whole = text;

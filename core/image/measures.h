@@ -16,7 +16,14 @@ struct Measure {
   [[nodiscard]] double within(int start, int length) const {
     return share ? start + value * length : value;
   }
+  bool operator==(const Measure&) const = default;
 };
+
+inline constexpr std::string_view kBlanks = " \t\r\n";
+
+std::string_view trimmed(std::string_view text);
+/// The entries between semicolons, without the empty ones.
+std::vector<std::string_view> splitEntries(std::string_view text);
 
 /// Reads numbers with commas or spaces between them, in any locale. Throws Error for anything else.
 std::vector<Measure> parseMeasures(std::string_view text);

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <sstream>
 
+#include "base/extra_settings.h"
 #include "base/thread_pool.h"
 #include "inference/onnx_file.h"
 #include "networks/model_folder.h"
@@ -14,20 +15,6 @@ namespace govos {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// What Auto stands for with these settings, if all is installed. None if the method uses none.
-Appearance appearanceFor(const Settings& settings, const ExtraSettings& extras) {
-  const bool best = extras.appearance() == Appearance::Sam2 ||
-                    (extras.appearance() == Appearance::Auto && settings.preset == Preset::Best);
-  if (best && settings.method != Method::Anchored)
-    throw Error("preset=best and appearance=sam2 need method=anchored.");
-  if (best) return Appearance::Sam2;
-  if (settings.method == Method::Spectral && (settings.spectral.features & AppearanceFeature) == 0)
-    return Appearance::None;
-  if (extras.appearance() != Appearance::Auto) return extras.appearance();
-  if (settings.preset == Preset::Quality || !extras.model().empty()) return Appearance::Full;
-  return settings.preset == Preset::Fast ? Appearance::None : Appearance::Light;
-}
 
 /// What `make` gives, unless it has been made for the same `key` and is still held by somebody.
 template <typename T, typename Make, typename... Key>
@@ -74,6 +61,19 @@ std::shared_ptr<const Sam> openSam(const fs::path& folder, const SessionOptions&
 
 }  // namespace
 
+Appearance appearanceFor(const Settings& settings, const ExtraSettings& extras) {
+  const bool best = extras.appearance() == Appearance::Sam2 ||
+                    (extras.appearance() == Appearance::Auto && settings.preset == Preset::Best);
+  if (best && settings.method != Method::Anchored)
+    throw Error("preset=best and appearance=sam2 need method=anchored.");
+  if (best) return Appearance::Sam2;
+  if (settings.method == Method::Spectral && (settings.spectral.features & AppearanceFeature) == 0)
+    return Appearance::None;
+  if (extras.appearance() != Appearance::Auto) return extras.appearance();
+  if (settings.preset == Preset::Quality || !extras.model().empty()) return Appearance::Full;
+  return settings.preset == Preset::Fast ? Appearance::None : Appearance::Light;
+}
+
 Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
   const Appearance wanted = appearanceFor(settings, extras);
   if (!extras.model().empty() && wanted < Appearance::Full) {
@@ -81,7 +81,11 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
         "model needs appearance=full or auto, and with method=spectral features=appearance.");
   }
   if (wanted == Appearance::None) return;
-  const ModelFolder folder = findModelFolder();
+  const ExtraSettings::State& state = extras.state();
+  const ModelFolder folder =
+      state.ownNetworks.empty() ? findModelFolder() : ModelFolder{state.ownNetworks};
+  const bool apart = !state.fetchedNetworks.empty();
+  const fs::path fetched = apart ? fs::path(state.fetchedNetworks) : folder.path;
   const SessionOptions single{.runtime = folder.path / kRuntimeFile};
   // Half of the threads go to one key frame, and the rest to the stream and to the next.
   const SessionOptions wide{.runtime = single.runtime,
@@ -102,8 +106,8 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
           affinity = own("affinity.onnx");
           confirmer = own("confirmer.onnx");
         });
-    trunk = shared<Trunk>([&] { return std::make_shared<Trunk>(folder.path, wide); }, folder.path,
-                          findProviderRuntime(folder.path), static_cast<int>(wide.provider),
+    trunk = shared<Trunk>([&] { return std::make_shared<Trunk>(fetched, wide); }, fetched,
+                          findProviderRuntime(fetched), static_cast<int>(wide.provider),
                           wide.device, wide.threads);
     small.get();
   } catch (const NotInstalled& error) {
@@ -121,8 +125,9 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
     userModel = openUserModel({.runtime = single.runtime, .threads = wide.threads}, extras);
   if (wanted == Appearance::Sam2) {
     // It runs while the stream waits, and so takes all threads.
-    sam = openSam(folder.fileFor("sam2"), {single.runtime, trunk->provider(), wide.device,
-                                           threadCountFor(settings.threads)});
+    sam =
+        openSam(apart ? fetched / "sam2" : folder.fileFor("sam2"),
+                {single.runtime, trunk->provider(), wide.device, threadCountFor(settings.threads)});
   }
   appearance = wanted;
   warning = folder.warning;

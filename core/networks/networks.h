@@ -26,4 +26,7 @@ struct Networks {
   Networks(const Settings& settings, const ExtraSettings& extras);
 };
 
+/// What Auto stands for with these settings, if all is installed. None if the method uses none.
+Appearance appearanceFor(const Settings& settings, const ExtraSettings& extras);
+
 }  // namespace govos

@@ -2,10 +2,7 @@
 
 #include <cmath>
 #include <numbers>
-#include <string>
 #include <tuple>
-
-#include "output/glyphs.h"
 
 namespace govos {
 namespace {
@@ -19,10 +16,6 @@ int componentsOf(const Picture& canvas) {
   return canvas.model == ColourModel::Grey ? 1 : 3;
 }
 
-int lineWidth(const Picture& canvas) {
-  return std::max(std::min(canvas.region.width, canvas.region.height) / 240, 1) + 1;
-}
-
 Rgb toSamples(const Picture& canvas, Rgb colour) {
   if (canvas.model != ColourModel::Rgb) {
     const auto [red, green, blue] = colour;
@@ -32,16 +25,6 @@ Rgb toSamples(const Picture& canvas, Rgb colour) {
   for (int c = 0; c < 3; ++c)
     colour[c] = greater(canvas.offset[c] + canvas.range[c] * colour[c], 0);
   return colour;
-}
-
-Rgb wheelColour(float x, float y) {
-  const float saturation = lesser(std::hypot(x, y), 1);
-  const float hue = 6 + 3 * std::atan2(y, x) / std::numbers::pi_v<float>;
-  const auto channel = [&](float phase) {
-    const float place = std::fmod(hue + phase, 6.0F);
-    return 1 - saturation * clampUnit(lesser(place, 4 - place));
-  };
-  return {channel(5), channel(3), channel(1)};
 }
 
 template <typename Sample>
@@ -56,6 +39,20 @@ void blendRow(std::uint8_t* bytes, int byteStep, int count, const float* layer, 
 }
 
 }  // namespace
+
+int Overlay::lineWidth(const Picture& canvas) {
+  return std::max(std::min(canvas.region.width, canvas.region.height) / 240, 1) + 1;
+}
+
+Rgb Overlay::wheelColour(float x, float y) {
+  const float saturation = lesser(std::hypot(x, y), 1);
+  const float hue = 6 + 3 * std::atan2(y, x) / std::numbers::pi_v<float>;
+  const auto channel = [&](float phase) {
+    const float place = std::fmod(hue + phase, 6.0F);
+    return 1 - saturation * clampUnit(lesser(place, 4 - place));
+  };
+  return {channel(5), channel(3), channel(1)};
+}
 
 void Overlay::readCover(const Picture& canvas, const Picture& mask, float offset, float gain) {
   cover_.resize(canvas.region.size());
@@ -127,58 +124,6 @@ void Overlay::outline(const Picture& canvas, const Picture& mask, Rgb colour) {
   blend(canvas);
 }
 
-void Overlay::mark(const Picture& canvas, const MaskView& labels, int label, Rect box,
-                   std::uint64_t number, std::string_view caption, float opacity) {
-  constexpr float kGoldenAngle = 2.4F;
-  const Rect whole = canvas.region;
-  const auto within = [&](Rect rect) {
-    Picture part = canvas;
-    const int left = std::clamp(rect.x & ~3, whole.x, whole.x + whole.width);
-    const int top = std::clamp(rect.y & ~3, whole.y, whole.y + whole.height);
-    part.region = {left, top, std::min(rect.x + rect.width, whole.x + whole.width) - left,
-                   std::min(rect.y + rect.height, whole.y + whole.height) - top};
-    return part;
-  };
-  const auto paint = [&](const Picture& part, Rgb colour, const auto& coverAt) {
-    if (part.region.empty()) return;
-    cover_.resize(part.region.size());
-    for (int y = 0; y < cover_.height(); ++y) {
-      for (int x = 0; x < cover_.width(); ++x)
-        cover_(x, y) = coverAt(part.region.x + x, part.region.y + y);
-    }
-    fillLayer(part, colour);
-    blend(part);
-  };
-  const float angle = kGoldenAngle * static_cast<float>(label);
-  paint(within(box), wheelColour(std::cos(angle), std::sin(angle)), [&](int x, int y) {
-    const int row = (y - whole.y) * labels.size.height / whole.height;
-    return labels.data[row * labels.stride + (x - whole.x) * labels.size.width / whole.width] ==
-                   label
-               ? opacity
-               : 0;
-  });
-
-  const int dot = lineWidth(canvas);
-  const auto write = [&](std::string_view text, int middle) {
-    const Size size{(4 * static_cast<int>(text.size()) + 1) * dot, 7 * dot};
-    const auto inside = [](int centre, int length, int start, int room) {
-      return std::max(std::min(centre - length / 2, start + room - length), start);
-    };
-    const Rect sign{inside(box.x + box.width / 2, size.width, whole.x, whole.width),
-                    inside(middle, size.height, whole.y, whole.height), size.width, size.height};
-    paint(within(sign), {0, 0, 0},
-          [&](int x, int y) { return x >= sign.x && y >= sign.y ? 1.0F : 0.0F; });
-    paint(within(sign), {1, 1, 1}, [&](int x, int y) {
-      const int column = (x - sign.x) / dot - 1;
-      const int row = (y - sign.y) / dot - 1;
-      if (column < 0 || column % 4 == 3 || row < 0 || row > 4) return 0.0F;
-      return glyphHasDot(text[column / 4], column % 4, row) ? 1.0F : 0.0F;
-    });
-  };
-  write(caption, box.y - 4 * dot);
-  write(std::to_string(number), box.y + box.height / 2);
-}
-
 void Overlay::frame(const Picture& canvas, Rect box, Rgb colour) {
   const Rect& region = canvas.region;
   cover_.assign(region.size(), 0);
@@ -234,6 +179,32 @@ void Overlay::blurBackground(const Picture& canvas, const Picture& mask, int rad
     layer.generate(small, [&](int i) { return layer[i] * weight_[i]; });
     smooth(layer);
     layer.generate(small, [&](int i) { return greater(layer[i] / support_[i], 0); });
+  }
+  blend(canvas);
+}
+
+void Overlay::obscure(const Picture& canvas, const Picture& mask, bool smooth) {
+  constexpr int kBlocks = 16;  // Along the short side, so that a face that fills it is lost too.
+  const Size size = canvas.region.size();
+  const int side = std::max(std::min(size.width, size.height) / kBlocks, 4);
+  const Size blocks{std::max(size.width / side, 1), std::max(size.height / side, 1)};
+  readCover(canvas, mask, 0, 1);
+  for (int c = 0; c < componentsOf(canvas); ++c) {
+    weight_.resize(blocks);
+    shrinkers_[c].run(canvas.components[c], canvas.region, weight_, pool_);
+    if (smooth) {
+      filters_.blur(weight_, 1, layer_[c]);
+      continue;
+    }
+    layer_[c].resize(size);
+    for (int y = 0; y < size.height; ++y) {
+      const float* means = weight_.row(y * blocks.height / size.height);
+      float* row = layer_[c].row(y);
+      for (int k = 0; k < blocks.width; ++k) {
+        std::fill(row + k * size.width / blocks.width, row + (k + 1) * size.width / blocks.width,
+                  means[k]);
+      }
+    }
   }
   blend(canvas);
 }

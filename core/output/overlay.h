@@ -24,6 +24,9 @@ class Overlay {
   /// them and `caption` above them, as far as glyphs.h has its characters.
   void mark(const Picture& canvas, const MaskView& labels, int label, Rect box,
             std::uint64_t number, std::string_view caption, float opacity);
+  /// Draws a line between two points X, Y, X, Y, with `caption` at its middle.
+  void rule(const Picture& canvas, std::array<double, 4> ends, std::string_view caption,
+            Rgb colour);
   /// The usual colour wheel: hue is the direction, and saturation the speed.
   void showFlow(const Picture& canvas, const FlowField& flow);
 
@@ -32,7 +35,20 @@ class Overlay {
   /// The middle of `background` is scaled to fill the canvas.
   void replaceBackground(const Picture& canvas, const Picture& mask, Picture background);
 
+  /// Leaves only the means of large blocks where the mask is, with hard edges or smooth ones.
+  void obscure(const Picture& canvas, const Picture& mask, bool smooth);
+
+  ThreadPool& pool() { return pool_; }
+
  private:
+  static int lineWidth(const Picture& canvas);
+  /// Hue is the vector's direction, and saturation its length.
+  static Rgb wheelColour(float x, float y);
+  /// Lays a colour over the part of `area` that is on the canvas, as far as coverAt(x, y) says.
+  template <typename Cover>
+  void paint(const Picture& canvas, Rect area, Rgb colour, const Cover& coverAt);
+  /// White on black, about that point.
+  void write(const Picture& canvas, std::string_view text, int middleX, int middleY);
   /// Sets `cover_` to offset + gain * the mask, at the size of the canvas's region.
   void readCover(const Picture& canvas, const Picture& mask, float offset, float gain);
   void fillLayer(const Picture& canvas, Rgb colour);

@@ -40,6 +40,9 @@ void Listing::show(const Options& options, bool chosen, FrameTracks& frame) {
   for (int k = 0; k < std::ssize(order_); ++k)
     order_[k]->shown = options.maxObjects == 0 || k < options.maxObjects;
   std::ranges::copy(sightings, before_.begin());
+  // This comes last, so that an id means the same objects as it did without it.
+  for (Sighting* sighting : order_)
+    sighting->shown = sighting->shown && options.wants(sighting->id);
 }
 
 void Listing::reportChanges(const FrameTracks& frame, Seconds interval, Report::State& report) {
@@ -62,6 +65,17 @@ void Listing::reportChanges(const FrameTracks& frame, Seconds interval, Report::
     present_[instance.label] = {instance, byLabel[instance.label]->objectClass};
     report.classes.emplace_back(instance.id, byLabel[instance.label]->objectClass);
   }
+}
+
+void markUnconfirmed(const FrameTracks& frame, bool chosen, PlaneOf<std::uint8_t>& mask) {
+  const auto counts = [](const Sighting& sighting) {
+    return sighting.area > 0 && !sighting.confirmed;
+  };
+  mask.resize(frame.owners.size());  // So that a steady stream allocates nothing.
+  // Of a choice, they are what the user has left out.
+  if (chosen || std::ranges::none_of(frame.sightings, counts)) return mask.resize({});
+  for (int i = 0; i < mask.area(); ++i)
+    mask[i] = counts(frame.sightings[frame.owners[i]]) ? UINT8_MAX : 0;
 }
 
 }  // namespace govos

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "tracks/report_state.h"
 #include "tracks/sighting.h"
 #include "tracks/track_list.h"
@@ -13,6 +15,12 @@ class Listing {
   struct Options {
     ClassSet classes;
     int maxObjects = 0;  ///< 0 is all.
+    std::optional<std::vector<std::uint64_t>> kept;
+    std::vector<std::uint64_t> dropped;
+
+    [[nodiscard]] bool wants(std::uint64_t id) const {
+      return (!kept || std::ranges::count(*kept, id) > 0) && std::ranges::count(dropped, id) == 0;
+    }
   };
 
   /// Names a frame's tracks, and says which are shown. Chosen ones keep their slots as labels, and
@@ -40,5 +48,8 @@ class Listing {
   int lastLabel_ = 0;
   std::vector<Sighting*> order_;
 };
+
+/// Sets `mask` to 255 on the tracks that are not confirmed, or leaves it no size if there are none.
+void markUnconfirmed(const FrameTracks& frame, bool chosen, PlaneOf<std::uint8_t>& mask);
 
 }  // namespace govos

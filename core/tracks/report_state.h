@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "govos/extras.h"
+#include "image/plane.h"
 
 namespace govos {
 
@@ -19,6 +20,7 @@ struct Report::State {
   std::vector<std::pair<std::uint64_t, ObjectClass>> classes;  ///< Of all those, by id.
   bool overflowed = false;
   bool chosen = false;
+  mutable PlaneOf<std::uint8_t> unconfirmed;
 
   /// Forgets the last frame's objects.
   void startFrame(bool ofAChoice) {

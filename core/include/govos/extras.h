@@ -123,6 +123,12 @@ class GOVOS_API ExtraSettings {
   /// needs the networks.
   ExtraSettings& setClasses(std::string classes);
   [[nodiscard]] const std::string& classes() const;
+  /// Only the objects with these ids are kept, such as "3,5". If it is empty, all are.
+  ExtraSettings& setKeep(std::string ids);
+  [[nodiscard]] const std::string& keep() const;
+  /// The objects with these ids are left out.
+  ExtraSettings& setDrop(std::string ids);
+  [[nodiscard]] const std::string& drop() const;
 
   /// For govos's own use.
   struct State;
@@ -150,7 +156,7 @@ class GOVOS_API Report {
   /// ...and the seconds that they took, mostly on another thread than the caller's.
   [[nodiscard]] double networkSeconds() const;
 
-  // These six are about the frame that was pulled last, and valid until the next pull.
+  // These seven are about the frame that was pulled last, and valid until the next pull.
 
   /// Its objects, by label.
   [[nodiscard]] std::span<const Instance> instances() const;
@@ -164,6 +170,9 @@ class GOVOS_API Report {
   [[nodiscard]] bool overflowed() const;
   /// Whether its mask is of a choice, and not of all that moves.
   [[nodiscard]] bool chosen() const;
+  /// A small mask of the tracks that are not confirmed, which covers the picture's region. It has
+  /// no data if there are none.
+  [[nodiscard]] MaskView unconfirmed() const;
 
   struct State;
   explicit Report(const State& state) : state_(state) {}
