@@ -32,7 +32,7 @@ double timeLine(const fs::path& clip, const std::string& elements, long& frames)
 double timeCommand(const fs::path& clip, long& frames) {
   const Destination scratch(fs::temp_directory_path() / "govos-lines", true);
   const fs::path lines = scratch.draft() / "result.jsonl";
-  const double seconds = secondsOf([&] { segment({.input = clip, .output = lines}); });
+  const double seconds = secondsOf([&] { segment({.input = clip, .outputs = {lines}}); });
   std::ifstream text(lines);
   frames += std::count(std::istreambuf_iterator<char>(text), {}, '\n');
   return seconds;

@@ -20,17 +20,18 @@ CLI::Validator notEmpty() {
   return {[](const std::string& text) { return text.empty() ? "Its value is empty" : ""; }, ""};
 }
 
-CLI::Option* addRate(CLI::App& command, std::optional<double>& rate, const char* meaning) {
-  const auto read = [&rate](const std::string& text) {
+CLI::Option* addRate(CLI::App& command, const std::string& flag, std::optional<double>& rate,
+                     const char* meaning) {
+  const auto read = [flag, &rate](const std::string& text) {
     const std::size_t stroke = text.find('/');
     rate = numberFrom(text.substr(0, stroke)) /
            (stroke == std::string::npos ? 1 : numberFrom(text.substr(stroke + 1)));
     if (!(*rate >= 0.01 && *rate <= 1000)) {
       throw CLI::ValidationError(
-          "--fps", "\"" + text + "\" is not a number or a fraction from 0.01 to 1000");
+          flag, "\"" + text + "\" is not a number or a fraction from 0.01 to 1000");
     }
   };
-  return command.add_option_function<std::string>("--fps", read, meaning)->type_name("RATE");
+  return command.add_option_function<std::string>(flag, read, meaning)->type_name("RATE");
 }
 
 void addElementOptions(CLI::App& command, ElementOptions& options) {

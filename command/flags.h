@@ -17,6 +17,7 @@ void addNetworkOptions(CLI::App& command, NetworkOptions& options);
 /// In nanoseconds.
 void addTime(CLI::App& command, const std::string& flag, std::int64_t& time, const char* meaning);
 /// A number, or a fraction such as 30000/1001.
-CLI::Option* addRate(CLI::App& command, std::optional<double>& rate, const char* meaning);
+CLI::Option* addRate(CLI::App& command, const std::string& flag, std::optional<double>& rate,
+                     const char* meaning);
 
 }  // namespace govos

@@ -30,10 +30,18 @@ std::string withoutPasswords(std::string text) {
   return text;
 }
 
+std::string printable(const std::string& text) {
+  const Text valid(g_utf8_make_valid(text.c_str(), -1));
+  std::string result;
+  for (const char* at = valid.get(); *at != '\0'; at = g_utf8_next_char(at)) {
+    const bool control = g_unichar_iscntrl(g_utf8_get_char(at)) != 0;
+    result += control ? std::string("?") : std::string(at, g_utf8_next_char(at) - at);
+  }
+  return result;
+}
+
 std::string quote(const fs::path& path) {
-  std::string text = std::string(1, '"').append(withoutPasswords(path)).append(1, '"');
-  std::replace(text.begin(), text.end(), '\n', '?');
-  return text;
+  return std::string(1, '"').append(printable(withoutPasswords(path))).append(1, '"');
 }
 
 void warn(const std::string& text) {
@@ -44,7 +52,7 @@ void warn(const std::string& text) {
 void printWarnings() {
   const std::lock_guard lock(warningsMutex);
   for (const std::string& text : std::exchange(warnings, {}))
-    std::cerr << "govos: Warning: " << text << '\n';
+    std::cerr << "govos: Warning: " << printable(text) << '\n';
 }
 
 }  // namespace govos

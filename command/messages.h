@@ -11,6 +11,9 @@ namespace fs = std::filesystem;
 /// Hides the password of each URL in a text.
 std::string withoutPasswords(std::string text);
 
+/// As UTF-8 on one line, with a ? for whatever could steer a terminal.
+std::string printable(const std::string& text);
+
 /// A path in quotation marks, on one line.
 std::string quote(const fs::path& path);
 

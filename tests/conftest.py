@@ -1,6 +1,8 @@
 """Fixtures for the tests that use govos as a user does: through its command, plugin and docs."""
+import json
 import os
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -91,6 +93,49 @@ def encode(pictures, file, muxer="mp4mux faststart=true", more=""):
 @pytest.fixture(scope="session")
 def clip(pictures):
     return encode(pictures, pictures.with_name("clip.mp4"))
+
+
+WALKERS = [(10, 8, 20), (10, -8, 100), (85, 8, 60)]  # The first frame, the speed and the top.
+
+
+def walker_box(number, frame):
+    """Left, top, width and height. It may lie outside the picture."""
+    start, speed, top = WALKERS[number]
+    return (-40 if speed > 0 else 320) + speed * (frame - start), top, 40, 50
+
+
+@pytest.fixture(scope="session")
+def street(tmp_path_factory):
+    """Nobody; then two who cross the picture in opposite ways; nobody; and one more."""
+    folder = tmp_path_factory.mktemp("street")
+    random = np.random.default_rng(1)
+
+    def mottled(size, colour):
+        levels = (random.normal(0, 22, (size[1] // 5, size[0] // 5, 1)) + colour).clip(0, 255)
+        return Image.fromarray(levels.astype(np.uint8)).resize(size, Image.BICUBIC)
+
+    ground = mottled((320, 180), (90, 130, 100))
+    skins = [mottled((40, 50), colour)
+             for colour in [(220, 110, 60), (70, 80, 210), (220, 210, 70)]]
+    for index in range(135):
+        picture = ground.copy()
+        for number, skin in enumerate(skins):
+            picture.paste(skin, walker_box(number, index)[:2])
+        noisy = np.array(picture) + random.integers(0, 4, (180, 320, 1))
+        Image.fromarray(noisy.clip(0, 255).astype(np.uint8)).save(folder / f"{index}.bmp")
+    run("ffmpeg", "-y", "-i", "%d.bmp", "-crf", "12", "street.mp4", cwd=folder)
+    return folder / "street.mp4"
+
+
+def read_lines(text):
+    return [json.loads(line) for line in text.splitlines()]
+
+
+def make_environment(folder, *requirements):
+    """A fresh virtual environment's Python."""
+    run(sys.executable, "-m", "venv", folder)
+    run(folder / "bin/pip", "install", "-q", "--no-compile", *requirements, timeout=900)
+    return folder / "bin/python"
 
 
 @pytest.fixture(scope="session")

@@ -13,15 +13,16 @@ void writeDemo(const fs::path& output, bool force) {
   Destination::refuseToOverwrite(output, force);
   Destination destination(output, false);
   Channel channel(destination.draft(), Channel::Out);
-  VideoFile file(channel, Container::Mp4, false);
+  VideoFile file(channel, Container::Mp4, Cutter::Opaque);
   const Scene scene({.size = {854, 480}});
   Pipeline pipeline;
   pipeline.appendConsumer(pipeline.appendQueue(addPictureSource(
                               pipeline, kFrames, kRate, [&](int i) { return scene.picture(i); })),
-                          [&](GstSample* sample) { file.write(sample, nullptr); });
+                          [&](GstSample* sample) { file.writePicture(sample); });
   pipeline.run();
   file.finish();
-  destination.publish(force);
+  destination.prepare(force);
+  destination.publish();
 }
 
 }  // namespace govos

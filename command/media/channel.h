@@ -31,6 +31,9 @@ class Channel {
 
   /// These throw an Error if anything so far could not be written.
   void write(std::span<const std::uint8_t> bytes);
+  void write(std::string_view text) {
+    write({reinterpret_cast<const std::uint8_t*>(text.data()), text.size()});
+  }
   void flush();
 
  private:

@@ -1,12 +1,13 @@
 #include "media/muxer.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
 namespace govos {
 
-Muxer::Muxer(Container container, Channel& channel)
-    : container_(container), channel_(channel), context_(newContext()) {
+Muxer::Muxer(Container container, Channel& channel, Order order)
+    : container_(container), channel_(channel), order_(order), context_(newContext()) {
   context_->pb = channel.context();
   // Sound may start before 0, to prime its decoder. Shifting all streams would move the frames.
   context_->avoid_negative_ts = AVFMT_AVOID_NEG_TS_DISABLED;
@@ -22,16 +23,17 @@ Muxer::Context Muxer::newContext() const {
   return Context(context);
 }
 
-bool Muxer::accepts(const AVCodecParameters& sound) const {
-  if (avformat_query_codec(context_->oformat, sound.codec_id, FF_COMPLIANCE_NORMAL) != 1 &&
-      !(container_ == Container::WebM &&
-        (sound.codec_id == AV_CODEC_ID_OPUS || sound.codec_id == AV_CODEC_ID_VORBIS))) {
+bool Muxer::accepts(const AVCodecParameters& codec) const {
+  constexpr std::array kWebCodecs{AV_CODEC_ID_OPUS, AV_CODEC_ID_VORBIS, AV_CODEC_ID_VP8,
+                                  AV_CODEC_ID_VP9};
+  if (avformat_query_codec(context_->oformat, codec.codec_id, FF_COMPLIANCE_NORMAL) != 1 &&
+      !(container_ == Container::WebM && std::ranges::count(kWebCodecs, codec.codec_id) > 0)) {
     return false;
   }
   // A muxer refuses more than its table says, and only when it writes its header.
   const Context trial = newContext();
   AVStream* stream = allocated(avformat_new_stream(trial.get(), nullptr));
-  check(avcodec_parameters_copy(stream->codecpar, &sound), kCannotWrite);
+  check(avcodec_parameters_copy(stream->codecpar, &codec), kCannotWrite);
   stream->codecpar->codec_tag = 0;
   check(avio_open_dyn_buf(&trial->pb), kCannotWrite);
   trial->pb->seekable = AVIO_SEEKABLE_NORMAL;
@@ -78,11 +80,13 @@ void Muxer::send(AVPacket& packet) {
   av_packet_rescale_ts(&packet, packet.time_base, unit);
   packet.time_base = unit;
   packet.pos = -1;
-  // Rounding, or a splice in the input, may bring two packets to one time. None is reordered.
+  // Rounding, or a splice in the input, may bring two packets to one time.
   std::int64_t& latest = latest_[packet.stream_index];
   const int step = (context_->oformat->flags & AVFMT_TS_NONSTRICT) != 0 ? 0 : 1;
-  if (latest != AV_NOPTS_VALUE) packet.pts = std::max(packet.pts, latest + step);
-  latest = packet.dts = packet.pts;
+  if (order_ == Shown) packet.dts = packet.pts;
+  if (latest != AV_NOPTS_VALUE) packet.dts = std::max(packet.dts, latest + step);
+  packet.pts = std::max(packet.pts, packet.dts);
+  latest = packet.dts;
   check(av_interleaved_write_frame(context_.get(), &packet), kCannotWrite);
 }
 

@@ -13,12 +13,15 @@ enum class Container { Matroska, QuickTime, Mp4, WebM, Gif };
 /// threads, and before start().
 class Muxer {
  public:
-  Muxer(Container container, Channel& channel);
+  /// Whether packets come in the order in which they are shown, as our encoders give them.
+  enum Order { Shown, Reordered };
+
+  Muxer(Container container, Channel& channel, Order order = Shown);
 
   [[nodiscard]] Container container() const { return container_; }
   [[nodiscard]] bool seekable() const { return channel_.seekable(); }
-  /// Whether it takes sound that is coded like this.
-  [[nodiscard]] bool accepts(const AVCodecParameters& sound) const;
+  /// Whether it takes a stream that is coded like this.
+  [[nodiscard]] bool accepts(const AVCodecParameters& codec) const;
   /// Call it on an encoder before that is opened.
   void prepare(AVCodecContext& encoder) const;
 
@@ -46,6 +49,7 @@ class Muxer {
 
   Container container_;
   Channel& channel_;
+  Order order_;
 
   std::mutex mutex_;
   Context context_;

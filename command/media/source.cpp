@@ -1,5 +1,6 @@
 #include "media/source.h"
 
+#include "flow/frame_pattern.h"
 #include "guard.h"
 #include "media/deep_picture.h"
 
@@ -18,7 +19,7 @@ std::string mediaOf(GstPad* pad) {
 
 Source::Source(Pipeline& pipeline, const std::string& input, ReadOptions options,
                const VideoReader::SoundPlan& planSound)
-    : pipeline_(pipeline), input_(input) {
+    : pipeline_(pipeline), input_(input), sampler_(options.period) {
   options.giveUp = [this, outer = options.giveUp] { return abandoned_ || (outer && outer()); };
   // A local file of that name comes first, whatever the name looks like.
   std::error_code error;
@@ -44,8 +45,22 @@ Source::Source(Pipeline& pipeline, const std::string& input, ReadOptions options
     reader_.emplace(local, remote, options, planSound);
     feedFromReader();
   }
+  if (!reader_ && options.period > 0) {
+    addProbe(video_, "src", GST_PAD_PROBE_TYPE_BUFFER, [this](GstPadProbeInfo* info) {
+      GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
+      return !GST_BUFFER_PTS_IS_VALID(buffer) ||
+                     sampler_.picks(static_cast<std::int64_t>(GST_BUFFER_PTS(buffer)))
+                 ? GST_PAD_PROBE_OK
+                 : GST_PAD_PROBE_DROP;
+    });
+  }
   // Reading goes on beside the flow.
   video_ = pipeline.appendQueue(video_);
+}
+
+std::string Source::nameOf(int frame) const {
+  return pictures_.empty() ? FramePattern("%05d.png").name(frame, 0)
+                           : pictures_.at(skipped_ + frame).filename().string();
 }
 
 void Source::end() {
@@ -70,9 +85,12 @@ void Source::readFolder(const fs::path& folder, const ReadOptions& options) {
 void Source::feedFromReader() {
   duration_ = reader_->duration();
   skipped_ = reader_->skipped();
-  const CapsRef caps = capsOf(reader_->layout(), reader_->tags());
+  VideoTags tags = reader_->tags();
+  if (sampler_.period() > av_rescale_q(1, av_inv_q(tags.frameRate), kNanoseconds))
+    tags.frameRate = av_d2q(1e9 / static_cast<double>(sampler_.period()), 100'000);
+  const CapsRef caps = capsOf(reader_->layout(), tags);
   video_ = pipeline_.addProducer([this, info = parseCaps(caps.get())](GstAppSrc* source) {
-    if (const FrameRef frame = reader_->read()) {
+    if (const FrameRef frame = reader_->read(sampler_)) {
       gst_app_src_push_buffer(source, toBuffer(*frame, info, buffers_).release());
     } else {
       gst_app_src_end_of_stream(source);

@@ -3,6 +3,7 @@
 #include <atomic>
 
 #include "media/pictures.h"
+#include "media/sampler.h"
 #include "media/video_reader.h"
 
 namespace govos {
@@ -19,6 +20,8 @@ class Source {
   [[nodiscard]] GstElement* video() const { return video_; }
   /// All of a folder's, those outside the span too. Empty for other inputs.
   [[nodiscard]] const std::vector<fs::path>& pictures() const { return pictures_; }
+  /// The name of that frame's picture, or else one like 00000.png.
+  [[nodiscard]] std::string nameOf(int frame) const;
   [[nodiscard]] bool isCamera() const { return camera_; }
   /// It is a file or a folder on this machine, which ends, and can be read again.
   [[nodiscard]] bool isStored() const { return stored_; }
@@ -27,6 +30,7 @@ class Source {
   [[nodiscard]] bool hasTimes() const { return reader_ ? reader_->hasTimes() : pictures_.empty(); }
   /// Null if the caps say all that is known.
   [[nodiscard]] const VideoTags* tags() const { return reader_ ? &reader_->tags() : nullptr; }
+  [[nodiscard]] bool isToneMapped() const { return reader_ && reader_->isToneMapped(); }
   /// In nanoseconds; 0 if it is unknown.
   [[nodiscard]] std::int64_t duration() const { return duration_; }
   /// The frames before the span, if the options asked for that.
@@ -48,6 +52,7 @@ class Source {
   std::atomic<bool> abandoned_{false};
   std::optional<VideoReader> reader_;
   BufferSource buffers_;
+  Sampler sampler_;
   std::vector<fs::path> pictures_;
   std::int64_t duration_ = 0;
   int skipped_ = 0;

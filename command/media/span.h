@@ -24,4 +24,7 @@ struct TimeSpan {
 /// Nanoseconds, from seconds such as 0.2 or 0.2s, or from [HH:]MM:SS.
 std::optional<std::int64_t> parseTime(const std::string& text);
 
+/// Nanoseconds as H:MM:SS.S.
+std::string clockText(std::int64_t time);
+
 }  // namespace govos

@@ -165,8 +165,9 @@ void VideoReader::fill() {
   }
 }
 
-FrameRef VideoReader::read() {
-  fill();
+FrameRef VideoReader::read(Sampler& sampler) {
+  for (fill(); !frames_.empty() && !sampler.picks(frames_.front()->pts); fill())
+    frames_.pop_front();
   if (frames_.empty()) {
     demuxer_.damage().finish();
     return nullptr;

@@ -4,6 +4,7 @@
 
 #include "media/demuxer.h"
 #include "media/frames.h"
+#include "media/sampler.h"
 #include "media/span.h"
 #include "media/tone_mapper.h"
 
@@ -15,6 +16,7 @@ struct ReadOptions {
   NetworkOptions network;
   bool toneMap = false;       ///< The result cannot say that it is HDR.
   bool countSkipped = false;  ///< Decode all frames before the span, so that their number is known.
+  std::int64_t period = 0;    ///< Only one frame in so many nanoseconds is wanted.
   Channel::GiveUp giveUp;     ///< True ends the input early.
 
   [[nodiscard]] AVRational frameRate() const { return av_d2q(rate.value_or(24), 100'000); }
@@ -40,8 +42,10 @@ class VideoReader {
   [[nodiscard]] bool hasTimes() const { return demuxer_.hasTimes(); }
   [[nodiscard]] int skipped() const { return skipped_; }
 
-  /// Null at the end, when all sound has been passed on too.
-  FrameRef read();
+  [[nodiscard]] bool isToneMapped() const { return toneMapper_.has_value(); }
+
+  /// The next frame that `sampler` picks. Null at the end, when all sound has been passed on too.
+  FrameRef read(Sampler& sampler);
 
  private:
   void fill();

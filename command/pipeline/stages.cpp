@@ -12,6 +12,18 @@ bool usesSam(GstElement* govos) {
          (appearance == Appearance::Auto && preset == Preset::Best);
 }
 
+bool hasLines(GstElement* govos) {
+  gchar* lines = nullptr;
+  g_object_get(govos, "lines", &lines, nullptr);
+  return Text(lines) != nullptr;
+}
+
+void requireIdentities(GstElement* govos, const std::string& user) {
+  gboolean identities = FALSE;
+  g_object_get(govos, "identities", &identities, nullptr);
+  if (identities == FALSE) throw Error(user + " needs identities=true.");
+}
+
 bool ElementOptions::assignsTo(const std::string& element) const {
   return std::ranges::any_of(
       assignments, [&](const std::string& text) { return text.starts_with(element + "."); });
@@ -58,7 +70,7 @@ GstElement* appendStages(Pipeline& pipeline, GstElement* video,
   }
   last = pipeline.append(last, "govos");
   options.applyTo(last);
-  if (options.finite && usesSam(last)) {
+  if (options.finite && (options.wantsWholeShots || usesSam(last))) {
     setProperty(last, "lookahead", "-1");
     options.applyTo(last);
   }

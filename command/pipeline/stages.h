@@ -13,7 +13,8 @@ struct ElementOptions {
   std::string forwardFlow;
   std::string backwardFlow;
   int skippedFrames = 0;  ///< Before the first that the elements see. Flow files count them too.
-  bool finite = true;     ///< The input is sure to end, so SAM may wait for whole shots.
+  bool finite = true;     ///< The input is sure to end, so it may wait for whole shots.
+  bool wantsWholeShots = false;  ///< As SAM does.
   /// "PROPERTY=VALUE" for govos, or "ELEMENT.PROPERTY=VALUE". They come after the above.
   std::vector<std::string> assignments;
 
@@ -23,6 +24,9 @@ struct ElementOptions {
 };
 
 bool usesSam(GstElement* govos);
+bool hasLines(GstElement* govos);
+/// Throws an Error that names the `user`, unless the element tells objects apart.
+void requireIdentities(GstElement* govos, const std::string& user);
 
 /// Appends govosflow, a govosprior for each of `priors`, and govos, which it returns.
 GstElement* appendStages(Pipeline& pipeline, GstElement* video,

@@ -9,7 +9,8 @@ FrameRef Cutter::read(GstSample* sample, const VideoTags& tags, bool alpha) {
   const GstStructure* found =
       govos_buffer_get_structure(gst_sample_get_buffer(sample), GOVOS_MASK_META_NAME);
   gboolean fine = FALSE;
-  if (!alpha || found == nullptr || !gst_structure_get_boolean(found, "true-alpha", &fine) || !fine)
+  if (!alpha || background_ == Opaque || found == nullptr ||
+      !gst_structure_get_boolean(found, "true-alpha", &fine) || !fine)
     return toFrame(sample, tags);
   const BufferRef copy(gst_buffer_copy_deep(gst_sample_get_buffer(sample)));
   GstCaps* caps = gst_sample_get_caps(sample);
@@ -25,7 +26,8 @@ FrameRef Cutter::read(GstSample* sample, const VideoTags& tags, bool alpha) {
 }
 
 FrameRef Cutter::cut(FrameRef frame, GstSample* sample, const Layout& layout) {
-  if (!layout.hasAlpha()) return converter_.convert(std::move(frame), layout);
+  if (!layout.hasAlpha() || background_ == Opaque)
+    return converter_.convert(std::move(frame), layout);
   // The mask has the frame's own size.
   Layout unscaled = layout;
   unscaled.size = {frame->width, frame->height};
@@ -35,7 +37,7 @@ FrameRef Cutter::cut(FrameRef frame, GstSample* sample, const Layout& layout) {
     throw Error("A frame has no mask.");
   multiplyAlpha(*frame, MappedFrame(mask.mask).pixels());
   frame = scaler_.convert(std::move(frame), layout);
-  if (erase_) eraseHidden(*frame);
+  if (background_ == Erased) eraseHidden(*frame);
   return frame;
 }
 

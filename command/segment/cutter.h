@@ -8,8 +8,13 @@ namespace govos {
 /// Makes the frames of a result from govos's, with the mask as their alpha.
 class Cutter {
  public:
-  /// With `erase`, nothing of the picture stays where the alpha is 0.
-  explicit Cutter(bool erase) : erase_(erase) {}
+  enum Background {
+    Transparent,
+    Erased,  ///< Nothing of the picture stays where the alpha is 0.
+    Opaque,  ///< The mask is not used.
+  };
+
+  explicit Cutter(Background background) : background_(background) {}
 
   /// The sample as a frame. With `alpha`, its edges have lost the background's colour if the mask
   /// is fine enough.
@@ -18,7 +23,7 @@ class Cutter {
   FrameRef cut(FrameRef frame, GstSample* sample, const Layout& layout);
 
  private:
-  bool erase_;
+  Background background_;
   Converter converter_;
   Converter scaler_;
   Defringer defringer_;

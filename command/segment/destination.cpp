@@ -21,12 +21,6 @@ constexpr const char* kPartAttribute = "user.govos.partial";
   throw Error("Cannot write " + quote(name) + ": " + g_strerror(cause) + ".");
 }
 
-/// Without links, and without a slash at the end.
-fs::path resolved(const fs::path& name) {
-  const fs::path path = fs::weakly_canonical(fs::absolute(name));
-  return path.has_filename() ? path : path.parent_path();
-}
-
 bool isMountPoint(const fs::path& path) {
   struct statx status {};
   return statx(AT_FDCWD, path.c_str(), 0, 0, &status) == 0 &&
@@ -65,6 +59,11 @@ Destination::Destination(const fs::path& name, bool folder)
   if (folder) fs::create_directory(draft_);
 }
 
+fs::path Destination::resolved(const fs::path& name) {
+  const fs::path path = fs::weakly_canonical(fs::absolute(name));
+  return path.has_filename() ? path : path.parent_path();
+}
+
 bool Destination::taken(const fs::path& name) {
   if (name == "-" || !fs::is_directory(name)) return name != "-" && fs::is_regular_file(name);
   return !std::all_of(fs::directory_iterator(name), {}, [](const fs::path& entry) {
@@ -89,11 +88,13 @@ void Destination::clearAbandoned(const fs::path& name) {
     Workspace::clearAbandoned(folder, target);
 }
 
-void Destination::moveTo(const fs::path& name, bool whole) {
+void Destination::sync() const {
   // The data must be on the disk before the name is, and some file systems report a full disk late.
   const int file = open(draft_.c_str(), O_RDONLY | O_CLOEXEC);
-  if (file < 0 || fsync(file) != 0 || close(file) != 0) fail(name);
+  if (file < 0 || fsync(file) != 0 || close(file) != 0) fail(name_);
+}
 
+void Destination::moveTo(const fs::path& name, bool whole) {
   const fs::path target = resolved(name);
   const bool merges = folder_ && fs::is_directory(target);
   // A folder is also a part while its files are being replaced.
@@ -109,11 +110,17 @@ void Destination::moveTo(const fs::path& name, bool whole) {
   if (whole) fs::remove(target / kPartFile);
 }
 
-void Destination::publish(bool replace) {
+void Destination::prepare(bool replace) const {
   if (!workspace_) return;
   if (!replace && taken(name_))
     throw Error(quote(name_) + " was made by something else meanwhile.");
-  moveTo(name_, true);
+  if (fs::exists(name_) && fs::is_directory(name_) != folder_)
+    fail(name_, folder_ ? ENOTDIR : EISDIR);
+  sync();
+}
+
+void Destination::publish() {
+  if (workspace_) moveTo(name_, true);
 }
 
 fs::path Destination::nameAside() const {
@@ -128,6 +135,7 @@ fs::path Destination::publishPart(bool aside) {
   if (!workspace_) return name_;
   const bool marked = folder_ || setxattr(draft_.c_str(), kPartAttribute, "", 0, 0) == 0;
   fs::path name = aside || !marked || holdsWhole(name_) ? nameAside() : name_;
+  sync();
   moveTo(name, false);
   return name;
 }

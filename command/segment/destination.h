@@ -22,15 +22,22 @@ class Destination {
   /// Removes the drafts that killed runs had for it.
   static void clearAbandoned(const fs::path& name);
 
+  /// Without links, and without a slash at the end.
+  static fs::path resolved(const fs::path& name);
+
+  [[nodiscard]] bool isTakenWhole() const { return holdsWhole(name_); }
   [[nodiscard]] const fs::path& draft() const { return draft_; }
+  /// Throws Error if it could not be published now. After this, that hardly fails.
+  void prepare(bool replace) const;
   /// Replacing a folder replaces its files of the same names, and leaves the others.
-  void publish(bool replace);
+  void publish();
   /// For the frames of an interrupted run, which are marked as a part. They get another name if
   /// they would replace a whole result, or with `aside`. Returns the name.
   fs::path publishPart(bool aside);
 
  private:
   [[nodiscard]] fs::path nameAside() const;
+  void sync() const;
   void moveTo(const fs::path& name, bool whole);
 
   fs::path name_;

@@ -3,44 +3,36 @@
 #include <iomanip>
 #include <sstream>
 
+#include "json.h"
+
 namespace govos {
 
-std::string jsonTime(GstClockTime time) {
-  if (!GST_CLOCK_TIME_IS_VALID(time)) return "null";
-  std::ostringstream text;
-  text << std::fixed << std::setprecision(6) << static_cast<double>(time) / GST_SECOND;
-  return text.str();
-}
-
-std::string jsonBox(const GstVideoRectangle& box) {
-  std::ostringstream text;
-  text << '[' << box.x << ", " << box.y << ", " << box.w << ", " << box.h << ']';
-  return text.str();
-}
-
-std::string jsonLine(long frame, const GstStructure* message) {
-  GstClockTime time = 0;
-  int area = 0;
-  double confidence = 0;
-  gst_structure_get(message, "running-time", G_TYPE_UINT64, &time, "area", G_TYPE_INT, &area,
-                    "confidence", G_TYPE_DOUBLE, &confidence, nullptr);
-  GstVideoRectangle box{};
-  govos_structure_get_area(message, &box);
-
+void JsonLines::write(const Found& found) {
+  const Object& whole = found.whole();
   std::ostringstream line;
-  line << std::fixed << std::setprecision(3) << R"({"frame": )" << frame << R"(, "time": )"
-       << jsonTime(time) << R"(, "box": )" << (area > 0 ? jsonBox(box) : "null") << R"(, "area": )"
-       << area << R"(, "confidence": )" << confidence << R"(, "objects": [)";
-  GovosInstance object{};
-  for (guint k = 0; govos_structure_get_nth_instance(message, k, &object); ++k) {
-    line << (k > 0 ? ", " : "") << R"({"id": )" << object.id << R"(, "label": )" << object.label
-         << R"(, "box": )" << jsonBox(object.box) << R"(, "area": )" << object.area
-         << R"(, "confidence": )" << object.confidence << R"(, "velocity": [)" << object.velocity_x
-         << ", " << object.velocity_y << R"(], "class": ")"
-         << govos_structure_get_nth_class(message, k) << R"("})";
+  line << std::fixed << std::setprecision(3) << R"({"frame": )" << frame_++ << R"(, "time": )"
+       << jsonTime(found.time()) << R"(, "box": )"
+       << (whole.area > 0 ? jsonBox(toRectangle(whole.box)) : "null") << R"(, "area": )"
+       << whole.area << R"(, "confidence": )" << whole.confidence << R"(, "objects": [)";
+  const char* comma = "";
+  for (const FoundObject& object : found.objects()) {
+    line << std::exchange(comma, ", ") << R"({"id": )" << object.id << R"(, "label": )"
+         << object.label << R"(, "box": )" << jsonBox(toRectangle(object.box)) << R"(, "area": )"
+         << object.area << R"(, "confidence": )" << object.confidence << R"(, "velocity": [)"
+         << object.velocityX << ", " << object.velocityY << R"(], "class": ")"
+         << nameOf(object.objectClass) << R"("})";
+  }
+  if (gst_structure_has_field(found.fields(), "crossed")) line << R"(], "crossed": [)";
+  comma = "";
+  for (const GstStructure* crossing : structuresIn(found.fields(), "crossed")) {
+    guint64 id = 0;
+    gst_structure_get_uint64(crossing, "id", &id);
+    line << std::exchange(comma, ", ") << R"({"line": )"
+         << jsonText(gst_structure_get_string(crossing, "line")) << R"(, "id": )" << id
+         << R"(, "direction": ")" << gst_structure_get_string(crossing, "direction") << R"("})";
   }
   line << "]}\n";
-  return line.str();
+  channel_.write(line.str());
 }
 
 }  // namespace govos

@@ -1,16 +1,19 @@
 #pragma once
 
-#include <string>
-
-#include "govos/meta.h"
+#include "media/channel.h"
+#include "segment/writer.h"
 
 namespace govos {
 
-/// Seconds, or null.
-std::string jsonTime(GstClockTime time);
-std::string jsonBox(const GstVideoRectangle& box);
+/// A line of JSON for each frame.
+class JsonLines final : public Writer {
+ public:
+  explicit JsonLines(Channel& channel) : channel_(channel) {}
+  void write(const Found& found) override;
 
-/// One of govos's messages as a line of JSON.
-std::string jsonLine(long frame, const GstStructure* message);
+ private:
+  Channel& channel_;
+  long frame_ = 0;
+};
 
 }  // namespace govos

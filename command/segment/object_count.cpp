@@ -1,18 +1,15 @@
 #include "segment/object_count.h"
 
-#include "segment/json_lines.h"
+#include "json.h"
 
 namespace govos {
 
-void ObjectCount::add(const GstStructure* message) {
-  GstClockTime time = 0;
-  gst_structure_get_uint64(message, "running-time", &time);
-  GovosInstance object{};
-  for (guint k = 0; govos_structure_get_nth_instance(message, k, &object); ++k) {
-    const Sighting now{time, object.box};
+void ObjectCount::write(const Found& found) {
+  for (const FoundObject& object : found.objects()) {
+    const Sighting now{found.time(), toRectangle(object.box)};
     Life& life = objects_.try_emplace(object.id, Life{.first = now}).first->second;
     life.last = now;
-    life.objectClass = govos_structure_get_nth_class(message, k);
+    life.objectClass = nameOf(object.objectClass);
   }
 }
 

@@ -4,15 +4,14 @@
 #include <ostream>
 #include <string>
 
-#include "govos/meta.h"
+#include "segment/writer.h"
 
 namespace govos {
 
 /// Each object's class, and when and where it was first and last seen, for --count.
-class ObjectCount {
+class ObjectCount final : public Writer {
  public:
-  /// Takes govos's message for a frame.
-  void add(const GstStructure* message);
+  void write(const Found& found) override;
   /// A line of JSON for each object, by id.
   void print(std::ostream& out) const;
 

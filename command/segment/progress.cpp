@@ -11,13 +11,13 @@ namespace govos {
 
 Progress::Progress() : terminal_(isatty(STDERR_FILENO) != 0) {}
 
-void Progress::plan(double seconds, Weights weights) {
-  length_ = seconds;
+void Progress::plan(std::int64_t length, Weights weights) {
+  length_ = secondsOf(length);
   weights_ = weights;
 }
 
-void Progress::noteWritten(double seconds) {
-  written_ = seconds;
+void Progress::noteWritten(GstClockTime time) {
+  written_ = secondsOf(time);
   ++frames_;
 }
 
@@ -33,7 +33,7 @@ void Progress::show() {
   last_ = now;
   shown_ = true;
   const double seconds = std::chrono::duration<double>(now - start_).count();
-  std::fprintf(stderr, "\r\033[K%ld frames, %.0f frames/s", frames_,
+  std::fprintf(stderr, "\r\033[K%ld frames, %.0f frames/s", frames(),
                static_cast<double>(frames_) / seconds);
   if (length_ <= 0) return;
   const double done = written_ + weights_.reading * std::max(read_ - written_, 0.0) +

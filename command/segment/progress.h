@@ -1,5 +1,8 @@
 #pragma once
 
+#include <gst/gst.h>
+
+#include <atomic>
 #include <chrono>
 
 namespace govos {
@@ -19,12 +22,14 @@ class Progress {
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
 
-  /// `seconds` is the input's length, or 0 if that is unknown.
-  void plan(double seconds, Weights weights);
-  void noteRead(double seconds) { read_ = seconds; }
+  /// `length` is the input's, in nanoseconds, or 0 if that is unknown.
+  void plan(std::int64_t length, Weights weights);
+  /// These two may be called from any thread, with a frame's time.
+  void noteRead(GstClockTime time) { read_ = secondsOf(time); }
+  void noteWritten(GstClockTime time);
   /// That share of what has been read and not written.
   void noteOutlined(double share) { outlined_ = written_ + share * (read_ - written_); }
-  void noteWritten(double seconds);
+  [[nodiscard]] long frames() const { return frames_; }
 
   /// It draws a few times a second at most.
   void show();
@@ -33,17 +38,21 @@ class Progress {
  private:
   using Clock = std::chrono::steady_clock;
 
+  static double secondsOf(GstClockTime time) {
+    return GST_CLOCK_TIME_IS_VALID(time) ? static_cast<double>(time) / GST_SECOND : 0;
+  }
+
   bool terminal_;
   bool shown_ = false;
   Clock::time_point start_ = Clock::now();
   Clock::time_point last_;
   double length_ = 0;
   Weights weights_;
-  double read_ = 0;
+  std::atomic<double> read_{0};
   double outlined_ = 0;
-  double written_ = 0;
+  std::atomic<double> written_{0};
   double share_ = 0;
-  long frames_ = 0;
+  std::atomic<long> frames_{0};
 };
 
 }  // namespace govos

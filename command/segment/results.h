@@ -4,28 +4,34 @@
 #include <optional>
 
 #include "media/muxer.h"
-#include "pipeline/stages.h"
+#include "segment/segment.h"
 
 namespace govos {
 
 struct ResultKind {
-  enum Form { Video, Lines, Pictures };
+  enum Form { Video, Lines, Pictures, Mot, Coco, JpegSheet, PngSheet };
   Form form = Pictures;
   Container container = Container::Matroska;  ///< Of a video.
 
   [[nodiscard]] bool isMp4() const { return form == Video && container == Container::Mp4; }
   [[nodiscard]] bool isGif() const { return form == Video && container == Container::Gif; }
   [[nodiscard]] bool hasAlpha() const { return form == Video && !isMp4(); }
+  [[nodiscard]] bool isSheet() const { return form == JpegSheet || form == PngSheet; }
+};
+
+struct Result {
+  fs::path name;
+  ResultKind kind;
 };
 
 /// What --format takes.
 std::vector<std::string> formatNames();
 
-/// Goes by `format`, or else by the name's ending. Throws Error if neither tells.
-ResultKind resultKindOf(const fs::path& output, const std::string& format);
+/// Each goes by its name's ending. `format` holds for a single one whatever its name, and among
+/// several for those that are a pipe or a device. Throws Error if neither tells.
+std::vector<Result> resultsOf(const std::vector<std::string>& outputs, const std::string& format);
 
-/// `background` is empty for a highlighted object, or else "blur", a colour or a picture file.
-GstElement* appendOverlay(Pipeline& pipeline, GstElement* video, const std::string& background,
-                          const ElementOptions& options);
+/// With --hide, or else with --background, or else with the objects tinted.
+GstElement* appendOverlay(Pipeline& pipeline, GstElement* video, const SegmentOptions& options);
 
 }  // namespace govos

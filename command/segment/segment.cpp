@@ -1,93 +1,175 @@
 #include "segment/segment.h"
 
-#include <unistd.h>
-
 #include <iostream>
 #include <sstream>
 
+#include "segment/checks.h"
 #include "segment/destination.h"
 #include "segment/job.h"
+#include "segment/line_totals.h"
+#include "segment/object_count.h"
 #include "segment/signals.h"
 
 namespace govos {
 namespace {
 
-void protectInputs(const SegmentOptions& options) {
-  std::vector<std::string> inputs = options.priors;
-  inputs.insert(inputs.end(), {options.input, options.background});
-  inputs.insert(inputs.end(), options.select.begin(), options.select.end());
-  for (const std::string& input : inputs) {
-    const Text fromUri(g_filename_from_uri(input.c_str(), nullptr, nullptr));
-    std::error_code absent;
-    const fs::path file = input == "-" ? "/dev/stdin" : fromUri ? fromUri.get() : input;
-    if (fs::equivalent(file, options.output == "-" ? "/dev/stdout" : options.output, absent)) {
-      throw Error(quote(options.output) + " is an input, and is never overwritten.");
+struct Interruption : std::exception {};
+
+/// The result of one object: NAME-ID.ENDING, or the folder NAME-ID.
+Result splitOf(const Result& result, const std::string& id) {
+  const bool folder = result.kind.form == ResultKind::Pictures;
+  fs::path name = folder ? Destination::resolved(result.name) : result.name;
+  const fs::path ending = folder ? "" : name.extension();
+  if (!folder) name.replace_extension();
+  return {name.concat("-" + id).concat(ending.string()), result.kind};
+}
+
+/// The objects are not known yet, so any result that one of them might have is in the way.
+void refuseToOverwriteSplits(const Result& result, bool force) {
+  std::error_code absent;
+  const fs::path folder = fs::absolute(splitOf(result, "").name).parent_path();
+  for (const fs::path& entry : fs::directory_iterator(folder, absent)) {
+    const std::string name = entry.filename();
+    const std::string tail = name.substr(name.rfind('-') + 1);
+    const std::string id = tail.substr(0, tail.find_first_not_of("0123456789"));
+    if (id.empty() || splitOf(result, id).name.filename() != name) continue;
+    Destination::refuseToOverwrite(entry, force);
+  }
+}
+
+/// All results of one command. They are published together.
+class Run {
+ public:
+  explicit Run(const SegmentOptions& options) : options_(options) {}
+
+  /// False if a signal cut it short.
+  bool write(std::span<const Result> results, std::span<const Result> splits);
+  void publish(bool whole);
+  void print(std::ostream& out) const;
+
+ private:
+  std::vector<Result> draftsFor(std::span<const Result> results);
+  void writeSplits(std::span<const Result> splits, fs::file_time_type written);
+
+  const SegmentOptions& options_;
+  std::list<Destination> destinations_;
+  ObjectCount count_;
+  LineTotals totals_;
+  MaskStore masks_;
+};
+
+std::vector<Result> Run::draftsFor(std::span<const Result> results) {
+  std::vector<Result> drafts;
+  for (const auto& [name, kind] : results) {
+    protectInputs(options_, name);
+    Destination::clearAbandoned(name);
+    Destination::refuseToOverwrite(name, options_.force || options_.skipExisting);
+    drafts.push_back(
+        {destinations_.emplace_back(name, kind.form == ResultKind::Pictures).draft(), kind});
+  }
+  return drafts;
+}
+
+bool Run::write(std::span<const Result> results, std::span<const Result> splits) {
+  for (const Result& result : splits) {
+    refuseToOverwriteSplits(result, options_.force);
+    const Destination trial(splitOf(result, "1").name, result.kind.form == ResultKind::Pictures);
+  }
+  fs::file_time_type written;
+  bool whole = false;
+  {
+    Job job(options_, draftsFor(results));
+    GstElement* govos = job.findObjects();
+    for (const auto& [name, kind] : results) {
+      if (kind.form > ResultKind::Pictures) requireIdentities(govos, quote(name));
     }
+    if (options_.labels) requireIdentities(govos, "--labels");
+    if (options_.count) {
+      requireIdentities(govos, "--count");
+      job.add(count_);
+    }
+    if (hasLines(govos)) job.add(totals_);
+    if (!splits.empty()) {
+      requireIdentities(govos, "--split-objects");
+      if (!job.source().isStored())
+        throw Error(
+            "--split-objects reads the input again for each object, so it needs a file or a "
+            "folder.");
+      job.add(masks_);
+    }
+    written = job.source().written();
+    whole = job.run();
+  }
+  if (!splits.empty()) writeSplits(splits, written);
+  return whole;
+}
+
+void Run::writeSplits(std::span<const Result> splits, fs::file_time_type written) {
+  const auto checkSignal = [] {
+    if (caughtSignal() != 0) throw Interruption();
+  };
+  checkSignal();
+  if (masks_.ids().empty()) warn("No object was found, so --split-objects has nothing to write.");
+  for (const std::uint64_t id : masks_.ids()) {
+    std::vector<Result> results;
+    for (const Result& result : splits) results.push_back(splitOf(result, std::to_string(id)));
+    Job job(options_, draftsFor(results));
+    if (job.source().written() != written)
+      throw Error(quote(options_.input) + " has changed since it was first read.");
+    job.replay(masks_, id);
+    job.run();
+    checkSignal();
   }
 }
 
-void checkFlags(const SegmentOptions& options, ResultKind kind) {
-  if (!options.background.empty() && !kind.isMp4())
-    throw Error("--background is for .mp4 results.");
-  if (options.cutouts && kind.form != ResultKind::Pictures)
-    throw Error("--cutouts is for a folder.");
-  if (options.labels && kind.form != ResultKind::Pictures) throw Error("--labels is for a folder.");
-  if (options.soft && kind.form != ResultKind::Pictures)
-    warn("--soft is for a folder of masks, and changes nothing here.");
-  if (options.erase && !kind.hasAlpha() && !options.cutouts)
-    throw Error("--erase-background is for results with alpha.");
-  if (options.span.end <= options.span.start) throw Error("--end must come after --start.");
-  if (options.output == "-" && kind.form == ResultKind::Video && isatty(STDOUT_FILENO) != 0)
-    throw Error("The standard output is a terminal. Redirect it.");
+void Run::publish(bool whole) {
+  if (whole) {
+    for (const Destination& destination : destinations_)
+      destination.prepare(options_.force || (options_.skipExisting && !destination.isTakenWhole()));
+    for (Destination& destination : destinations_) destination.publish();
+    return;
+  }
+  for (Destination& destination : destinations_) {
+    const fs::path part =
+        destination.publishPart(options_.skipExisting || destinations_.size() > 1);
+    std::cerr << "govos: Interrupted. " << quote(part) << " holds the frames so far.\n";
+  }
 }
 
-/// Some properties are the command's own to set.
-void checkAssignments(const SegmentOptions& options, ResultKind kind) {
-  for (const std::string& assignment : options.elements.assignments) {
-    const std::string property =
-        assignment.starts_with("govos.") ? assignment.substr(6) : assignment;
-    const auto refuse = [&](bool refused, const char* cause) {
-      if (refused) throw Error("--set " + quote(assignment) + " cannot work: " + cause + ".");
-    };
-    refuse(property.starts_with("output="), "the result's name decides what is written");
-    refuse(property.starts_with("post-messages="), "the command needs those messages");
-    refuse(property.starts_with("select=") && !options.select.empty(), "--select sets that");
-    refuse(property.starts_with("govosoverlay.") && !kind.isMp4(),
-           "only an .mp4 result has an overlay");
-  }
+void Run::print(std::ostream& out) const {
+  count_.print(out);
+  totals_.print(out);
+  if (!out.flush())
+    throw Error(std::string("Cannot write the lines of --count or --line: ") + g_strerror(errno) +
+                ".");
 }
 
 }  // namespace
 
 int segment(const SegmentOptions& options) {
-  const fs::path output = options.output;
-  const ResultKind kind = resultKindOf(output, options.format);
-  checkFlags(options, kind);
-  checkAssignments(options, kind);
-  protectInputs(options);
-  Destination::clearAbandoned(output);
-  if (options.skipExisting && Destination::holdsWhole(output)) return 0;
-  const bool replaces = options.force || (options.skipExisting && Destination::taken(output));
-  Destination::refuseToOverwrite(output, replaces);
+  std::vector<Result> results = resultsOf(options.outputs, options.format);
+  checkRequest(options, results);
+  const bool piped = std::ranges::count(results, "-", &Result::name) > 0;
+  const auto isDone = [&](const Result& result) {
+    Destination::clearAbandoned(result.name);
+    return options.skipExisting && Destination::holdsWhole(result.name);
+  };
+  if (std::erase_if(results, isDone) > 0 && results.empty()) return 0;
+  const auto splits = std::ranges::stable_partition(results, [&](const Result& result) {
+    return !options.splitObjects || result.kind.isSheet();
+  });
 
   catchSignals();
-  Destination destination(output, kind.form == ResultKind::Pictures);
-  std::ostringstream count;
-  bool whole = false;
-  {
-    Job job(options, kind, destination.draft());
-    whole = job.run();
-    job.printCount(count);
+  Run run(options);
+  try {
+    const bool whole = run.write({results.begin(), splits.begin()}, splits);
+    run.publish(whole);
+    run.print(piped ? std::cerr : std::cout);
+    return whole ? 0 : kSignalStatus + caughtSignal();
+  } catch (const Interruption&) {
+    std::cerr << "govos: Interrupted. No result of --split-objects is written.\n";
+    return kSignalStatus + caughtSignal();
   }
-  if (whole) {
-    destination.publish(replaces);
-  } else {
-    const fs::path part = destination.publishPart(options.skipExisting);
-    std::cerr << "govos: Interrupted. " << quote(part) << " holds the frames so far.\n";
-  }
-  if (options.count && !((output == "-" ? std::cerr : std::cout) << count.str() << std::flush))
-    throw Error(std::string("Cannot write the lines of --count: ") + g_strerror(errno) + ".");
-  return whole ? 0 : kSignalStatus + caughtSignal();
 }
 
 }  // namespace govos

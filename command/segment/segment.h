@@ -8,10 +8,11 @@ namespace govos {
 
 struct SegmentOptions {
   std::string input;
-  std::string output;
+  std::vector<std::string> outputs;
   ElementOptions elements;
   std::vector<std::string> priors;
   std::string background;
+  std::string hide;
   std::string format;
   std::vector<std::string> select;
   std::optional<double> rate;
@@ -20,6 +21,7 @@ struct SegmentOptions {
   bool count = false;
   bool cutouts = false;
   bool labels = false;
+  bool splitObjects = false;
   bool erase = false;
   bool soft = false;
   bool force = false;

@@ -19,8 +19,8 @@ VideoReader::SoundSink VideoFile::copyFrom(const Demuxer& demuxer, const TimeSpa
   };
 }
 
-void VideoFile::write(GstSample* sample, const VideoTags* tags) {
-  const VideoTags own = tags != nullptr ? *tags : tagsOf(parseCaps(gst_sample_get_caps(sample)));
+void VideoFile::writePicture(GstSample* sample) {
+  const VideoTags own = tags_ != nullptr ? *tags_ : tagsOf(parseCaps(gst_sample_get_caps(sample)));
   FrameRef frame = cutter_.read(sample, own, muxer_.container() != Container::Mp4);
   if (!encoder_) {
     const Layout source = Layout::of(*frame);

@@ -1,4 +1,5 @@
 """The manual's properties, recipes and examples are checked against the product."""
+import json
 import os
 import re
 import shlex
@@ -8,8 +9,7 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import BUILD, FRAMES, ROOT, decode, iou, read_masks, run
-from PIL import Image
+from conftest import BUILD, FRAMES, ROOT, decode, iou, read_lines, read_masks, run
 
 sys.path.append(str(ROOT / "tests/command"))
 import models  # noqa: E402
@@ -101,28 +101,8 @@ def test_recipe_rtsp(follow):
     assert pixels >= 20 * 320 * 240
 
 
-def write_street(file):
-    """Nobody; then two who cross the picture in opposite ways; nobody; and one more."""
-    random = np.random.default_rng(1)
-
-    def mottled(size, colour):
-        levels = (random.normal(0, 22, (size[1] // 5, size[0] // 5, 1)) + colour).clip(0, 255)
-        return Image.fromarray(levels.astype(np.uint8)).resize(size, Image.BICUBIC)
-
-    ground = mottled((320, 180), (90, 130, 100))
-    walkers = [(mottled((40, 50), colour), *way) for colour, *way in [
-        ((220, 110, 60), 10, 8, 20), ((70, 80, 210), 10, -8, 100), ((220, 210, 70), 85, 8, 60)]]
-    for index in range(135):
-        picture = ground.copy()
-        for skin, start, speed, top in walkers:
-            picture.paste(skin, ((-40 if speed > 0 else 320) + speed * (index - start), top))
-        noisy = np.array(picture) + random.integers(0, 4, (180, 320, 1))
-        Image.fromarray(noisy.clip(0, 255).astype(np.uint8)).save(file.with_name(f"{index}.bmp"))
-    run("ffmpeg", "-y", "-i", "%d.bmp", "-crf", "12", file.name, cwd=file.parent)
-
-
-def test_recipe_recording(follow, tmp_path):
-    write_street(tmp_path / "in.mp4")
+def test_recipe_recording(follow, street, tmp_path):
+    shutil.copy(street, tmp_path / "in.mp4")
     follow("Record only while something is there",
            ("v4l2:///dev/video0", (tmp_path / "in.mp4").as_uri()))
     lengths = [len(decode(file, size=(320, 180)))
@@ -130,10 +110,50 @@ def test_recipe_recording(follow, tmp_path):
     assert len(lengths) == 2 and all(38 < length < 62 for length in lengths), lengths
 
 
-def test_recipe_counting(follow, tmp_path):
-    write_street(tmp_path / "in.mp4")
-    follow("Count objects that cross a line", (".py 160", ".py 160 >counts"))
-    assert (tmp_path / "counts").read_text().endswith("1 went left, and 2 right\n")
+def test_recipe_counting(follow, street, tmp_path):
+    shutil.copy(street, tmp_path / "in.mp4")
+    follow("Count objects that cross a line", ("marked.mp4", "marked.mp4 >counts"))
+    totals = read_lines((tmp_path / "counts").read_text())
+    assert [sum(total["count"] for total in totals if total["direction"] == way)
+            for way in ("left", "right")] == [1, 2]
+
+
+def test_the_example_counts_crossings_in_json_lines(street):
+    lines = run(BUILD / "tools/govos", "segment", street, "-o", "-", "--format", "jsonl").stdout
+    counts = run(sys.executable, ROOT / "examples/count_crossings.py", 160, input=lines).stdout
+    assert counts.endswith("1 went left, and 2 right\n")
+
+
+def test_recipe_events(follow, street, tmp_path):
+    shutil.copy(street, tmp_path / "in.mp4")
+    follow("Find the events in recordings")
+    assert sorted(os.listdir(tmp_path / "events")) == ["0001-in.jpg", "0001-in.mp4", "index.html"]
+
+
+def test_recipe_hiding(follow, soft_masks, tmp_path):
+    follow("Hide people")
+    change = abs(decode(tmp_path / "private.mp4") - decode(tmp_path / "in.mp4")).sum(axis=3)
+    assert change[soft_masks > 127].mean() > 3 * np.median(change)
+
+
+def test_recipe_mattes(follow, street, tmp_path):
+    shutil.copy(street, tmp_path / "in.mp4")
+    follow("A matte for each object")
+    assert sorted(file.name for file in tmp_path.glob("*.mov")) == ["matte-1.mov", "matte-3.mov"]
+
+
+def test_recipe_tracks(follow, tmp_path):
+    follow("Tracks for other tools")
+    annotations = json.loads((tmp_path / "tracks.json").read_text())["annotations"]
+    assert len(annotations) == len((tmp_path / "tracks.txt").read_text().splitlines()) > 20
+
+
+def test_the_readmes_examples_run(street, tmp_path):
+    shutil.copy(street, tmp_path / "in.mp4")
+    examples = re.findall(r"```sh\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
+    assert len(examples) == 4
+    run("bash", "-ec", "".join(examples), cwd=tmp_path,
+        env={**os.environ, "PATH": f"{BUILD / 'tools'}:{os.environ['PATH']}"})
 
 
 def test_recipe_compositing(follow, soft_masks, tmp_path):
@@ -161,8 +181,8 @@ def test_recipe_matting(follow, soft_masks, tmp_path):
     assert iou(decode(tmp_path / "cutout.mkv")[..., 3] > 127, soft_masks > 127) > 0.8
 
 
-def test_recipe_recorder(follow, tmp_path):
-    write_street(tmp_path / "in.mp4")
+def test_recipe_recorder(follow, street, tmp_path):
+    shutil.copy(street, tmp_path / "in.mp4")
     follow("A recorder with several cameras",
            *((f"rtsp://{name}.local/stream", (tmp_path / "in.mp4").as_uri()) for name in ("door",
                                                                                           "yard")),

@@ -46,7 +46,7 @@ def test_run_script_ends_with_why_the_networks_are_missing_and_tries_again(tmp_p
     assert "could not" not in again.stderr and (tmp_path / "build-downloads/dinov2.onnx").exists()
 
 
-@pytest.mark.parametrize("command", ["segment", "eval", "demo"])
+@pytest.mark.parametrize("command", ["segment", "scan", "eval", "demo"])
 def test_the_manual_page_has_every_flag(command):
     result = run("man", "--warnings", "-l", BUILD / "tools/govos.1",
                  env={**os.environ, "LC_ALL": "C"})
@@ -56,7 +56,8 @@ def test_the_manual_page_has_every_flag(command):
 
 @pytest.mark.parametrize("words, offered", [
     (["se"], ["segment"]), (["segment", "--ca"], ["--ca-file"]), (["demo", "--fo"], ["--force"]),
-    (["eval", "--preset", ""], ["fast", "balanced", "quality"]), (["segment", "in"], [])])
+    (["eval", "--preset", ""], ["fast", "balanced", "quality", "best"]),
+    (["segment", "in"], [])])
 def test_bash_completes_commands_flags_and_values(words, offered):
     script = ('source "$1"; COMP_WORDS=("${@:2}"); COMP_CWORD=$(($# - 2)); _govos "$2"; '
               'echo "${COMPREPLY[@]}"')
