@@ -27,6 +27,9 @@ add_project_arguments(
 subdir('models')
 subdir('core')
 subdir('cuda')
+if get_option('python').enabled()
+  subdir('python')
+endif
 have_plugin = get_option('plugin').allowed()
 have_tools = false
 if have_plugin

@@ -20,10 +20,6 @@ declare -A WHEELS=(
   [openvino-x86_64]='onnxruntime-openvino==1.24.1 3007c803634cc69c6d52af1dea7ce729d9bb62b9a11070fd2f959119199007a8'
 )
 HUB_CLIENT=huggingface_hub==0.36.0
-TRUNK=(facebook/dinov2-small model.safetensors ed25f3a31f01632728cabb09d1542f84ab7b0056)
-TRUNK_SUM=ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1
-SAM=(facebook/sam2.1-hiera-tiny model.safetensors de431c4043854a71d8101e17995dfe596bf101a5)
-SAM_SUM=48c14467e5cf9e51870511feb72c89688e82dd74523142c0538b663e193ac2a7
 
 fail() {
   echo "fetch.sh: $1" >&2
@@ -50,7 +46,7 @@ target=${2:-build-downloads}
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/govos
 [[ ! -d $target/sam2 ]] || sam=yes # It is kept up to date.
 stamp=$(echo "$machine $sam" |
-  cat - "$root"/tools/{fetch.sh,unpack-runtime.py} "$root"/models/{graph,trunk,seal,sam2*}.py | sha256sum)
+  cat - "$root"/tools/{fetch.sh,unpack-runtime.py} "$root"/models/{{graph,trunk,seal,sam2*}.py,weights.txt} | sha256sum)
 [[ -n $provider || ! -f $target/stamp || $(<"$target/stamp") != "$stamp" ]] || exit 0
 
 install_packages "${FETCH_PACKAGES[@]}"
@@ -104,6 +100,15 @@ runtime() { # KIND FOLDER
   /usr/bin/python3 -B "$root/tools/unpack-runtime.py" "$cache/$sum" "$2"
 }
 
+# convert NAME FOLDER: models/weights.txt pins the weights, and models/NAME.py writes their graphs.
+convert() {
+  local repository file revision sum
+  read -r _ repository file revision sum < <(grep "^$1 " "$root/models/weights.txt")
+  pinned "$sum" "$file of $repository from huggingface.co" download_weights "$repository" "$file" "$revision"
+  mkdir -p "$2"
+  /usr/bin/python3 -B "$root/models/$1.py" "$cache/$sum" "$2"
+}
+
 licence() { # ORIGIN CHANGES
   printf '%s, under the Apache License 2.0:\n%s\ngovos converts it to ONNX, %s.\n' "$1" \
     https://www.apache.org/licenses/LICENSE-2.0 "$2"
@@ -111,16 +116,13 @@ licence() { # ORIGIN CHANGES
 }
 
 result=$work/result
-pinned "$TRUNK_SUM" "${TRUNK[1]} of ${TRUNK[0]} from huggingface.co" download_weights "${TRUNK[@]}"
+convert trunk "$result"
 runtime cpu "$result"
 [[ -z $provider ]] || runtime "$provider" "$result/provider"
-/usr/bin/python3 -B "$root/models/trunk.py" "$cache/$TRUNK_SUM" "$result"
 licence "DINOv2 is by Meta Platforms, Inc. (Oquab et al., 2023)" \
   "rounds its weights, and folds a resizing into its first layer" >"$result/LICENSE.dinov2"
 if [[ -n $sam ]]; then
-  pinned "$SAM_SUM" "${SAM[1]} of ${SAM[0]} from huggingface.co" download_weights "${SAM[@]}"
-  mkdir "$result/sam2"
-  /usr/bin/python3 -B "$root/models/sam2.py" "$cache/$SAM_SUM" "$result/sam2"
+  convert sam2 "$result/sam2"
   licence "SAM 2.1 is by Meta Platforms, Inc. (Ravi et al., 2024)" \
     "rounds its weights, and runs it on a smaller picture" >"$result/sam2/LICENSE.sam2"
 fi

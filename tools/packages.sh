@@ -22,7 +22,7 @@ RUN_PACKAGES=(
 TEST_PACKAGES=(
   libgmock-dev libopencv-video-dev python3-pytest-xdist python3-gi python3-numpy python3-pil
   python3-onnx gir1.2-gst-plugins-base-1.0 gir1.2-gst-rtsp-server-1.0 parallel git ffmpeg dpkg-dev
-  python3-opencv ccache lintian openssl man-db
+  python3-opencv python3-venv python3-dev ccache lintian openssl man-db
 )
 # For the stages lint and fuzz.
 CHECK_PACKAGES=(clang libclang-rt-dev clang-format clang-tidy shellcheck flake8 mypy)

@@ -133,8 +133,7 @@ stage_providers() {
 
 compare_sam() {
   local python=build/sam2-check/bin/python
-  install_packages python3-venv &&
-    /usr/bin/python3 -m venv build/sam2-check &&
+  /usr/bin/python3 -m venv build/sam2-check &&
     "$python" -m pip install -q -r models/requirements.txt &&
     build/tools/govos demo --force -o build/demo.mp4 &&
     ffmpeg -nostdin -y -i build/demo.mp4 -vf 'select=not(mod(n\,4))' -fps_mode vfr -frames:v 2 build/demo-%d.png &&

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
-"""Usage: unpack-runtime.py WHEEL FOLDER
+"""Usage: unpack-runtime.py PACKAGE FOLDER
 
 Takes ONNX Runtime's C library, its providers and its licences out of one of its Python packages.
+That is a wheel, or the folder that it is installed in.
 """
 import sys
 import zipfile
@@ -30,21 +31,21 @@ def main() -> None:
         sys.exit(__doc__)
     folder = Path(sys.argv[2])
     folder.mkdir(exist_ok=True)
-    with zipfile.ZipFile(sys.argv[1]) as wheel:
-        (folder / "LICENSE.onnxruntime").write_bytes(b"".join(
-            wheel.read(f"onnxruntime/{name}") for name in ("LICENSE", "ThirdPartyNotices.txt")))
-        for entry in wheel.namelist():
-            name = Path(entry).name
-            if name.startswith("libonnxruntime.so"):
-                library = wheel.read(entry)
-                if library.count(THEIR_NAME) != 1:
-                    sys.exit(f"{name} does not name itself exactly once.")
-                renamed = library.replace(THEIR_NAME,
-                                          OUR_NAME.encode().ljust(len(THEIR_NAME), b"\0"))
-                (folder / OUR_NAME).write_bytes(with_own_bridge(renamed))
-            elif name.startswith("lib") and ".so" in name:
-                own = folder / with_own_bridge(name.encode()).decode()
-                own.write_bytes(with_own_bridge(wheel.read(entry)))
+    source = Path(sys.argv[1])
+    package: Path | zipfile.Path
+    package = source / "onnxruntime" if source.is_dir() else zipfile.Path(source, "onnxruntime/")
+    (folder / "LICENSE.onnxruntime").write_bytes(b"".join(
+        (package / name).read_bytes() for name in ("LICENSE", "ThirdPartyNotices.txt")))
+    for entry in (package / "capi").iterdir():
+        if entry.name.startswith("libonnxruntime.so"):
+            library = entry.read_bytes()
+            if library.count(THEIR_NAME) != 1:
+                sys.exit(f"{entry.name} does not name itself exactly once.")
+            renamed = library.replace(THEIR_NAME, OUR_NAME.encode().ljust(len(THEIR_NAME), b"\0"))
+            (folder / OUR_NAME).write_bytes(with_own_bridge(renamed))
+        elif entry.name.startswith("lib") and ".so" in entry.name:
+            own = folder / with_own_bridge(entry.name.encode()).decode()
+            own.write_bytes(with_own_bridge(entry.read_bytes()))
 
 
 if __name__ == "__main__":
