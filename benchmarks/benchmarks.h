@@ -7,6 +7,7 @@ namespace govos::bench {
 
 void comparePipelines(const Clips& clips);
 void compareIdle(const Clips& clips);
+void compareBest(const Clips& clips);
 void timeStages(const Clips& clips);
 void measureKernels(const Clips& clips);
 void measureMemory(const Clips& clips);

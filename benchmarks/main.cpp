@@ -8,12 +8,13 @@ int main(int argc, char** argv) {
       {"memory", measureMemory},      {"pipelines", comparePipelines},
       {"stages", timeStages},         {"kernels", measureKernels},
       {"recorder", compareRecorders}, {"objects", timeObjects},
-      {"idle", compareIdle},          {"live", playLive}};
+      {"idle", compareIdle},          {"live", playLive},
+      {"best", compareBest}};
   const std::string wanted = argc > 1 ? argv[1] : "all";
   if (wanted != "all" && std::none_of(sections.begin(), sections.end(),
                                       [&](const auto& s) { return s.first == wanted; })) {
     std::cerr << "Usage: govos-benchmark "
-                 "[all|memory|pipelines|stages|kernels|recorder|objects|idle|live] "
+                 "[all|memory|pipelines|stages|kernels|recorder|objects|idle|live|best] "
                  "[VIDEO...]]\n";
     return 2;
   }

@@ -109,6 +109,12 @@ void compareIdle(const Clips& clips) {
            {"decoding alone", "identity"}});
 }
 
+void compareBest(const Clips& clips) {
+  compare("With SAM", clips,
+          {{"MOG2", kMog2},
+           {"preset=best, whole shot", "govosflow preset=best ! govos preset=best lookahead=-1"}});
+}
+
 void comparePipelines(const Clips& clips) {
   compare("As they are", clips,
           {{"MOG2", kMog2},

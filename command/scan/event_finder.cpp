@@ -45,17 +45,18 @@ std::vector<FoundObject> EventFinder::add(std::int64_t time, std::int64_t length
                                           std::span<const FoundObject> objects) {
   constexpr double kLeastSpeed = 0.05;  // Of an object's size, in a second.
   constexpr std::int64_t kMemory = 60 * GST_SECOND;
+  constexpr std::int64_t kTrial = GST_SECOND;
   now_ = time + length;
   std::vector<FoundObject> movers;
   for (const FoundObject& object : objects) {
-    const auto [entry, isNew] = places_.try_emplace(object.id, Place{object.box});
-    Place& place = entry->second;
+    Place& place = places_.try_emplace(object.id, Place{.first = time}).first->second;
     place.seen = time;
-    // It may be a piece of the other for this one frame.
+    const bool isNew = place.box.empty();
+    // A newcomer that touches a larger object may yet prove to be a piece of it.
     const auto covers = [&](const Instance& other) {
       return other.area > object.area && overlap(other.box, object.box);
     };
-    if (isNew && std::ranges::any_of(objects, covers)) continue;
+    if (isNew && time - place.first < kTrial && std::ranges::any_of(objects, covers)) continue;
     const double speed =
         std::hypot(object.velocityX, object.velocityY) * GST_SECOND / static_cast<double>(length);
     if (isNew || speed > kLeastSpeed * std::sqrt(object.area) || hasMoved(place.box, object.box)) {

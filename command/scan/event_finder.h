@@ -40,10 +40,10 @@ class EventFinder {
   std::optional<Event> finish();
 
  private:
-  /// Where an object was when it last moved.
   struct Place {
-    Rect box;
-    std::int64_t seen;
+    Rect box;  // Where an object was when it last moved. Empty until it counts.
+    std::int64_t first = 0;
+    std::int64_t seen = 0;
   };
 
   EventTimes times_;
