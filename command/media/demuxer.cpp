@@ -203,6 +203,10 @@ AVRational Demuxer::frameRate() const {
   return mean.num > 0 && mean.den > 0 && !(av_q2d(guess) < 1.5 * av_q2d(mean)) ? mean : guess;
 }
 
+bool Demuxer::isIndexed() const {
+  return is(*context_, "mov") || is(*context_, "matroska");
+}
+
 bool Demuxer::isBroadcast() const {
   return (context_->iformat->flags & AVFMT_TS_DISCONT) != 0;
 }
@@ -210,10 +214,7 @@ bool Demuxer::isBroadcast() const {
 void Demuxer::skipTowards(std::int64_t time) {
   // The margin is for frames and sound that are stored ahead of their key frame.
   const std::int64_t target = time - 2 * kSecond;
-  if (target <= 0 || !channel_ || !channel_->seekable() ||
-      !(is(*context_, "mov") || is(*context_, "matroska"))) {
-    return;
-  }
+  if (target <= 0 || !channel_ || !channel_->seekable() || !isIndexed()) return;
   check(av_seek_frame(context_.get(), video_->index,
                       av_rescale_q(target - offset_, kNanoseconds, video_->time_base),
                       AVSEEK_FLAG_BACKWARD),

@@ -34,6 +34,8 @@ class Demuxer {
   [[nodiscard]] std::int64_t duration() const;
   /// False for a bare stream, whose frames are only counted.
   [[nodiscard]] bool hasTimes() const;
+  /// It is QuickTime, MP4 or Matroska, which state each frame's time and place.
+  [[nodiscard]] bool isIndexed() const;
   [[nodiscard]] AVRational frameRate() const;
 
   /// Goes to a key frame before that time, in nanoseconds, if there is an index to find one by.

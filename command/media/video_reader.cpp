@@ -46,6 +46,12 @@ VideoReader::VideoReader(const std::string& input, bool remote, const ReadOption
   tags_.frameRate = isRate(own) ? own : options.frameRate();
   tags_.timeBase =
       fineTimeBase(demuxer_.hasTimes() ? demuxer_.video().time_base : av_inv_q(tags_.frameRate));
+  // Where few frames are wanted, those that no other depends on need not be decoded.
+  constexpr int kSparse = 4;
+  const AVCodecID codec = decoder_->codec_id;
+  if (demuxer_.isIndexed() && (codec == AV_CODEC_ID_H264 || codec == AV_CODEC_ID_HEVC) &&
+      options.period >= av_rescale_q(kSparse, av_inv_q(tags_.frameRate), kNanoseconds))
+    decoder_->skip_frame = AVDISCARD_NONREF;
   if (!options.countSkipped) demuxer_.skipTowards(options.span.start);
   fill();
   if (frames_.empty()) {

@@ -20,6 +20,7 @@ std::vector<Target> KeyFrameSchedule::targetsOf(const Observation& frame,
   const auto only = [](Rect box) { return std::vector<Target>(box.empty() ? 0 : 1, {box}); };
   // Attention is of this shot once the graph has had its first motion, or its choice.
   if (frame_ <= hold + (hold > 0 ? 1 : 0)) return only(opening_);
+  if (frame.resting) return {};
   // At so low a rate, the objects may be anywhere by now.
   if (leadFor(frame.interval) == 0)
     return only(unionOf(boxOf(attention.objects), attention.motion));

@@ -124,7 +124,7 @@ void Engine::State::push(const Frame& frame) {
   if (unread || (plain && intake_->repeats())) {
     timeline_.repeat();
   } else {
-    admit(frame, follows);
+    admit(frame, follows, verdict == IdleGate::Rest);
   }
   while (release(holdFor(interval_))) {
   }
@@ -170,7 +170,7 @@ void Engine::State::startSolver() {
                        priorCount_);
 }
 
-void Engine::State::admit(const Frame& frame, bool follows) {
+void Engine::State::admit(const Frame& frame, bool follows, bool resting) {
   bool joined = follows;
   if (follows) {
     const Stopwatch stopwatch(times_.read);
@@ -198,6 +198,7 @@ void Engine::State::admit(const Frame& frame, bool follows) {
                                             pick ? &*pick : nullptr, joined && !pick);
   observation.interval = std::exchange(timeSince_, 0.0F);
   observation.effort = effort_;
+  observation.resting = resting;
   if (const int hold = holdFor(interval_); hold == 0) {
     observation.picture = &frame.picture;
   } else if (appearance_) {

@@ -55,7 +55,7 @@ class Engine::State {
   void prepareSolver(const Frame& frame);
   void startSolver();
   /// Makes the picture that has been read a frame of the timeline.
-  void admit(const Frame& frame, bool follows);
+  void admit(const Frame& frame, bool follows, bool resting);
   /// Puts the objects that are chosen already into a pick that adds to them.
   void keepChoice(bool joined, Pick& pick);
   void record(const Observation& observation, bool joined, FrameRecord& record);

@@ -24,7 +24,7 @@ IdleGate::Verdict IdleGate::judge(const Frame& frame, Seconds waited) {
   constexpr Seconds kLongestWait = 1;
   if (!vacant_ || !isNil(frame.backward)) return std::exchange(idle_, false) ? Wake : Admit;
   idle_ = waited < kLongestWait;
-  return idle_ ? Pass : Admit;
+  return idle_ ? Pass : Rest;
 }
 
 }  // namespace govos

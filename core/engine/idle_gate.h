@@ -15,6 +15,7 @@ class IdleGate {
   enum Verdict {
     Admit,
     Pass,  ///< It gets the empty mask of the frame before.
+    Rest,  ///< It is admitted only for the light, and needs no networks.
     Wake,  ///< It is admitted after some that have passed, and its flow spans only the last step.
   };
   /// `waited` is the time since a frame was admitted.

@@ -14,6 +14,7 @@ struct Observation {
   const Snapshot* previous = nullptr;  ///< Null, like `pair`, for a shot's first frame.
   const Pair* pair = nullptr;
   Seconds interval = kUsualInterval;  ///< Since the previous one.
+  bool resting = false;               ///< Nothing has changed in a fixed camera's empty scene.
   Effort effort = Effort::Full;
   /// 0..1 for each node. An entry is null where that prior has no mask for this frame.
   std::span<const Plane* const> priors;

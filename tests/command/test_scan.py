@@ -48,6 +48,13 @@ def test_it_finds_each_event_with_its_times_and_its_objects(recording):
     assert run(GOVOS, "scan", recording).stdout.startswith("0:00:0")
 
 
+def test_a_fast_recording_has_the_same_events(recording, tmp_path):
+    run("ffmpeg", "-i", recording, "-r", "30", "-an", tmp_path / "fast.mkv")
+    events = scan(tmp_path / "fast.mkv", *EXACT)
+    assert [(event["start"], event["end"]) for event in events] == [
+        pytest.approx(times, abs=0.9) for times in TIMES]
+
+
 def test_an_event_ends_when_its_object_stops(street, tmp_path):
     run("ffmpeg", "-r", "10", "-i", street, "-vf",
         "trim=start_frame=62:end_frame=110,setpts=N/10/TB,"

@@ -40,6 +40,19 @@ TEST(Idle, FewFramesOfANoisySceneReachTheGraph) {
     EXPECT_EQ(engine.pull(footage[i], maskViewOf(mask), {}, {}).area, 0) << i;
 }
 
+TEST(Idle, AFrameAtRestGetsNoViewsForWhatLastMoved) {
+  const Snapshot picture{.colour = {Plane({64, 36})}};
+  const Pair pair;
+  Observation frame{.current = &picture, .interval = 1};
+  const Attention speck{.motion = {9, 9, 2, 2}, .strongest = {9, 9, 2, 2}};
+  KeyFrameSchedule schedule({});
+  schedule.plan(frame, {}, 0, false);
+  frame.pair = &pair;
+  EXPECT_TRUE(schedule.plan(frame, speck, 0, false).key);
+  frame.resting = true;
+  EXPECT_TRUE(schedule.plan(frame, speck, 0, false).views.empty());
+}
+
 TEST(Idle, EachFrameStillHasFlow) {
   const Scene scene({.size = kCamera, .subject = Subject::None, .pan = 0, .noise = 2});
   Rig rig("govosflow");
