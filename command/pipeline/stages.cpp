@@ -24,11 +24,6 @@ void requireIdentities(GstElement* govos, const std::string& user) {
   if (identities == FALSE) throw Error(user + " needs identities=true.");
 }
 
-bool ElementOptions::assignsTo(const std::string& element) const {
-  return std::ranges::any_of(
-      assignments, [&](const std::string& text) { return text.starts_with(element + "."); });
-}
-
 void ElementOptions::applyTo(GstElement* element) const {
   const std::string kind = GST_OBJECT_NAME(gst_element_get_factory(element));
   const auto set = [&](const char* owner, const std::string& name, const std::string& value) {

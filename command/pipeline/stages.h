@@ -20,7 +20,6 @@ struct ElementOptions {
 
   /// Applies what is meant for an element of that kind.
   void applyTo(GstElement* element) const;
-  [[nodiscard]] bool assignsTo(const std::string& element) const;
 };
 
 bool usesSam(GstElement* govos);

@@ -108,8 +108,18 @@ void ClipCutter::cut(std::span<const Part> parts) {
     parts = parts.subspan(1);
   };
   std::map<int, std::int64_t> due;  // For streams whose packets lack times.
+  // Clips are still finished with all that comes before a damaged place.
+  std::exception_ptr damage;
+  const auto read = [&]() -> PacketRef {
+    try {
+      return demuxer_.read();
+    } catch (const Error&) {
+      damage = std::current_exception();
+      return nullptr;
+    }
+  };
   while (!parts.empty() || !clips.empty()) {
-    PacketRef packet = demuxer_.read();
+    PacketRef packet = read();
     if (!packet) break;
     noteProgress();
     if (packet->pts == AV_NOPTS_VALUE)
@@ -136,6 +146,7 @@ void ClipCutter::cut(std::span<const Part> parts) {
   if (!key && !parts.empty()) throw Error("The video has no key frame for a clip to start at.");
   while (!parts.empty()) open();
   for (Clip& clip : clips) clip.finish();
+  if (damage) std::rethrow_exception(damage);
 }
 
 }  // namespace govos

@@ -22,20 +22,20 @@ bool hasMoved(Rect from, Rect to) {
 
 }  // namespace
 
-std::map<std::string, int> Event::counts() const {
+std::map<std::string, int> MotionEvent::counts() const {
   std::map<std::string, int> counts;
   for (const auto& [id, objectClass] : objects) ++counts[nameOf(objectClass)];
   return counts;
 }
 
-std::string Event::summary() const {
+std::string MotionEvent::summary() const {
   std::string text;
   for (const auto& [name, count] : counts())
     text += (text.empty() ? "" : ", ") + std::to_string(count) + " " + name;
   return text;
 }
 
-std::optional<Event> EventFinder::takeEnded(std::int64_t time) {
+std::optional<MotionEvent> EventFinder::takeEnded(std::int64_t time) {
   const std::int64_t pause = std::max(times_.gap, times_.before + times_.after);
   // Times are rounded, and a frame that follows at once is no pause.
   return event_ && time - event_->end > pause + GST_SECOND / 20 ? finish() : std::nullopt;
@@ -66,13 +66,13 @@ std::vector<FoundObject> EventFinder::add(std::int64_t time, std::int64_t length
   }
   std::erase_if(places_, [&](const auto& entry) { return time - entry.second.seen > kMemory; });
   if (movers.empty()) return movers;
-  if (!event_) event_ = Event{time};
+  if (!event_) event_ = MotionEvent{time};
   event_->end = now_;
   for (const FoundObject& object : movers) event_->objects[object.id] = object.objectClass;
   return movers;
 }
 
-std::optional<Event> EventFinder::finish() {
+std::optional<MotionEvent> EventFinder::finish() {
   if (event_) {
     event_->start = std::max<std::int64_t>(event_->start - times_.before, 0);
     event_->end = std::min(event_->end + times_.after, now_);

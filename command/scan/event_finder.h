@@ -9,7 +9,7 @@
 namespace govos {
 
 /// A time in which objects move. Times are nanoseconds.
-struct Event {
+struct MotionEvent {
   std::int64_t start = 0;
   std::int64_t end = 0;
   std::map<std::uint64_t, ObjectClass> objects;
@@ -32,12 +32,12 @@ class EventFinder {
   explicit EventFinder(const EventTimes& times) : times_(times) {}
 
   /// The event that is over by that time, if one is. Call it before add().
-  std::optional<Event> takeEnded(std::int64_t time);
+  std::optional<MotionEvent> takeEnded(std::int64_t time);
   /// Takes the objects of a frame that lasts for `length`, and returns those that move.
   std::vector<FoundObject> add(std::int64_t time, std::int64_t length,
                                std::span<const FoundObject> objects);
   /// The event that the input ends in, if it does.
-  std::optional<Event> finish();
+  std::optional<MotionEvent> finish();
 
  private:
   struct Place {
@@ -48,8 +48,8 @@ class EventFinder {
 
   EventTimes times_;
   std::map<std::uint64_t, Place> places_;
-  std::optional<Event> event_;  // Without the time before and after.
-  std::int64_t now_ = 0;        // The end of the latest frame.
+  std::optional<MotionEvent> event_;  // Without the time before and after.
+  std::int64_t now_ = 0;              // The end of the latest frame.
 };
 
 }  // namespace govos

@@ -8,7 +8,7 @@ namespace govos {
 /// An event, with the names of its files in the folder. Each is empty if there is none.
 struct Entry {
   std::string input;
-  Event event;
+  MotionEvent event;
   std::string picture;
   std::string clip;
 };

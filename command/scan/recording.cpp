@@ -44,7 +44,7 @@ cv::Mat Recording::draw(const Highlight& highlight) {
   return picture;
 }
 
-void Recording::report(const std::optional<Event>& event) {
+void Recording::report(const std::optional<MotionEvent>& event) {
   if (!event) return;
   const Highlight highlight = std::exchange(highlight_, {});
   progress_.clear();
@@ -80,7 +80,7 @@ void Recording::scan(Listener listener) {
     source_.abandon();
     pipeline_.stop();
     progress_.clear();
-    std::optional<Event> last = finder_.finish();
+    std::optional<MotionEvent> last = finder_.finish();
     // The last frame that was looked at stands for more than is left.
     if (last && source_.duration() > last->start)
       last->end = std::min(last->end, source_.duration());

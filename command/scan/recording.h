@@ -12,7 +12,7 @@ namespace govos {
 class Recording {
  public:
   /// Is given each event when it is over, with an RGB picture of it if a folder is written.
-  using Listener = std::function<void(const Event&, const cv::Mat&)>;
+  using Listener = std::function<void(const MotionEvent&, const cv::Mat&)>;
 
   /// Throws Error if it cannot be opened.
   Recording(const std::string& input, const ScanOptions& options);
@@ -34,7 +34,7 @@ class Recording {
   };
 
   void take(const Found& found);
-  void report(const std::optional<Event>& event);
+  void report(const std::optional<MotionEvent>& event);
   cv::Mat draw(const Highlight& highlight);
 
   const ScanOptions& options_;

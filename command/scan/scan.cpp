@@ -44,7 +44,7 @@ std::string stemFor(int number, const fs::path& input) {
 }
 
 void print(const Entry& entry, bool json, std::ostream& out) {
-  const Event& event = entry.event;
+  const MotionEvent& event = entry.event;
   if (!json) {
     out << clockText(event.start) << "  " << clockText(event.end) << "  " << event.summary() << "  "
         << printable(withoutPasswords(entry.input)) << std::endl;
@@ -127,7 +127,7 @@ void Scanner::scan(const std::string& input) {
     } else if (!folder_.empty()) {
       warn("The events of " + quote(input) + " get no clips, since it is not a video file.");
     }
-    recording.scan([&](const Event& event, const cv::Mat& picture) {
+    recording.scan([&](const MotionEvent& event, const cv::Mat& picture) {
       add({input, event}, picture, cutter ? &*cutter : nullptr);
     });
   });

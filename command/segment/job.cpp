@@ -120,8 +120,8 @@ GstElement* Job::findObjects() {
     warn("--prior does not hold for what --select chooses.");
 
   Host host{.givesUp = [] { return caughtSignal() != 0; }};
-  // An overlay's properties may ask for the flow, which a second reading does not have.
-  if (source().isStored() && !elements.assignsTo("govosoverlay")) {
+  // A second reading has no flow.
+  if (source().isStored() && !showsFlow(elements)) {
     secondReading_.emplace(source(), options_.input, reading_);
     host.readAgain = [this](std::int64_t number) { return secondReading_->frame(number); };
   }

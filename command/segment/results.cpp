@@ -107,4 +107,14 @@ GstElement* appendOverlay(Pipeline& pipeline, GstElement* video, const SegmentOp
   return overlay;
 }
 
+bool showsFlow(const ElementOptions& options) {
+  Pipeline unused;
+  GstElement* overlay = unused.add("govosoverlay");
+  options.applyTo(overlay);
+  GValue mode = G_VALUE_INIT;
+  g_object_get_property(G_OBJECT(overlay), "mode", &mode);
+  const auto* modes = static_cast<GEnumClass*>(g_type_class_peek(G_VALUE_TYPE(&mode)));
+  return std::string_view(modes->values[g_value_get_enum(&mode)].value_nick) == "flow";
+}
+
 }  // namespace govos

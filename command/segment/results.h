@@ -34,4 +34,7 @@ std::vector<Result> resultsOf(const std::vector<std::string>& outputs, const std
 /// With --hide, or else with --background, or else with the objects tinted.
 GstElement* appendOverlay(Pipeline& pipeline, GstElement* video, const SegmentOptions& options);
 
+/// Whether the user's properties make an overlay draw the flow.
+bool showsFlow(const ElementOptions& options);
+
 }  // namespace govos

@@ -1,7 +1,6 @@
 #include "segment/segment.h"
 
 #include <iostream>
-#include <sstream>
 
 #include "segment/checks.h"
 #include "segment/destination.h"
@@ -137,11 +136,14 @@ void Run::publish(bool whole) {
 }
 
 void Run::print(std::ostream& out) const {
+  const auto check = [&](const std::string& flag) {
+    if (!out.flush())
+      throw Error("Cannot write the lines of " + flag + ": " + g_strerror(errno) + ".");
+  };
   count_.print(out);
+  check("--count");
   totals_.print(out);
-  if (!out.flush())
-    throw Error(std::string("Cannot write the lines of --count or --line: ") + g_strerror(errno) +
-                ".");
+  check("--line");
 }
 
 }  // namespace
@@ -155,14 +157,17 @@ int segment(const SegmentOptions& options) {
     return options.skipExisting && Destination::holdsWhole(result.name);
   };
   if (std::erase_if(results, isDone) > 0 && results.empty()) return 0;
-  const auto splits = std::ranges::stable_partition(results, [&](const Result& result) {
-    return !options.splitObjects || result.kind.isSheet();
-  });
+  std::vector<Result> splits;
+  const auto isSplit = [&](const Result& result) {
+    return options.splitObjects && !result.kind.isSheet();
+  };
+  std::ranges::copy_if(results, std::back_inserter(splits), isSplit);
+  std::erase_if(results, isSplit);
 
   catchSignals();
   Run run(options);
   try {
-    const bool whole = run.write({results.begin(), splits.begin()}, splits);
+    const bool whole = run.write(results, splits);
     run.publish(whole);
     run.print(piped ? std::cerr : std::cout);
     return whole ? 0 : kSignalStatus + caughtSignal();

@@ -82,7 +82,7 @@ void closeMismatches(const Link& opposite, Link& link) {
 void Link::findTargets() {
   const auto [width, height] = flow[0].size();
   const auto nearest = [](int start, float step, int count) {
-    return std::clamp(static_cast<int>(static_cast<float>(start) + step + 0.5F), 0, count - 1);
+    return std::clamp(start + static_cast<int>(std::lrint(step)), 0, count - 1);
   };
   target.resize({width, height});
   for (int y = 0; y < height; ++y) {

@@ -74,8 +74,9 @@ std::vector<Candidate> ShotOutliner::candidatesAmong(std::span<const std::size_t
   const std::size_t count = std::clamp<std::size_t>(frames.size() / kFramesForEach, 1, kMost);
   std::vector<Candidate> candidates;
   for (std::size_t k = 0; k < count; ++k) {
-    std::vector part(frames.begin() + std::ssize(frames) * k / count,
-                     frames.begin() + std::ssize(frames) * (k + 1) / count);
+    const std::size_t first = frames.size() * k / count;
+    const std::span own = frames.subspan(first, frames.size() * (k + 1) / count - first);
+    std::vector part(own.begin(), own.end());
     std::ranges::sort(part, {}, [&](std::size_t frame) {
       return std::pair(shot_.notes()[frame]->tracks.sightings[slot].area, frame);
     });

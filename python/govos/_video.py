@@ -21,6 +21,7 @@ NO_MATRIX = (0.0, 0.0)
 MATRICES = {1: (0.2126, 0.0722), 4: (0.3, 0.11), 5: (0.299, 0.114), 6: (0.299, 0.114),
             7: (0.212, 0.087), 9: (0.2627, 0.0593)}
 FULL_RANGE = 2
+PLANAR = {"nv12": "yuv420p", "nv21": "yuv420p", "uyvy422": "yuv422p", "yuyv422": "yuv422p"}
 
 
 @dataclass
@@ -62,12 +63,13 @@ def from_frame(frame: Any, time: float, length: float, pixel_aspect: float) -> P
         rgb = frame.to_ndarray(format="rgb24", src_colorspace={1: "ITU709", 9: 9}.get(matrix))
         return np.ascontiguousarray(np.rot90(rgb, turns))
 
-    if planar := re.fullmatch(r"yuv[aj]?4[1-4][0-4]p(?:(1[026])le)?", frame.format.name):
+    layout = PLANAR.get(frame.format.name, frame.format.name)
+    if planar := re.fullmatch(r"yuv[aj]?4[1-4][0-4]p(?:(1[026])le)?", layout):
         kind = np.dtype(np.uint16 if planar[1] else np.uint8)
         step = kind.itemsize
         planes: list[Any] = [
             np.ndarray((plane.height, plane.width), kind, plane, 0, (plane.line_size, step))
-            for plane in frame.planes[:3]]
+            for plane in frame.reformat(format=layout).planes[:3]]
         if turns:
             planes = [np.ascontiguousarray(np.rot90(plane, turns)) for plane in planes]
         core = _core.Picture(planes, MATRICES[matrix], int(planar[1] or 8), limited,
@@ -78,6 +80,23 @@ def from_frame(frame: Any, time: float, length: float, pixel_aspect: float) -> P
                          length)
     picture.read_image = read_image
     return picture
+
+
+def decode_whole(container: Any, stream: Any, name: str) -> Iterator[Any]:
+    """FFmpeg ends a truncated file without a word, so this checks what the header has promised."""
+    kind = container.format.name.split(",")[0]
+    packets, reached, sound = 0, 0.0, True
+    for packet in container.demux():
+        if packet.pts is not None:
+            reached = max(reached, float((packet.pts + (packet.duration or 0)) * packet.time_base))
+        if packet.stream is stream:
+            packets += packet.size > 0
+            sound = sound and not (packet.is_corrupt and kind != "mpegts")
+            yield from packet.decode()
+    short = {"mov": packets < stream.frames,
+             "matroska": reached < (container.duration or 0) / 1e6 - 0.5}
+    if not sound or short.get(kind):
+        raise _core.Error(f"{name!r} is truncated or damaged.")
 
 
 def read_video(name: str, fps: float) -> Generator[Picture, None, None]:
@@ -99,16 +118,12 @@ def read_video(name: str, fps: float) -> Generator[Picture, None, None]:
             rate = mean if mean and not (guess and guess < 1.5 * mean) else guess
             length = 1 / float(rate or fps)
             start = (container.start_time or 0) / av.time_base
-            time, packets = -length, 0
-            for packet in container.demux(stream):
-                packets += packet.size > 0
-                if packet.is_corrupt:
-                    raise _core.Error(f"{name!r} is truncated or damaged.")
-                for frame in packet.decode():
-                    time = time + length if frame.time is None else max(frame.time - start, 0)
-                    yield from_frame(frame, time, length, float(stream.sample_aspect_ratio or 1))
-            if time < 0 or (container.format.name.startswith("mov") and packets < stream.frames):
-                raise _core.Error(f"{name!r} is truncated or damaged.")
+            time = -length
+            for frame in decode_whole(container, stream, name):
+                time = time + length if frame.time is None else max(frame.time - start, 0)
+                yield from_frame(frame, time, length, float(stream.sample_aspect_ratio or 1))
+            if time < 0:
+                raise _core.Error(f"{name!r} has no frames.")
     except av.error.FFmpegError as error:
         if isinstance(error, OSError):
             raise

@@ -51,6 +51,12 @@ def test_a_long_shot_is_the_same_from_a_file_that_is_read_twice_and_from_a_pipe(
     assert (frames[0] == frames[1]).all() and list((tmp_path / "spool").iterdir()) == []
 
 
+def test_the_overlay_of_the_flow_still_has_it_in_a_long_shot(demo, tmp_path):
+    run(GOVOS, "segment", demo, *TIGHT, "--end", "2", "--set", "govosoverlay.mode=flow", "-o",
+        tmp_path / "flow.mp4")
+    assert decode(tmp_path / "flow.mp4", size=(854, 480))[40, ..., :3].min() < 200
+
+
 def test_a_full_disk_is_an_error_that_names_the_folder_and_leaves_nothing(demo, tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 20, 1 << 20))

@@ -87,6 +87,15 @@ def test_clips_are_copies_with_sound_from_the_key_frame_before(recording, tmp_pa
         assert Image.open(tmp_path / "events" / event["picture"]).size == (320, 180)
 
 
+def test_a_truncated_recording_keeps_the_events_before_the_damage(recording, tmp_path):
+    run("ffmpeg", "-i", recording, "-c", "copy", tmp_path / "whole.mkv")
+    content = (tmp_path / "whole.mkv").read_bytes()
+    (tmp_path / "cut.mkv").write_bytes(content[:len(content) * 6 // 10])
+    result = run(GOVOS, "scan", "cut.mkv", "--format", "jsonl", "-o", "out", cwd=tmp_path, status=1)
+    assert result.stderr.count("truncated") == 1
+    assert len(packets(tmp_path / "out" / read_lines(result.stdout)[0]["clip"], "v")) > 40
+
+
 class Page(HTMLParser):
     def __init__(self, text):
         super().__init__()

@@ -14,8 +14,10 @@ def python(tmp_path_factory):
         pytest.skip("not a git checkout")
     folder = tmp_path_factory.mktemp("python")
     run(sys.executable, "-m", "venv", folder / "builder")
+    # So that ccache finds the objects of the core that the build has made.
+    cached = {**os.environ, "TMPDIR": str(folder), "CCACHE_BASEDIR": str(folder)}
     run(folder / "builder/bin/pip", "wheel", "--no-deps", f"git+{ROOT.as_uri()}", cwd=folder,
-        timeout=1200)
+        env=cached, timeout=1200)
     [wheel] = folder.glob("govos-*.whl")
     return make_environment(folder / "user", wheel, "pytest", "pillow", "opencv-python-headless",
                             "onnxruntime")

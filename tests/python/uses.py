@@ -110,7 +110,9 @@ def test_a_wrong_picture_is_named_and_loses_no_frame():
 def test_a_bad_file_is_an_error(tmp_path):
     with pytest.raises(FileNotFoundError):
         govos.segment(tmp_path / "absent.mp4")
-    for content in (b"no video", CLIP.read_bytes()[:CLIP.stat().st_size // 2]):
+    subprocess.run(["ffmpeg", "-v", "error", "-i", STREET, "-c", "copy", tmp_path / "a.mkv"])
+    files = [file.read_bytes() for file in (CLIP, tmp_path / "a.mkv")]
+    for content in (b"no video", *(whole[:len(whole) // 2] for whole in files)):
         (tmp_path / "bad.mp4").write_bytes(content)
         with pytest.raises(govos.Error, match="bad.mp4"):
             list(govos.segment(tmp_path / "bad.mp4", preset="fast"))
