@@ -67,7 +67,7 @@ class Reader {
   nb::object take(const char* name) { return rest_.attr("pop")(name, nb::none()); }
 
   void finish() const {
-    if (rest_.size() == 0) return;
+    if (nb::len(rest_) == 0) return;
     const std::string name = nb::repr(rest_.keys()[0]).c_str();
     throw nb::type_error(("govos has no keyword " + name + ".").c_str());
   }
