@@ -62,7 +62,9 @@ def by_transformers(pictures: list[Array], box: Array) -> Steps:
     return {name: value.float().numpy() for name, value in steps.items()}
 
 
-def by_graphs(folder: Path, ending: str, pictures: list[Array], box: Array) -> Steps:
+def by_graphs(folder: Path, ending: str, pictures: list[Array], box: Array, best: int) -> Steps:
+    """`best` is the reference's choice among the answers, whose qualities may be nearly equal."""
+
     def run(name: str, *inputs: Any) -> Any:
         session = onnxruntime.InferenceSession(folder / f"sam2-{name}.onnx")
         return session.run(None, {port.name: np.array(value, np.float32)
@@ -75,7 +77,7 @@ def by_graphs(folder: Path, ending: str, pictures: list[Array], box: Array) -> S
     recalled, qualities, _, presence = run("decoder", attended, *second[1:], [[0, 0]], [4])
     return {"tokens": first[0], "middle": first[1], "fine": first[2], "memory": memory,
             "prompted": prompted[0, 0], "pointer": pointers[0], "qualities": qualities[0, 1:],
-            "recalled": recalled[0, 1 + qualities[0, 1:].argmax()], "presence": presence}
+            "recalled": recalled[0, 1 + best], "presence": presence}
 
 
 def main() -> None:
@@ -86,10 +88,11 @@ def main() -> None:
                 .transpose(2, 0, 1)[None] for file in sys.argv[2:4]]
     box = np.array(sys.argv[4].split(","), np.float32).reshape(2, 2)
     expected = by_transformers(pictures, box)
+    best = int(expected["qualities"].argmax())
     failures = []
     # The memoriser has 8-bit weights in both, and the steps before it do not depend on that.
     for ending, most in (("-float", 1e-3), ("", 0.05)):
-        for name, value in by_graphs(Path(sys.argv[1]), ending, pictures, box).items():
+        for name, value in by_graphs(Path(sys.argv[1]), ending, pictures, box, best).items():
             truth = expected[name].reshape(value.shape)
             error = np.square(value - truth).sum() / np.square(truth).sum()
             print(f"{name}{ending}: the error has {error:.1e} of the energy")

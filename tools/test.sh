@@ -136,8 +136,8 @@ compare_sam() {
   /usr/bin/python3 -m venv build/sam2-check &&
     "$python" -m pip install -q -r models/requirements.txt &&
     build/tools/govos demo --force -o build/demo.mp4 &&
-    ffmpeg -nostdin -y -i build/demo.mp4 -vf 'select=not(mod(n\,4))' -fps_mode vfr -frames:v 2 build/demo-%d.png &&
-    "$python" -B models/sam2_check.py build-downloads/sam2 build/demo-{1,2}.png 0.3,0.2,0.7,0.8
+    ffmpeg -v error -nostdin -y -i build/demo.mp4 -vf 'select=not(mod(n\,4))' -fps_mode vfr -frames:v 2 build/demo-%d.png &&
+    "$python" -B models/sam2_check.py build-downloads/sam2 build/demo-{1,2}.png 0.36,0.47,0.66,0.89 # Its object.
 }
 
 stage_sam2() {

@@ -48,7 +48,7 @@ void Engine::State::startWorkers() {
     appearance_.emplace(networks_, settings_, *pool_);
   }
   sam_.reset();
-  if (networks_.sam) sam_.emplace(networks_.sam, *pool_);
+  if (networks_.sam) sam_ = std::make_unique<SamStage>(networks_.sam, *pool_);
   tracking_.use(networks_.confirmer);
   intake_.emplace(holdFor(0), *pool_);
   renderer_.emplace(settings_.preset, drawingPool_.emplace(settings_.threads));

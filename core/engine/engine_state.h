@@ -93,7 +93,7 @@ class Engine::State {
   TrackingStage tracking_;
   TrackWatcher trackWatcher_;
   Ownership ownership_;
-  std::optional<SamStage> sam_;
+  std::unique_ptr<SamStage> sam_;
   ProgressWatcher progressWatcher_;
   Listing listing_;
   std::optional<Renderer> renderer_;

@@ -20,7 +20,7 @@ const Settings& checked(const Settings& settings, const ExtraSettings& extras) {
 }
 
 ShotBudget::ShotBudget(const Settings& settings) {
-  constexpr std::size_t kMostMiB = 1152;  // With the networks and the codecs, that is under 2 GB.
+  constexpr std::size_t kMostMiB = 768;  // With the networks and the codecs, that is under 2 GB.
   const std::size_t bytes = std::min<std::size_t>(settings.memoryLimitMiB, kMostMiB) << 20;
   records = pictures = bytes / 6;
   graph = bytes - records - pictures;

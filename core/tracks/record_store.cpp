@@ -65,6 +65,7 @@ void RecordStore::write(FrameRecord& record, Page& page) {
   if (first) spool_.write(std::as_bytes(std::span(record.picture.samples())), page.picture);
   record.picture.samples() = std::vector<std::uint8_t>();
   record.backward = {};
+  record.tracks.sightings.shrink_to_fit();
 }
 
 void RecordStore::read(FrameRecord& record, const Page& page) {
