@@ -10,6 +10,9 @@
 
 namespace govos {
 
+/// Sound may be stored this long after the frames that it belongs to.
+inline constexpr std::int64_t kInterleave = 10LL * kNanoseconds.den;
+
 /// A container's packets, on a timeline that starts at 0 and has no jumps back. All that is known
 /// to be missing from it is an Error.
 class Demuxer {

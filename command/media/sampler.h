@@ -11,8 +11,6 @@ class Sampler {
   /// With 0, it picks all.
   explicit Sampler(std::int64_t period) : period_(period) {}
 
-  [[nodiscard]] std::int64_t period() const { return period_; }
-
   bool picks(std::int64_t time) {
     if (period_ > 0 && time < due_ - period_ / 10) return false;
     // A late frame moves the next one only a little, so that the rate holds.

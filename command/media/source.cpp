@@ -17,17 +17,21 @@ std::string mediaOf(GstPad* pad) {
 
 }  // namespace
 
+std::string pathOf(const std::string& input) {
+  std::error_code absent;
+  const Text fromUri(
+      fs::exists(input, absent) ? nullptr : g_filename_from_uri(input.c_str(), nullptr, nullptr));
+  return fromUri ? fromUri.get() : input;
+}
+
 Source::Source(Pipeline& pipeline, const std::string& input, ReadOptions options,
                const VideoReader::SoundPlan& planSound)
-    : pipeline_(pipeline), input_(input), sampler_(options.period) {
+    : pipeline_(pipeline), input_(input) {
   options.giveUp = [this, outer = options.giveUp] { return abandoned_ || (outer && outer()); };
-  // A local file of that name comes first, whatever the name looks like.
   std::error_code error;
-  const bool named = input == "-" || fs::exists(input, error);
-  const Text fromUri(named ? nullptr : g_filename_from_uri(input.c_str(), nullptr, nullptr));
-  const std::string local = fromUri ? fromUri.get() : input;
-  const bool remote = !named && !fromUri && gst_uri_is_valid(input.c_str()) &&
-                      input.find("://") != std::string::npos;
+  const std::string local = pathOf(input);
+  const bool remote = local == input && !fs::exists(input, error) &&
+                      gst_uri_is_valid(input.c_str()) && input.find("://") != std::string::npos;
   const fs::file_status status = input == "-" ? fs::file_status() : fs::status(local, error);
   stored_ = fs::is_directory(status) || fs::is_regular_file(status);
   if (stored_) written_ = fs::last_write_time(local, error);
@@ -43,16 +47,17 @@ Source::Source(Pipeline& pipeline, const std::string& input, ReadOptions options
     decode(origin_, options);
   } else {
     reader_.emplace(local, remote, options, planSound);
-    feedFromReader();
+    feedFromReader(options.period);
   }
   if (!reader_ && options.period > 0) {
-    addProbe(video_, "src", GST_PAD_PROBE_TYPE_BUFFER, [this](GstPadProbeInfo* info) {
+    const auto pick = [sampler = Sampler(options.period)](GstPadProbeInfo* info) mutable {
       GstBuffer* buffer = GST_PAD_PROBE_INFO_BUFFER(info);
       return !GST_BUFFER_PTS_IS_VALID(buffer) ||
-                     sampler_.picks(static_cast<std::int64_t>(GST_BUFFER_PTS(buffer)))
+                     sampler.picks(static_cast<std::int64_t>(GST_BUFFER_PTS(buffer)))
                  ? GST_PAD_PROBE_OK
                  : GST_PAD_PROBE_DROP;
-    });
+    };
+    addProbe(video_, "src", GST_PAD_PROBE_TYPE_BUFFER, pick);
   }
   // Reading goes on beside the flow.
   video_ = pipeline.appendQueue(video_);
@@ -82,15 +87,15 @@ void Source::readFolder(const fs::path& folder, const ReadOptions& options) {
   });
 }
 
-void Source::feedFromReader() {
+void Source::feedFromReader(std::int64_t period) {
   duration_ = reader_->duration();
   skipped_ = reader_->skipped();
   VideoTags tags = reader_->tags();
-  if (sampler_.period() > av_rescale_q(1, av_inv_q(tags.frameRate), kNanoseconds))
-    tags.frameRate = av_d2q(1e9 / static_cast<double>(sampler_.period()), 100'000);
+  if (period > av_rescale_q(1, av_inv_q(tags.frameRate), kNanoseconds))
+    tags.frameRate = av_d2q(1e9 / static_cast<double>(period), 100'000);
   const CapsRef caps = capsOf(reader_->layout(), tags);
   video_ = pipeline_.addProducer([this, info = parseCaps(caps.get())](GstAppSrc* source) {
-    if (const FrameRef frame = reader_->read(sampler_)) {
+    if (const FrameRef frame = reader_->read()) {
       gst_app_src_push_buffer(source, toBuffer(*frame, info, buffers_).release());
     } else {
       gst_app_src_end_of_stream(source);

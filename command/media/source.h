@@ -3,10 +3,13 @@
 #include <atomic>
 
 #include "media/pictures.h"
-#include "media/sampler.h"
 #include "media/video_reader.h"
 
 namespace govos {
+
+/// The path that a file: URI stands for, or else `input` itself. A local file of that name comes
+/// first, whatever the name looks like.
+std::string pathOf(const std::string& input);
 
 /// Upright raw video from a file, a pipe, a folder of pictures, a URI or a camera device. FFmpeg
 /// reads all but folders, cameras and the URIs that only GStreamer knows.
@@ -43,7 +46,7 @@ class Source {
 
  private:
   void readFolder(const fs::path& folder, const ReadOptions& options);
-  void feedFromReader();
+  void feedFromReader(std::int64_t period);
   void decode(GstElement* decoder, const ReadOptions& options);
   void onPad(GstElement* decoder, GstPad* pad);
 
@@ -52,7 +55,6 @@ class Source {
   std::atomic<bool> abandoned_{false};
   std::optional<VideoReader> reader_;
   BufferSource buffers_;
-  Sampler sampler_;
   std::vector<fs::path> pictures_;
   std::int64_t duration_ = 0;
   int skipped_ = 0;

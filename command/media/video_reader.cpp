@@ -10,9 +10,6 @@ extern "C" {
 namespace govos {
 namespace {
 
-// Sound may be stored this long after the frames that it belongs to.
-constexpr std::int64_t kInterleave = 10LL * kNanoseconds.den;
-
 /// The filters that do what a display matrix asks, to the nearest quarter turn.
 std::string turnFor(const AVStream& stream, const AVFrame& frame) {
   const AVFrameSideData* own = av_frame_get_side_data(&frame, AV_FRAME_DATA_DISPLAYMATRIX);
@@ -171,8 +168,8 @@ void VideoReader::fill() {
   }
 }
 
-FrameRef VideoReader::read(Sampler& sampler) {
-  for (fill(); !frames_.empty() && !sampler.picks(frames_.front()->pts); fill())
+FrameRef VideoReader::read() {
+  for (fill(); !frames_.empty() && !sampler_.picks(frames_.front()->pts); fill())
     frames_.pop_front();
   if (frames_.empty()) {
     demuxer_.damage().finish();

@@ -44,8 +44,8 @@ class VideoReader {
 
   [[nodiscard]] bool isToneMapped() const { return toneMapper_.has_value(); }
 
-  /// The next frame that `sampler` picks. Null at the end, when all sound has been passed on too.
-  FrameRef read(Sampler& sampler);
+  /// The next wanted frame. Null at the end, when all sound has been passed on too.
+  FrameRef read();
 
  private:
   void fill();
@@ -54,6 +54,7 @@ class VideoReader {
   void describe(const AVFrame& first);
 
   ReadOptions options_;
+  Sampler sampler_{options_.period};
   Demuxer demuxer_;
   CodecRef decoder_;
   SoundSink soundSink_;

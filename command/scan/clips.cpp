@@ -8,9 +8,6 @@
 namespace govos {
 namespace {
 
-// Sound may be stored this long after the frames that it belongs to.
-constexpr std::int64_t kInterleave = 10LL * kNanoseconds.den;
-
 std::int64_t timeOf(const AVPacket& packet) {
   return av_rescale_q(packet.pts, packet.time_base, kNanoseconds);
 }

@@ -119,11 +119,8 @@ void Scanner::scan(const std::string& input) {
   attempt(input, [&] {
     Recording recording(input, options_);
     if (!folder_.empty() && recording.isFile()) {
-      const Text fromUri(fs::exists(input) ? nullptr
-                                           : g_filename_from_uri(input.c_str(), nullptr, nullptr));
-      attempt(input, [&] {
-        cutter.emplace(fromUri ? fromUri.get() : input, ReadOptions{options_.rate}.frameRate());
-      });
+      attempt(input,
+              [&] { cutter.emplace(pathOf(input), ReadOptions{options_.rate}.frameRate()); });
     } else if (!folder_.empty()) {
       warn("The events of " + quote(input) + " get no clips, since it is not a video file.");
     }

@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "media/source.h"
 #include "segment/destination.h"
 
 namespace govos {
@@ -54,9 +55,8 @@ void protectInputs(const SegmentOptions& options, const fs::path& output) {
   inputs.insert(inputs.end(), {options.input, options.background});
   inputs.insert(inputs.end(), options.select.begin(), options.select.end());
   for (const std::string& input : inputs) {
-    const Text fromUri(g_filename_from_uri(input.c_str(), nullptr, nullptr));
     std::error_code absent;
-    const fs::path file = input == "-" ? "/dev/stdin" : fromUri ? fromUri.get() : input;
+    const fs::path file = input == "-" ? "/dev/stdin" : pathOf(input);
     if (fs::equivalent(file, output == "-" ? "/dev/stdout" : output, absent)) {
       throw Error(quote(output) + " is an input, and is never overwritten.");
     }
