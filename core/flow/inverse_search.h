@@ -11,12 +11,17 @@ struct FlowParameters {
   int fieldSide = 120;       ///< The short side of the fields that come out.
   int searchScale = 2;       ///< 2 searches at twice that size, which sharpens motion boundaries.
   int finestStep = 6;        ///< Pixels between patches on the finest level...
-  int coarseStep = 4;        ///< ...and on the others.
+  int coarseStep = 5;        ///< ...and on the others.
   int descents = 4;          ///< Gauss-Newton steps for a patch, at most.
   float damping = 20;        ///< Squared levels on the Hessian's diagonal: a flat patch stays put.
-  float alikeShift = 0.25F;  ///< Pixels. A neighbour's displacement this near is not worth a try.
-  float settledStep = 0.1F;  ///< Pixels. A step this short is the last.
+  float alikeShift = 0.4F;   ///< Pixels. A neighbour's displacement this near is not worth a try.
+  float settledStep = 0.2F;  ///< Pixels. A step this short is the last.
   float pixelNoise = 2;      ///< A patch that misses a pixel by this much has half a say in it.
+  /// The doubled size is searched only where the flow of the field's size is in doubt: it varies by
+  /// so many pixels across a patch...
+  float doubtfulSpread = 0.1F;
+  float doubtfulShare = 0.1F;  ///< ...plus this share of itself, up to a few pixels...
+  float doubtfulError = 12;    ///< ...or it misses a pixel by so many levels.
 };
 
 /// One level of a picture's pyramid. It is made once, and serves both directions of two pairs.
@@ -39,8 +44,13 @@ struct PatchGrid {
   Size level;
   int step = 0;
   VectorPlanes shift;
+  PlaneOf<std::uint8_t> wanted;  ///< The others are neither searched nor densified.
 
+  /// All are wanted.
   void layOut(Size levelSize, int patchStep);
+  /// Leaves out those where the level before has no doubt, by what densify() has made there.
+  void keepDoubtful(const Plane& weights, const VectorPlanes& flow,
+                    const FlowParameters& parameters);
   [[nodiscard]] Size size() const { return shift[0].size(); }
   /// The last patch of a row or a column is pulled back to end at the edge.
   [[nodiscard]] int left(int column) const { return std::min(column * step, level.width - kPatch); }
@@ -52,7 +62,8 @@ void searchPatches(const FlowLevel& from, const FlowLevel& to, const FlowParamet
                    int first, int last, PatchGrid& patches);
 
 /// Sets the pixel rows first..last of `flow` to the mean displacement of the patches that cover
-/// each pixel, weighted by how well each explains it. `weights` is working memory of that size.
+/// each pixel, weighted by how well each explains it, and `weights` to the sum of those weights.
+/// Both are 0 where no patch is wanted.
 void densify(const FlowLevel& from, const FlowLevel& to, const PatchGrid& patches,
              const FlowParameters& parameters, int first, int last, Plane& weights,
              VectorPlanes& flow);

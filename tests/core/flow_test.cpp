@@ -3,6 +3,7 @@
 #include <fstream>
 
 #include "basics.h"
+#include "crowd.h"
 #include "direct.h"
 #include "flow/flo.h"
 #include "flow/frame_pattern.h"
@@ -35,6 +36,20 @@ TEST(FlowEstimator, FindsSlowAndFastPansInBothDirections) {
       EXPECT_LT(cv::norm(backward(inner) + truth, cv::NORM_L1) / inner.area(), 0.15) << pan;
     }
   }
+}
+
+/// The coarser levels see next to nothing of it, and their flow is even all around.
+TEST(FlowEstimator, FindsAMoverOfAFewNodesBeforeAPan) {
+  const Crowd crowd({640, 360}, {{{300, 150}, {3, 0}, {15, 15}}}, 0.004);
+  FlowEstimator estimator;
+  for (int i = 0; i < 2; ++i) estimator.push(viewOf(crowd.picture(i)));
+  const auto [width, height] = estimator.fieldSize();
+  cv::Mat forward(height, width, CV_32FC2);
+  cv::Mat backward(height, width, CV_32FC2);
+  estimator.estimate(forward.ptr<float>(), backward.ptr<float>());
+  EXPECT_NEAR(forward.at<cv::Vec2f>(50, 100)[0], 1, 0.3);
+  EXPECT_NEAR(backward.at<cv::Vec2f>(50, 101)[0], -1, 0.3);
+  EXPECT_NEAR(forward.at<cv::Vec2f>(50, 112)[0], -0.004 * height, 0.1);
 }
 
 TEST(FramePattern, FillsInOneNumberOrTwo) {
