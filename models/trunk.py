@@ -5,12 +5,14 @@ Writes DINOv2-small as two ONNX graphs, without PyTorch: dinov2.onnx, with 8-bit
 and dinov2-float.onnx, in standard operators, for accelerators.
 
 The input `picture` is 1 x 3 x H x W, with (RGB - 128) / 64 and sides that are multiples of 16. The
-output `tokens` is 1 x 768 x H/16 x W/16: the tokens after the 6th layer, and after the 12th.
+output `tokens` is 1 x 768 x H/16 x W/16: the tokens after the 6th layer, and after the 12th. For
+CPUs, tokens that are alike go through the later six layers as one (Bolya et al., ICLR 2023).
 """
 import sys
 from pathlib import Path
 
 import numpy as np
+from onnx import TensorProto
 
 from graph import FloatGraph, QuantisedGraph, read_safetensors
 
@@ -20,6 +22,8 @@ HEADS = 6
 PATCH = 14  # Pixels that the publisher's network takes for a token.
 CELL = 16  # Pixels that ours takes.
 TABLE = 37  # Rows and columns of the table of positions.
+LEAST_KEPT = 48  # A view with fewer tokens has none to spare.
+MERGED_PERCENT = 42  # Of those beyond.
 
 
 def attend_in_float(graph: FloatGraph, x: str, name: str) -> str:
@@ -73,6 +77,48 @@ def embed_positions(graph: FloatGraph, shape: str) -> str:
     return graph.node("Reshape", graph.node("MatMul", resizer(3), rows), [1, -1, WIDTH])
 
 
+def group_tokens(graph: FloatGraph, tokens: str) -> str:
+    """A matrix with a row for each group, and a 1 in the column of each of its tokens. Those odd
+    tokens that are most like an even one join that. The class token is the first, and stays alone.
+    """
+    node = graph.node
+    rows = node("Squeeze", tokens, [0])
+    units = node("LpNormalization", node("Sub", rows, node("ReduceMean", rows, axes=[0])))
+    count = node("Shape", rows, end=1)
+    every = node("Range", np.array(0), node("Squeeze", count), np.array(1))
+    odd, even = (node("Slice", every, [first], count, [0], [2]) for first in (1, 2))
+    alike = node("Gemm", node("Gather", units, odd), node("Gather", units, even), transB=1)
+    partners = node("Gather", even, node("ArgMax", alike, axis=1, keepdims=0))
+    order = node("TopK", node("ReduceMax", alike, axes=[1], keepdims=0), node("Shape", odd))
+    graph.nodes[-1].output.insert(0, f"{order}likeness")
+    spare = node("Max", node("Sub", count, [LEAST_KEPT]), [0])
+    merged = node("Div", node("Mul", spare, [MERGED_PERCENT]), [100])
+    joining, lone = node("Slice", order, [0], merged), node("Slice", order, merged, count)
+    leaders = node("Concat", [0], node("Gather", odd, lone), even, axis=0)
+    leader_of = node("ScatterElements", every, node("Gather", odd, joining),
+                     node("Gather", partners, joining))
+    return node("Cast", node("Equal", node("Unsqueeze", leaders, [1]), leader_of), to=TensorProto.FLOAT)
+
+
+def encode(graph: FloatGraph, x: str, layers: range) -> str:
+    for index in layers:
+        name = f"encoder.layer.{index}"
+        y = attend(graph, graph.norm(x, f"{name}.norm1"), f"{name}.attention.attention")
+        x = graph.node("Add", x, graph.layer(y, f"{name}.attention.output.dense",
+                                             graph.weights[f"{name}.layer_scale1.lambda1"]))
+        y = graph.gelu(graph.layer(graph.norm(x, f"{name}.norm2"), f"{name}.mlp.fc1"))
+        x = graph.node("Add", x, graph.layer(y, f"{name}.mlp.fc2",
+                                             graph.weights[f"{name}.layer_scale2.lambda1"]))
+    return x
+
+
+def encode_groups(graph: FloatGraph, x: str, groups: str, layers: range) -> str:
+    """The layers see each group's mean, and what they add to that is added to all its tokens."""
+    means = graph.node("Div", graph.node("MatMul", groups, x), graph.node("ReduceSum", groups, [1]))
+    added = graph.node("Sub", encode(graph, means, layers), means)
+    return graph.node("Add", x, graph.node("MatMul", graph.node("Transpose", groups), added))
+
+
 def write(graph: FloatGraph, file: Path) -> None:
     weights = graph.weights
     cells = embed_cells(graph)
@@ -80,17 +126,14 @@ def write(graph: FloatGraph, file: Path) -> None:
     x = graph.node("Transpose", graph.node("Reshape", cells, [1, WIDTH, -1]), perm=[0, 2, 1])
     summary = weights["embeddings.cls_token"] + weights["embeddings.position_embeddings"][:, :1]
     x = graph.node("Concat", summary, graph.node("Add", x, embed_positions(graph, shape)), axis=1)
-    taps = []
-    for index in range(max(TAPS)):
-        name = f"encoder.layer.{index}"
-        y = attend(graph, graph.norm(x, f"{name}.norm1"), f"{name}.attention.attention")
-        x = graph.node("Add", x, graph.layer(y, f"{name}.attention.output.dense",
-                                             weights[f"{name}.layer_scale1.lambda1"]))
-        y = graph.gelu(graph.layer(graph.norm(x, f"{name}.norm2"), f"{name}.mlp.fc1"))
-        x = graph.node("Add", x, graph.layer(y, f"{name}.mlp.fc2",
-                                             weights[f"{name}.layer_scale2.lambda1"]))
-        if index + 1 in TAPS:
-            taps.append(graph.node("Slice", graph.norm(x, "layernorm"), [1], [1 << 30], [1]))
+    x = encode(graph, x, range(TAPS[0]))
+    early = graph.norm(x, "layernorm")
+    if isinstance(graph, QuantisedGraph):
+        x = encode_groups(graph, x, group_tokens(graph, early), range(*TAPS))
+    else:
+        x = encode(graph, x, range(*TAPS))
+    taps = [graph.node("Slice", tap, [1], [1 << 30], [1])
+            for tap in (early, graph.norm(x, "layernorm"))]
     planes = graph.node("Transpose", graph.node("Concat", *taps, axis=2), perm=[0, 2, 1])
     sides = graph.node("Slice", shape, [2], [4])
     graph.name(tokens=graph.node("Reshape", planes,

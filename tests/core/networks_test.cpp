@@ -8,6 +8,7 @@
 #include <cfenv>
 #include <cstring>
 #include <fstream>
+#include <utility>
 
 #include "basics.h"
 #include "direct.h"
@@ -43,6 +44,29 @@ TEST(Networks, TheTrunkIsDinov2Small) {
   const cv::Mat a(exact.values);
   const cv::Mat b(rounded.values);
   EXPECT_GT(a.dot(b) / cv::norm(a) / cv::norm(b), 0.97);
+}
+
+/// On the CPU, a view of this size has tokens that go through the later layers as one.
+TEST(Networks, EachMergedTokenStaysLikeItsOwnInTheWholeTrunk) {
+  const std::filesystem::path folder = findModelFolder().path;
+  const cv::Mat rgb = Scene({.size = {256, 176}}).picture(0);
+  Tensor picture;
+  picture.resize(3, {rgb.cols, rgb.rows});
+  for (int i = 0; i < std::ssize(picture.values); ++i)
+    picture.channel(i % 3)[i / 3] = static_cast<float>(rgb.data[i]) / 64 - 2;
+  const auto laterTokensOf = [&](const char* file) {
+    Tensor tokens;
+    loadSealed({folder / kRuntimeFile}, folder / file)
+        ->run(std::array{&std::as_const(picture)}, std::array{&tokens});
+    return cv::Mat(cv::Mat(384, tokens.size().area(), CV_32F, tokens.channel(384)).t());
+  };
+  const cv::Mat whole = laterTokensOf("dinov2-float.onnx");
+  const cv::Mat merged = laterTokensOf("dinov2.onnx");
+  ASSERT_EQ(merged.rows, 16 * 11);
+  EXPECT_GT(whole.dot(merged) / cv::norm(whole) / cv::norm(merged), 0.9);
+  for (int token = 0; token < whole.rows; ++token) {
+    EXPECT_LT(cv::norm(merged.row(token) - whole.row(token)), cv::norm(whole.row(token))) << token;
+  }
 }
 
 TEST(Networks, EnginesShareOneCopy) {
