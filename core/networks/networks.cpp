@@ -87,25 +87,26 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
   const bool apart = !state.fetchedNetworks.empty();
   const fs::path fetched = apart ? fs::path(state.fetchedNetworks) : folder.path;
   const SessionOptions single{.runtime = folder.path / kRuntimeFile};
-  // Half of the threads go to one key frame, and the rest to the stream and to the next.
+  // Half of the threads go to one key frame, and the rest to the stream and to the next. But a file
+  // soon waits for the trunk, and one of two cores would then have nothing to do.
+  const int threads = threadCountFor(settings.threads);
   const SessionOptions wide{.runtime = single.runtime,
                             .provider = extras.inferenceProvider(),
                             .device = extras.cudaDevice(),
-                            .threads = std::clamp(threadCountFor(settings.threads) / 2, 1, 4)};
+                            .threads = std::clamp(threads / 2, std::min(threads, 2), 4)};
   const auto own = [&](const char* name) {
     const fs::path file = folder.fileFor(name);
     return shared<Network>([&] { return loadSealed(single, file); }, file);
   };
   try {
     // Ours load beside the trunk. An exception waits for them, as it leaves this block.
-    auto small = std::async(
-        threadCountFor(settings.threads) > 1 ? std::launch::async : std::launch::deferred, [&] {
-          neck = own("neck.onnx");
-          head = own("head.onnx");
-          classifier = own("classifier.onnx");
-          affinity = own("affinity.onnx");
-          confirmer = own("confirmer.onnx");
-        });
+    auto small = std::async(threads > 1 ? std::launch::async : std::launch::deferred, [&] {
+      neck = own("neck.onnx");
+      head = own("head.onnx");
+      classifier = own("classifier.onnx");
+      affinity = own("affinity.onnx");
+      confirmer = own("confirmer.onnx");
+    });
     trunk = shared<Trunk>([&] { return std::make_shared<Trunk>(fetched, wide); }, fetched,
                           findProviderRuntime(fetched), static_cast<int>(wide.provider),
                           wide.device, wide.threads);
@@ -125,9 +126,8 @@ Networks::Networks(const Settings& settings, const ExtraSettings& extras) {
     userModel = openUserModel({.runtime = single.runtime, .threads = wide.threads}, extras);
   if (wanted == Appearance::Sam2) {
     // It runs while the stream waits, and so takes all threads.
-    sam =
-        openSam(apart ? fetched / "sam2" : folder.fileFor("sam2"),
-                {single.runtime, trunk->provider(), wide.device, threadCountFor(settings.threads)});
+    sam = openSam(apart ? fetched / "sam2" : folder.fileFor("sam2"),
+                  {single.runtime, trunk->provider(), wide.device, threads});
   }
   appearance = wanted;
   warning = folder.warning;
