@@ -335,8 +335,11 @@ void Engine::State::settle(bool early) {
 }
 
 void Engine::State::settleAll() {
-  while (release(0)) {
-  }
+  // The frames that were held must not make the graph any longer, or it would keep their memory.
+  const int most = lookahead() == kWholeShot ? INT_MAX : lookahead() - holdFor(interval_);
+  do {
+    while (timeline_.framesInGraph() > most) settle();
+  } while (release(0));
   if (timeline_.overdue(0)) solver_->endShot();
   while (timeline_.overdue(0)) settle();
 }

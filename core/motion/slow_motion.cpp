@@ -28,42 +28,45 @@ void SlowMotionStage::restart(const Snapshot& picture) {
   for (Plane& part : heading_) part.assign(picture.grid(), 0);
 }
 
-float SlowMotionStage::compare(const Observation& frame, const Expectation& expected,
-                               Visibility visibility, ThreadPool& pool, Plane& seed) {
-  const Size grid = frame.grid();
-  const Snapshot& now = *frame.current;
-  estimator_.reset();
-  estimator_.setCoarse(true);
-  estimator_.push(lumaOf(older_.picture));
-  estimator_.push(lumaOf(now));
-  const Size size = estimator_.fieldSize();
-  for (std::vector<float>& field : fields_) field.resize(2 * static_cast<std::size_t>(size.area()));
-  estimator_.estimate(fields_[0].data(), fields_[1].data());
-  reader_.read({fields_[0].data(), size}, {fields_[1].data(), size}, grid, pair_, pool);
+void SlowMotionStage::Comparison::make(const Snapshot& then, const Snapshot& now,
+                                       const Expectation& expected, Visibility visibility,
+                                       ThreadPool& pool) {
+  estimator.reset();
+  estimator.setCoarse(true);
+  estimator.push(lumaOf(then));
+  estimator.push(lumaOf(now));
+  const Size size = estimator.fieldSize();
+  for (std::vector<float>& field : fields) field.resize(2 * static_cast<std::size_t>(size.area()));
+  estimator.estimate(fields[0].data(), fields[1].data());
+  reader.read({fields[0].data(), size}, {fields[1].data(), size}, now.grid(), pair, pool);
 
-  measureContrast(now.colour[0], filters_, contrast_);
-  meter_.measure(now, older_.picture, pair_.backward, contrast_, expected.labels,
-                 {expected.fixedCamera, false}, motion_);
-  verifier_.start(older_.picture);
-  verifier_.extend({.current = &now, .previous = &older_.picture, .pair = &pair_}, motion_,
-                   expected.labels, visibility, verified_);
+  measureContrast(now.colour[0], filters, contrast);
+  meter.measure(now, then, pair.backward, contrast, expected.labels, {expected.fixedCamera, false},
+                motion);
+  verifier.start(then);
+  verifier.extend({.current = &now, .previous = &then, .pair = &pair}, motion, expected.labels,
+                  visibility, verified);
+}
 
+float SlowMotionStage::findSeed(const Comparison& comparison, const Plane& allowed, Plane& seed) {
+  const Size grid = allowed.size();
+  const Motion& motion = comparison.motion;
   const float least =
-      parameters_.leastWay * scaleOf(grid) + parameters_.parallax * motion_.cameraSpeed;
+      parameters_.leastWay * scaleOf(grid) + parameters_.parallax * motion.cameraSpeed;
   const float most = parameters_.fastest * scaleOf(grid) * static_cast<float>(older_.frames);
-  const VectorPlanes& residual = motion_.residual;
+  const VectorPlanes& residual = motion.residual;
   carried_.generate(grid, [&](int i) {
-    return ramp(motion_.speed[i], least / 2, least) * ramp(length(residual, i), 2 * most, most) *
-           pair_.backward.open[i] * verified_[i];
+    return ramp(motion.speed[i], least / 2, least) * ramp(length(residual, i), 2 * most, most) *
+           comparison.pair.backward.open[i] * comparison.verified[i];
   });
   // Leaves and water sway to and fro. A mover has gone the same way at the last comparison.
   seed.generate(grid, [&](int i) {
     const float onward = residual[0][i] * heading_[0][i] + residual[1][i] * heading_[1][i];
     const float lengths = length(residual, i) * length(heading_, i);
-    return carried_[i] * expected.allowed[i] * rising(onward, 0.8F * lengths + least * least / 8);
+    return carried_[i] * allowed[i] * rising(onward, 0.8F * lengths + least * least / 8);
   });
   heading_ = residual;
-  return greater(motion_.cameraSpeed, dot(seed, motion_.speed) / (sumOf(seed) + 1));
+  return greater(motion.cameraSpeed, dot(seed, motion.speed) / (sumOf(seed) + 1));
 }
 
 void SlowMotionStage::observe(const Observation& frame, const Expectation& expected,
@@ -91,7 +94,10 @@ void SlowMotionStage::observe(const Observation& frame, const Expectation& expec
     seed.assign(grid, 0);
     return restart(*frame.current);
   }
-  const float way = compare(frame, expected, visibility, pool, seed);
+  const float way = comparisons_.lend([&](Comparison& comparison) {
+    comparison.make(older_.picture, *frame.current, expected, visibility, pool);
+    return findSeed(comparison, expected.allowed, seed);
+  });
   seed.generate(
       grid, [&](int i) { return seed[i] * (1 - movers.captions[i]) * (1 - older_.disturbed[i]); });
   if (way < parameters_.longestWay * scaleOf(grid) && newer_.age < parameters_.longestWait) return;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/lender.h"
 #include "govos/flow.h"
 #include "motion/motion_stage.h"
 
@@ -32,28 +33,35 @@ class SlowMotionStage {
     void take(const Snapshot& now);
   };
 
+  /// The motion between two pictures.
+  struct Comparison {
+    FlowEstimator estimator{Preset::Balanced, 1};
+    std::array<std::vector<float>, 2> fields;
+    PairReader reader;
+    Pair pair;
+    MotionMeter meter;
+    MotionVerifier verifier;
+    Motion motion;
+    Plane contrast;
+    Plane verified;
+    Filters filters;
+
+    void make(const Snapshot& then, const Snapshot& now, const Expectation& expected,
+              Visibility visibility, ThreadPool& pool);
+  };
+
   void restart(const Snapshot& picture);
   /// Returns how far the camera or the movers have gone.
-  float compare(const Observation& frame, const Expectation& expected, Visibility visibility,
-                ThreadPool& pool, Plane& seed);
+  float findSeed(const Comparison& comparison, const Plane& allowed, Plane& seed);
 
   SlowMotionParameters parameters_;
   // The older is compared with. The newer takes its place in time, so that the gap is never short.
   Reference older_;
   Reference newer_;
   float cameraWay_ = 0;  // Since the last comparison.
-  FlowEstimator estimator_{Preset::Balanced, 1};
-  std::array<std::vector<float>, 2> fields_;
-  PairReader reader_;
-  Pair pair_;
-  MotionMeter meter_;
-  MotionVerifier verifier_;
-  Motion motion_;
+  Lender<Comparison> comparisons_;
   VectorPlanes heading_;  // The residual at the last comparison, where it counted.
-  Plane contrast_;
-  Plane verified_;
   Plane carried_;
-  Filters filters_;
 };
 
 }  // namespace govos

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "base/background_job.h"
+#include "base/lender.h"
 #include "rig.h"
 
 namespace govos::test {
@@ -136,6 +137,18 @@ TEST(Threads, NoneIsStartedWhenOneIsAskedForOrOneCoreIsAllowed) {
   EXPECT_LE(extraThreads("govosflow ! govos lookahead=0 ! govosoverlay"), 0);
   EXPECT_EQ(segment("govosflow threads=4 ! govos threads=4", 6, scene).size(), 6U);
   sched_setaffinity(0, sizeof all, &all);
+}
+
+TEST(Lender, SharesWhatIsIdleUntilTheLastHasEnded) {
+  const auto count = [](int& uses) { return ++uses; };
+  {
+    Lender<int> first;
+    Lender<int> second;
+    EXPECT_EQ(first.lend(count), 1);
+    EXPECT_EQ(second.lend(count), 2);
+    EXPECT_EQ(first.lend([&](int&) { return second.lend(count); }), 1);
+  }
+  EXPECT_EQ(Lender<int>().lend(count), 1);
 }
 
 TEST(BackgroundJob, RunsEachRoundOnceAndPassesOnItsFailure) {
