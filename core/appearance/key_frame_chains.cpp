@@ -88,23 +88,26 @@ void KeyFrameChains::followEntries(const Observation& frame, Plane& entered) {
   const Link& backward = frame.pair->backward;
   Plane& before = warped_[0];
   backward.fetch(entered, before);
+  const auto leadsInto = [](const VectorPlanes& offset, Rect view, int x, int y) {
+    const float across = static_cast<float>(x - view.x) + 0.5F + offset[0](x, y);
+    const float down = static_cast<float>(y - view.y) + 0.5F + offset[1](x, y);
+    return across >= 0 && across <= static_cast<float>(view.width) && down >= 0 &&
+           down <= static_cast<float>(view.height);
+  };
+  entered.assign(grid, 0);
   for (int y = 0, i = 0; y < grid.height; ++y) {
     for (int x = 0; x < grid.width; ++x, ++i) {
-      const auto leadsInto = [&](const VectorPlanes& offset, Rect view) {
-        const float across = static_cast<float>(x - view.x) + 0.5F + offset[0][i];
-        const float down = static_cast<float>(y - view.y) + 0.5F + offset[1][i];
-        return across >= 0 && across <= static_cast<float>(view.width) && down >= 0 &&
-               down <= static_cast<float>(view.height);
-      };
+      // An open chain has come from inside the picture.
+      if (before[i] == 0 && backward.open[i] > 0) continue;
       const Seconds since = before[i] + frame.interval;
       const auto shows = [&](const ReadyView& one) {
         return one.key->age < since - frame.interval / 2 &&
-               leadsInto(one.key->offset, one.view->nodes());
+               leadsInto(one.key->offset, one.view->nodes(), x, y);
       };
-      if (!leadsInto(backward.flow, {0, 0, grid.width, grid.height})) {
+      if (!leadsInto(backward.flow, {0, 0, grid.width, grid.height}, x, y)) {
         entered[i] = frame.interval;
-      } else {
-        entered[i] = before[i] == 0 || std::ranges::any_of(ready_, shows) ? 0 : since;
+      } else if (before[i] > 0 && std::ranges::none_of(ready_, shows)) {
+        entered[i] = since;
       }
     }
   }

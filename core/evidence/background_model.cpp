@@ -180,19 +180,17 @@ void BackgroundModel::hold(const Input& input, Background& background) {
 /// never labelled, those whose outline is in the scene and not in the picture, and those long idle.
 void BackgroundModel::dropGhosts(const Input& input, Background& background) {
   Plane& held = background.held;
-  const auto [width, height] = held.size();
   const ColourPlanes& colour = input.current.colour;
   tallies_.reserve(held.area());
   tallies_.assign(regions_.find(held) + 1, {});
-  for (int i = 0; i < held.area(); ++i) {
-    if (regions_[i] == 0) continue;
-    Region& region = tallies_[regions_[i]];
+  regions_.forEachNode([&, width = held.width(), height = held.height()](int number, int i) {
+    Region& region = tallies_[number];
     ++region.nodes;
     region.unknown += 1 - background.known[i];
     region.labelled += greater(input.expected[i], input.movers.seeds.current[i]) > 0.5F ? 1 : 0;
     region.calm = lesser(region.calm, calm_[i]);
     const int x = i % width;
-    if (x < 2 || x >= width - 2 || i < 2 * width || i >= (height - 2) * width) continue;
+    if (x < 2 || x >= width - 2 || i < 2 * width || i >= (height - 2) * width) return;
     for (const int offset : {-1, 1, -width, width}) {
       if (regions_[i + offset] != 0) continue;
       ++region.rim;
@@ -201,7 +199,7 @@ void BackgroundModel::dropGhosts(const Input& input, Background& background) {
       region.edgeNow += distance(colour, inner, colour, outer);
       region.edgeScene += background.known[inner] * distance(scene_, inner, scene_, outer);
     }
-  }
+  });
   const auto area = static_cast<float>(held.area());
   for (Region& region : std::span(tallies_).subspan(1)) {
     const bool ghost =

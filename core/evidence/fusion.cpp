@@ -15,18 +15,18 @@ void correctByBackground(const Plane& seed, const Background& background, Visibi
 
 void Fusion::tally(const Plane& plane, const ObjectMap& map, const Plane& object) {
   tallies_.assign(regions_.find(plane) + 1, {});
-  for (int y = 0, i = 0; y < plane.height(); ++y) {
-    for (int x = 0; x < plane.width(); ++x, ++i) {
-      if (regions_[i] == 0) continue;
-      Region& region = tallies_[regions_[i]];
+  regions_.forEachRun([&](int number, int first, int last) {
+    Region& region = tallies_[number];
+    for (int i = first; i < last; ++i) {
       ++region.nodes;
       region.object += object[i];
       region.sure += object[i] > parameters_.sure ? 1 : 0;
       region.tokens += 1 / (map.nodesPerToken[i] * map.nodesPerToken[i]);
       region.entered += map.entered[i] > 0 ? 1 : 0;
-      region.box = unionOf(region.box, {x, y, 1, 1});
     }
-  }
+    const int width = plane.width();
+    region.box = unionOf(region.box, {first % width, first / width, last - first, 1});
+  });
 }
 
 /// Someone who sat there when the scene was learnt doesn't differ from it, and is left to the head.
@@ -66,8 +66,9 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
   // A speck of a larger change, such as a shadow, is no small mover.
   work_.generate(seed.size(), [&](int i) { return greater(movers[i], background.differs[i]); });
   tally(work_, map, map.object);
-  for (int i = 0; i < seed.area(); ++i)
-    tallies_[regions_[i]].moving |= greater(movers[i], background.changes[i]) > 0.5F;
+  regions_.forEachNode([&](int region, int i) {
+    tallies_[region].moving |= greater(movers[i], background.changes[i]) > 0.5F;
+  });
   // With a moving camera, specks beside an object are nearly always false.
   // With a fixed one, so are those that are far smaller than it, such as bits of its shadow.
   const Rect found = boxAbove(map.object, 0.5F);
@@ -107,13 +108,14 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
     if (region.tokens < parameters_.judgedTokens && region.nodes > largestUnseen)
       std::tie(attention.unseen, largestUnseen) = std::tie(region.box, region.nodes);
   }
-  for (int i = 0; i < seed.area(); ++i) {
-    if (tallies_[regions_[i]].kept || map.seen(i) == 0) seed[i] = greater(seed[i], movers[i]);
-  }
-  proposals_.generate(seed.size(), [&](int i) {
+  seed.generate(seed.size(),
+                [&](int i) { return greater(seed[i], movers[i] * (1 - map.seen(i))); });
+  proposals_.assign(seed.size(), 0);
+  regions_.forEachNode([&](int region, int i) {
+    if (tallies_[region].kept) seed[i] = greater(seed[i], movers[i]);
+    if (!tallies_[region].proposed) return;
     const float known = background.fixed ? background.known[i] : 1;
-    const float proposed = tallies_[regions_[i]].proposed ? known : 0;
-    return proposed * greater(movers[i], background.changes[i]);
+    proposals_[i] = known * greater(movers[i], background.changes[i]);
   });
 }
 

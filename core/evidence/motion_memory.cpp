@@ -24,12 +24,11 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
   // On an object that is busy, what moved long ago is soon forgotten. On a still one it is kept.
   work_.generate(grid, [&](int i) { return object[i] + parameters_.low; });
   activities_.assign(regions_.find(work_) + 1, {});
-  for (int i = 0; i < grid.area(); ++i) {
-    if (regions_[i] == 0) continue;
-    activities_[regions_[i]].moving += moving_[i];
-    activities_[regions_[i]].differing += background.fixed ? background.differs[i] : 0;
-    ++activities_[regions_[i]].nodes;
-  }
+  regions_.forEachNode([&](int region, int i) {
+    activities_[region].moving += moving_[i];
+    activities_[region].differing += background.fixed ? background.differs[i] : 0;
+    ++activities_[region].nodes;
+  });
   const float calm = keptOver(interval, parameters_.calmMemory);
   const float stray = keptOver(interval, parameters_.strayMemory);
   for (Activity& activity : activities_) {
@@ -37,35 +36,28 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
     activity.visitor = activity.differing > parameters_.visitorShare * activity.nodes;
     activity.keep = activity.visitor ? 0 : calm * keptOver(interval * busy, parameters_.busyMemory);
   }
-  activities_[0].keep = stray;
-  if (background.fixed) {
-    moving_.generate(grid, [&](int i) {
-      return moving_[i] * (activities_[regions_[i]].visitor ? 1 - background.vacant(i) : 1);
-    });
-  }
 
-  wake_.generate(grid, [&](int i) {
-    return activities_[regions_[i]].visitor ? parameters_.wake : greater(wake_[i] - interval, 0);
-  });
-
-  // The chains of a mouth keep breaking, but it stays where it is.
-  const auto linked = [&](int i) {
-    return background.fixed && regions_[i] != 0 && !activities_[regions_[i]].visitor
-               ? 1
-               : backward.open[i];
-  };
-  backward.fetch(dwell_, work_);
-  dwell_.generate(grid, [&](int i) {
-    const float added = activities_[regions_[i]].visitor ? 0 : interval * moving_[i];
-    return background.fixed && regions_[i] != 0 ? work_[i] * linked(i) + added : 0;
-  });
+  // Most nodes are in no object, so all are taken for such first.
   backward.fetch(moved_, work_);
-  const float dwell = parameters_.dwell;
+  backward.fetch(dwell_, dwelt_);
+  dwell_.assign(grid, 0);
+  wake_.generate(grid, [&](int i) { return greater(wake_[i] - interval, 0); });
   moved_.generate(grid, [&](int i) {
-    const float usual = lesser(activities_[regions_[i]].keep, wake_[i] > 0 ? stray : 1);
-    return greater(
-        flushed(work_[i] * (dwell_[i] > dwell ? linked(i) * calm : backward.open[i] * usual)),
-        moving_[i]);
+    return greater(flushed(work_[i] * (backward.open[i] * stray)), moving_[i]);
+  });
+  regions_.forEachNode([&](int region, int i) {
+    const Activity& activity = activities_[region];
+    const bool stays = background.fixed && !activity.visitor;
+    // The chains of a mouth keep breaking, but it stays where it is.
+    const float linked = stays ? 1 : backward.open[i];
+    if (activity.visitor) {
+      moving_[i] *= 1 - background.vacant(i);
+      wake_[i] = parameters_.wake;
+    }
+    if (background.fixed) dwell_[i] = dwelt_[i] * linked + (stays ? interval * moving_[i] : 0);
+    const float usual = lesser(activity.keep, wake_[i] > 0 ? stray : 1);
+    const float kept = dwell_[i] > parameters_.dwell ? linked * calm : backward.open[i] * usual;
+    moved_[i] = greater(flushed(work_[i] * kept), moving_[i]);
   });
   // The mean is a frame behind, and says nothing of a frame that comes much later.
   const float past = lesser(keep, 0.5F);

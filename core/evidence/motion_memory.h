@@ -46,7 +46,8 @@ class MotionMemory {
   Plane moving_;
   Plane moved_;
   Plane dwell_;
-  Plane wake_;  // What is left of that time, at each place of the picture.
+  Plane wake_;   // What is left of that time, at each place of the picture.
+  Plane dwelt_;  // `dwell_` of the frame before, along the chains.
   Plane work_;
   Regions regions_;
   std::vector<Activity> activities_;

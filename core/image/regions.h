@@ -13,6 +13,18 @@ class Regions {
   int find(const Plane& plane);
 
   int operator[](int node) const { return numbers_[node]; }
+  /// Calls visit(region, first, last) for each run of nodes within a row, in reading order.
+  template <typename Visit>
+  void forEachRun(const Visit& visit) const {
+    for (const Run& run : runs_) visit(numbers_[run.first], run.first, run.last);
+  }
+  /// Calls visit(region, node) for each node that is in one, in reading order.
+  template <typename Visit>
+  void forEachNode(const Visit& visit) const {
+    forEachRun([&](int region, int first, int last) {
+      for (int node = first; node < last; ++node) visit(region, node);
+    });
+  }
 
  private:
   /// The nodes first..last of one row. Its parents lead to the first run of its region.

@@ -1,10 +1,28 @@
 #include "tracks/ownership.h"
 
+#include <cstring>
 #include <map>
 
 #include "frame/levels.h"
 
 namespace govos {
+namespace {
+
+/// Calls visit(node) for those that have an owner, in order. Most have none, eight in a row.
+template <typename Visit>
+void forEachOwned(const PlaneOf<std::uint8_t>& owners, const Visit& visit) {
+  constexpr int kWord = sizeof(std::uint64_t);
+  const int area = owners.area();
+  for (int first = 0; first < area; first += kWord) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, &owners[first], kWord);
+    for (int i = first; word != 0 && i < std::min(first + kWord, area); ++i) {
+      if (owners[i] != 0) visit(i);
+    }
+  }
+}
+
+}  // namespace
 
 void carryOwnersBack(const FrameRecord& later, FrameRecord& record) {
   if (!later.linked || !later.tracked || !record.tracked) return;
@@ -25,12 +43,12 @@ void carryOwnersBack(const FrameRecord& later, FrameRecord& record) {
     continued[slot] = sighting.serial == next[slot].serial;
   }
   PlaneOf<std::uint8_t>& owners = record.tracks.owners;
-  for (int i = 0; i < owners.area(); ++i) owners[i] = heirs[owners[i]];
-  for (int i = 0; i < owners.area(); ++i) {
+  forEachOwned(owners, [&](int i) { owners[i] = heirs[owners[i]]; });
+  forEachOwned(later.tracks.owners, [&](int i) {
     const std::uint8_t slot = later.tracks.owners[i];
     if (continued[slot] && owners[later.backward.target[i]] == 0)
       owners[later.backward.target[i]] = slot;
-  }
+  });
 }
 
 void learnFrom(const FrameRecord& later, FrameRecord& record) {
@@ -71,17 +89,20 @@ void Ownership::finishLabels(FrameRecord& record, const Measure& minArea, float 
 
 /// Returns how many labelled nodes are left without an owner.
 int Ownership::spread(const Plane& labels, float threshold, PlaneOf<std::uint8_t>& owners) {
-  const auto [width, height] = labels.size();
+  const int width = labels.width();
+  const int height = labels.height();
+  const float* levels = labels.data();
+  std::uint8_t* slots = owners.data();
   int open = 0;
-  for (int i = 0; i < labels.area(); ++i) {
-    owners[i] = labels[i] > threshold ? owners[i] : 0;
-    open += labels[i] > threshold && owners[i] == 0 ? 1 : 0;
+#pragma omp simd reduction(+ : open)
+  for (int i = 0; i < width * height; ++i) {
+    const int labelled = levels[i] > threshold ? 1 : 0;
+    open += slots[i] == 0 ? labelled : 0;
+    slots[i] = static_cast<std::uint8_t>(slots[i] * labelled);
   }
   queue_.clear();
   queue_.reserve(labels.area());
-  for (int i = 0; i < labels.area() && open > 0; ++i) {
-    if (owners[i] != 0) queue_.push_back(i);
-  }
+  if (open > 0) forEachOwned(owners, [&](int i) { queue_.push_back(i); });
   for (std::size_t k = 0; k < queue_.size() && open > 0; ++k) {
     const int node = queue_[k];
     const auto reach = [&](int next) {
@@ -114,11 +135,10 @@ void Ownership::share(FrameRecord& record, float threshold) {
   }
   std::vector<Sighting>& sightings = record.tracks.sightings;
   for (Sighting& sighting : sightings) sighting.area = sighting.level = 0;
-  for (int i = 0; i < labels.area(); ++i) {
-    if (owners[i] == 0) continue;
+  forEachOwned(owners, [&](int i) {
     ++sightings[owners[i]].area;
     sightings[owners[i]].level += labels[i];
-  }
+  });
   for (Sighting& sighting : sightings) sighting.level /= greater(sighting.area, 1);
 }
 

@@ -80,23 +80,19 @@ int TrackList::collect(const Step& step) {
   const int count = regions_.find(inside_);
   members_.clear();
   const float pace = -1 / static_cast<float>(step.frames);
-  for (int y = 0, i = 0; y < grid.height; ++y) {
-    for (int x = 0; x < grid.width; ++x, ++i) {
-      if (regions_[i] == 0) continue;
-      Member& member = members_.emplace_back(Member{i,
-                                                    Histogram::binOf(step.colour, i),
-                                                    {static_cast<float>(x), static_cast<float>(y)},
-                                                    {},
-                                                    0,
-                                                    0,
-                                                    choosing_});
+  regions_.forEachRun([&](int, int first, int last) {
+    const int y = first / grid.width;
+    for (int i = first; i < last; ++i) {
+      const Point place{static_cast<float>(i - y * grid.width), static_cast<float>(y)};
+      Member& member = members_.emplace_back(
+          Member{i, Histogram::binOf(step.colour, i), place, {}, 0, 0, choosing_});
       if (step.chosen != nullptr) member.chosen = (*step.chosen)[i] > step.threshold;
       if (const Link* link = step.backward) {
         member.velocity = Point{link->flow[0][i], link->flow[1][i]} * pace;
         member.former = link->open[i] > 0 ? owners_[link->target[i]] : 0;
       }
     }
-  }
+  });
   group(count, [&](const Member& member) { return regions_[member.node] - 1; });
   return count;
 }

@@ -173,6 +173,8 @@ TEST(Regions, AreThoseThatOpenCvFindsInReadingOrder) {
     ASSERT_EQ(regions.find(plane),
               cv::connectedComponents(values > 0.5, wanted, 4, CV_32S, cv::CCL_WU) - 1);
     for (int i = 0; i < plane.area(); ++i) ASSERT_EQ(regions[i], wanted.at<int>(i)) << round;
+    regions.forEachNode([&](int region, int node) { wanted.at<int>(node) -= region; });
+    ASSERT_EQ(cv::countNonZero(wanted), 0) << round;
   }
 }
 
