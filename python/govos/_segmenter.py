@@ -181,7 +181,8 @@ def segment(source: str | os.PathLike[str], *, fps: float = 24,
     if stored and properties.get("lookahead") is None and \
             read_keywords(properties).networks() == "sam2":
         properties["lookahead"] = -1
-    segmenter = Segmenter(fps=fps, **properties)
+    with _video.loading_pyav():
+        segmenter = Segmenter(fps=fps, **properties)
     # A whole shot's pictures are not kept, but read again.
     twice = stored and properties.get("lookahead") == -1
 

@@ -1,11 +1,12 @@
 """Pictures as the core takes them: from arrays, and from files by PyAV."""
 import errno
+import importlib
 import os
 import queue
 import re
 import threading
 from collections.abc import Callable, Generator, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -97,6 +98,21 @@ def decode_whole(container: Any, stream: Any, name: str) -> Iterator[Any]:
              "matroska": reached < (container.duration or 0) / 1e6 - 0.5}
     if not sound or short.get(kind):
         raise _core.Error(f"{name!r} is truncated or damaged.")
+
+
+@contextmanager
+def loading_pyav() -> Iterator[None]:
+    """Imports it beside a block that releases the GIL. A failure comes again where it is used."""
+    def load() -> None:
+        with suppress(Exception):
+            importlib.import_module("av")
+
+    loader = threading.Thread(target=load, name="govos-loader")
+    loader.start()
+    try:
+        yield
+    finally:
+        loader.join()
 
 
 def read_video(name: str, fps: float) -> Generator[Picture, None, None]:
