@@ -44,6 +44,11 @@ void night(cv::Mat& picture, Moment moment) {
   noise(picture, moment);
 }
 
+void haze(cv::Mat& picture, Moment moment) {
+  const double left = std::pow(0.15, moment.strength);
+  picture.convertTo(picture, CV_8U, left, 180 * (1 - left));
+}
+
 void infrared(cv::Mat& picture, Moment moment) {
   if (!moment.switched()) return;
   grey(picture, moment);
@@ -180,10 +185,10 @@ void clock(cv::Mat& picture, Moment moment) {
 
 const std::map<std::string, void (*)(cv::Mat&, Moment)>& spoilers() {
   static const std::map<std::string, void (*)(cv::Mat&, Moment)> kSpoilers{
-      {"grey", grey},   {"noise", noise},         {"night", night},  {"infrared", infrared},
-      {"lamp", lamp},   {"headlight", headlight}, {"cloud", cloud},  {"flicker", flicker},
-      {"shake", shake}, {"rain", rain},           {"snow", snow},    {"logo", logo},
-      {"clock", clock}, {"zoom", zoom},           {"barrel", barrel}};
+      {"grey", grey},   {"noise", noise},         {"night", night},   {"infrared", infrared},
+      {"lamp", lamp},   {"headlight", headlight}, {"cloud", cloud},   {"flicker", flicker},
+      {"shake", shake}, {"rain", rain},           {"snow", snow},     {"logo", logo},
+      {"clock", clock}, {"zoom", zoom},           {"barrel", barrel}, {"haze", haze}};
   return kSpoilers;
 }
 

@@ -1,6 +1,29 @@
 #include "appearance/view.h"
 
 namespace govos {
+namespace {
+
+/// From 0..255 to what the networks take. They know little of haze, so a view with only a few
+/// levels is stretched towards the range of a photograph.
+void normalise(std::vector<float>& levels) {
+  constexpr float kLeastRange = 110;
+  constexpr float kMostGain = 4;
+  float low = 255;
+  float high = 0;
+  // A speck need not count.
+  constexpr std::size_t kSampleStep = 7;
+  for (std::size_t i = 0; i < levels.size(); i += kSampleStep) {
+    low = lesser(low, levels[i]);
+    high = greater(high, levels[i]);
+  }
+  const float gain = std::clamp(kLeastRange / (high - low + 1), 1.0F, kMostGain);
+  // This level stays as it is. With it, those levels stay within 0..255.
+  const float pivot = 255 * low / (256 - (high - low));
+  const float offset = pivot * (1 - gain);
+  for (float& level : levels) level = (level * gain + offset) / 64 - 2;
+}
+
+}  // namespace
 
 Picture partOf(Picture picture, Size grid, Rect view) {
   const auto narrow = [](int& start, int& length, int first, int count, int nodes) {
@@ -38,7 +61,7 @@ void ViewReader::read(const Picture& picture, Size grid, Rect nodes, int tokens,
   tokens = std::min(tokens, part.region.size().area() / kLeastPixels);
   view.nodes = nodes;
   readRgb(part, sizeInSquares(nodes.size(), tokens, kCell), pool, view.picture);
-  for (float& level : view.picture.values) level = level / 64 - 2;
+  normalise(view.picture.values);
 }
 
 }  // namespace govos

@@ -293,6 +293,8 @@ void BackgroundModel::resume(const Snapshot& current, Background& background) {
 
 void BackgroundModel::observe(const Input& input, Background& background) {
   parameters_ = input.visibility.dark ? BackgroundParameters::night() : BackgroundParameters();
+  parameters_.tolerance *= input.visibility.clarity;
+  parameters_.shadowDepth *= input.visibility.clarity;
   if (input.frame.pair == nullptr) return resume(input.current, background);
   const Size grid = input.frame.grid();
   const bool wasFixed = std::exchange(background.fixed, cameraIsFixed(input));

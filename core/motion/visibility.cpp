@@ -67,7 +67,20 @@ void VisibilityMeter::judgeSnow(const Plane& luma, const Plane& before, Seconds 
   tiles_ = flushed(mix(tiles_, tiles, meanRate(watched_, interval, parameters_.snowMemory)));
 }
 
+void VisibilityMeter::judgeHaze(const Plane& luma) {
+  constexpr int kSampleStep = 4;
+  edges_.clear();
+  for (int y = 0; y < luma.height() - 1; y += kSampleStep) {
+    for (int x = y / kSampleStep % kSampleStep; x < luma.width() - 1; x += kSampleStep)
+      edges_.push_back(std::abs(luma(x, y) - luma(x + 1, y)) +
+                       std::abs(luma(x, y) - luma(x, y + 1)));
+  }
+  clarity_ =
+      std::clamp(quantileOf(edges_, 0.98F) / parameters_.clearEdge, parameters_.leastClarity, 1.0F);
+}
+
 Visibility VisibilityMeter::measure(const Observation& frame) {
+  judgeHaze(frame.current->colour[0]);
   if (frame.previous != nullptr) {
     judgeLight(*frame.current, *frame.previous);
     judgeSnow(frame.current->colour[0], frame.previous->colour[0], frame.interval);

@@ -44,6 +44,13 @@ TEST_P(SpoiltScenes, AVisitorIsStillFound) {
   EXPECT_GT(meanJ(masks, scene, 24), GetParam() == "night" ? 0.3 : 0.75);
 }
 
+TEST(CameraScenes, ASmallWalkerInHazeIsOutlined) {
+  const Crowd crowd(kYard, {{{-10, 90}, {2, 0}, {14, 34}}});
+  const Masks masks = spoilt(kDefault, 50, "haze", [&](int i) { return crowd.picture(i); });
+  const Masks later(masks.begin() + 30, masks.end());
+  EXPECT_GT(meanJ(later, [&](int i) { return crowd.labels(i + 30) > 0; }), 0.7);
+}
+
 TEST(CameraScenes, CaptionsAreNotTheObjectWhileTheCameraPans) {
   const Scene scene({.size = kYard});
   const auto picture = [&](int i) { return scene.picture(i); };
