@@ -7,8 +7,8 @@ void Track::update(const Shape& seen, bool moving, Seconds interval) {
   constexpr Seconds kQuick = 0.05F;   // Its velocity, and its growth.
   constexpr Seconds kCrowded = 0.1F;  // Its velocity and its place, while it touches another.
   constexpr Seconds kLooks = 0.35F;
-  constexpr Seconds kShrinking = 0.6F;
-  constexpr Seconds kHiding = 1.8F;  // Its size, while it is crowded or mostly hidden.
+  constexpr Seconds kShrinking = 0.6F;  // Its size, and its course.
+  constexpr Seconds kHiding = 1.8F;     // Its size, while it is crowded or mostly hidden.
   const auto rate = [interval](Seconds memory) { return rateOver(interval, memory); };
   area = seen.area;
   hidden = 0;
@@ -17,8 +17,13 @@ void Track::update(const Shape& seen, bool moving, Seconds interval) {
   // The less of it is seen, the more it goes on as it did.
   const float visible = ramp(seen.area / whole.area, 0.25F, 0.9F);
   if (moving) {
-    const float share = views <= 2 ? 1 : rate(crowded ? kCrowded : kQuick) * visible;
-    whole.velocity = whole.velocity + (seen.velocity - whole.velocity) * share;
+    // The edge of what hides it holds its flow back.
+    const float sure = views <= 2 ? 1 : visible * visible;
+    const float count = static_cast<float>(std::max(views - 1, 1));
+    course = course + (seen.velocity - course) * (greater(rate(kShrinking), 1 / count) * sure);
+    const Point likely = course + (seen.velocity - course) * sure;
+    const float share = views <= 2 ? 1 : rate(crowded ? kCrowded : kQuick);
+    whole.velocity = whole.velocity + (likely - whole.velocity) * share;
   }
   const float pull = (crowded ? rate(kCrowded) : 1) * visible * visible;
   whole.centre = whole.centre + (seen.centre - whole.centre) * pull;
@@ -35,6 +40,7 @@ void Track::update(const Shape& seen, bool moving, Seconds interval) {
 void Track::rescale(float factor) {
   whole.centre = whole.centre * factor;
   whole.velocity = whole.velocity * factor;
+  course = course * factor;
   origin = origin * factor;
   for (float* square :
        {whole.spread.data(), &whole.spread[1], &whole.spread[2], &whole.area, &prominence})

@@ -16,6 +16,7 @@ struct Track {
   std::uint64_t serial = 0;  ///< From 1, in the order of birth. 0 while its slot is free.
   Shape whole;               ///< As it would be if nothing hid it.
   Point origin;              ///< Where it was first seen.
+  Point course;              ///< Its velocity over a longer time, while it was wholly seen.
   float area = 0;            ///< What is seen of it in this frame.
   float prominence = 0;      ///< A running mean of that area.
   int views = 0;             ///< Frames in which it was seen...

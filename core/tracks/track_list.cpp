@@ -271,6 +271,9 @@ int TrackList::open(const Shape& shape) {
 /// `piece_`.
 void TrackList::split(int slot, Members members, const Step& step) {
   Shape& shape = piece_.shape;
+  // What is left of one that goes into hiding falls apart, and says little.
+  constexpr float kMostlySeen = 0.6F;
+  if (shape.area < kMostlySeen * tracks_[slot].whole.area) return;
   std::size_t count = tracks_[slot].crowded ? 0 : splitter_.byMotion(members, shape);
   if (count > 0 && TokenSample(step.keys, members.first(count))
                            .sameAs(TokenSample(step.keys, members.subspan(count)))
@@ -298,6 +301,7 @@ void TrackList::split(int slot, Members members, const Step& step) {
   }
   shape.measure(members, scratch_);
   tracks_[slot].whole = shape;
+  tracks_[slot].course = shape.velocity;
 }
 
 /// Parts of a choice, its wake and near scenery have tracks too, and so has the choice itself when

@@ -141,6 +141,37 @@ TEST(TrackList, AnObjectThatComesOutOfHidingLeavesBehindTheSpeckWhereItWentIn) {
   EXPECT_NE(list.owners()(79, 60), list.owners()(170, 60));
 }
 
+TEST(TrackList, AHiddenOneGoesOnAsItDidBeforeThePillarHeldItsFlowBack) {
+  const ColourPlanes colour{Plane(kLane, 100), Plane(kLane, 128), Plane(kLane, 128)};
+  const Plane pillar = filled({{80, 0, 70, 120}});
+  TrackList list;
+  for (int frame = 0; frame < 41; ++frame) {
+    Plane walker = filled({{10 + 4 * frame, 40, 20, 40}});
+    walker.generate(kLane, [&](int i) { return walker[i] * (1 - pillar[i]); });
+    const Link link = linkOf(walker, frame >= 14 && frame < 20 ? 1 : 4);
+    list.follow({walker, 0.5F, colour, frame > 0 ? &link : nullptr, 1, 0.04F});
+    if (frame == 28) {
+      EXPECT_NEAR(list.tracks()[1].whole.centre.x, 20 + 4 * frame, 12);
+    }
+  }
+  EXPECT_EQ(list.tracks()[list.owners()(180, 60)].serial, 1U);
+}
+
+TEST(TrackList, WhatIsLeftOfAMostlyHiddenOneIsNotSplit) {
+  const ColourPlanes colour{Plane(kLane, 100), Plane(kLane, 128), Plane(kLane, 128)};
+  const auto tracksAfter = [&](int width) {
+    TrackList list;
+    for (int frame = 0; frame < 16; ++frame) {
+      const Plane seen = filled({{60, 40, frame < 8 ? 60 : width, 30}});
+      const Link link = linkOf(filled({{60, 60, 60, 10}}), frame < 8 ? 0 : 5);
+      list.follow({seen, 0.5F, colour, frame > 0 ? &link : nullptr, 1, 0.04F});
+    }
+    return list.tracks().size() - 1;
+  };
+  EXPECT_GT(tracksAfter(60), 1U);
+  EXPECT_EQ(tracksAfter(24), 1U);
+}
+
 TEST(Ownership, TheNextFrameConfirmsATrackJoinsItsPartsAndDropsWhatHasNone) {
   const auto record = [](const Plane& first, const Plane& second, std::vector<Sighting> sightings) {
     FrameRecord result{.backward = linkOf(first, 0), .tracked = true, .linked = true};
