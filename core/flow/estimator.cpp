@@ -22,13 +22,7 @@ constexpr int kStripedHeight = 100;
 FlowParameters flowParametersFor(Preset preset) {
   if (preset == Preset::Fast) return {.fieldSide = 64, .searchScale = 1, .finestStep = 4};
   if (preset == Preset::Balanced) return {};
-  return {.fieldSide = 160,
-          .finestStep = 4,
-          .coarseStep = 4,
-          .alikeShift = 0.25F,
-          .settledStep = 0.1F,
-          .doubtfulSpread = 0,
-          .doubtfulShare = 0};
+  return {.fieldSide = 160, .finestStep = 4, .doubtfulSpread = 0, .doubtfulShare = 0};
 }
 
 /// Makes the levels first..last.

@@ -11,11 +11,11 @@ struct FlowParameters {
   int fieldSide = 120;       ///< The short side of the fields that come out.
   int searchScale = 2;       ///< 2 searches at twice that size, which sharpens motion boundaries.
   int finestStep = 6;        ///< Pixels between patches on the finest level...
-  int coarseStep = 5;        ///< ...and on the others.
+  int coarseStep = 4;        ///< ...and on the others.
   int descents = 4;          ///< Gauss-Newton steps for a patch, at most.
   float damping = 20;        ///< Squared levels on the Hessian's diagonal: a flat patch stays put.
-  float alikeShift = 0.4F;   ///< Pixels. A neighbour's displacement this near is not worth a try.
-  float settledStep = 0.2F;  ///< Pixels. A step this short is the last.
+  float alikeShift = 0.25F;  ///< Pixels. A neighbour's displacement this near is not worth a try.
+  float settledStep = 0.1F;  ///< Pixels. A step this short is the last.
   float pixelNoise = 2;      ///< A patch that misses a pixel by this much has half a say in it.
   /// The doubled size is searched only where the flow of the field's size is in doubt: it varies by
   /// so many pixels across a patch...
