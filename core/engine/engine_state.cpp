@@ -338,7 +338,8 @@ void Engine::State::settleAll() {
   // The frames that were held must not make the graph any longer, or it would keep their memory.
   const int most = lookahead() == kWholeShot ? INT_MAX : lookahead() - holdFor(interval_);
   do {
-    while (timeline_.framesInGraph() > most) settle();
+    // A choice may just have ended a whole shot, whose frames wait for endShot().
+    while (timeline_.framesInGraph() > most && !timeline_.oldestUnsettled()->wholeShot) settle();
   } while (release(0));
   if (timeline_.overdue(0)) solver_->endShot();
   while (timeline_.overdue(0)) settle();
