@@ -71,7 +71,7 @@ def measure_python(work: Path, *videos: str) -> None:
     script = "import govos, sys; print(sum(len(f.objects) for f in govos.segment(sys.argv[1])))"
     for video in videos:
         compare({"the command": [GOVOS, "segment", video, "-f", "-o", work / "out.jsonl"],
-                 "Python": [sys.executable, "-c", script, video]}, 3)
+                 "Python": [sys.executable, "-c", script, video]}, 9)
 
 
 def measure_hiding(work: Path, video: str, masks: str) -> None:

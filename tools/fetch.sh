@@ -120,7 +120,7 @@ convert trunk "$result"
 runtime cpu "$result"
 [[ -z $provider ]] || runtime "$provider" "$result/provider"
 licence "DINOv2 is by Meta Platforms, Inc. (Oquab et al., 2023)" \
-  "rounds its weights, and folds a resizing into its first layer" >"$result/LICENSE.dinov2"
+  "rounds its weights, folds a resizing into its first layer, and merges like tokens" >"$result/LICENSE.dinov2"
 if [[ -n $sam ]]; then
   convert sam2 "$result/sam2"
   licence "SAM 2.1 is by Meta Platforms, Inc. (Ravi et al., 2024)" \
