@@ -97,7 +97,8 @@ def group_tokens(graph: FloatGraph, tokens: str) -> str:
     leaders = node("Concat", [0], node("Gather", odd, lone), even, axis=0)
     leader_of = node("ScatterElements", every, node("Gather", odd, joining),
                      node("Gather", partners, joining))
-    return node("Cast", node("Equal", node("Unsqueeze", leaders, [1]), leader_of), to=TensorProto.FLOAT)
+    belongs = node("Equal", node("Unsqueeze", leaders, [1]), leader_of)
+    return node("Cast", belongs, to=TensorProto.FLOAT)
 
 
 def encode(graph: FloatGraph, x: str, layers: range) -> str:
