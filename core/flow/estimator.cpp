@@ -21,8 +21,8 @@ constexpr int kStripedHeight = 100;
 
 FlowParameters flowParametersFor(Preset preset) {
   if (preset == Preset::Fast) return {.fieldSide = 64, .searchScale = 1, .finestStep = 4};
-  if (preset == Preset::Balanced) return {};
-  return {.fieldSide = 160, .finestStep = 4, .doubtfulSpread = 0, .doubtfulShare = 0};
+  if (preset >= Preset::Quality) return {.fieldSide = 160, .finestStep = 4};
+  return {};
 }
 
 /// Makes the levels first..last.
@@ -35,35 +35,25 @@ void halve(Pyramid& pyramid, int first, int last, ThreadPool& pool) {
   }
 }
 
-/// Writes the rows first..last of a field of the same size.
-void writeField(const VectorPlanes& flow, int first, int last, float* field) {
-  const int width = flow[0].width();
-  for (int i = first * width; i < last * width; ++i) {
-    field[2 * i] = flow[0][i];
-    field[2 * i + 1] = flow[1][i];
-  }
-}
-
-/// The same for a field of half the size of `fine`. Where that has no weight, `coarse` stays.
-void writeHalvedField(const VectorPlanes& fine, const Plane& weights, const VectorPlanes& coarse,
-                      int first, int last, float* field) {
-  const int width = coarse[0].width();
-  const int below = weights.width();
+/// Writes the rows first..last of a field that is `shrink` (1 or 2) times smaller than `flow`.
+void writeField(const VectorPlanes& flow, int shrink, int first, int last, float* field) {
+  const int width = flow[0].width() / shrink;
   for (int y = first; y < last; ++y) {
-    const float* weight = weights.row(2 * y);
+    const float* x0 = flow[0].row(y * shrink);
+    const float* y0 = flow[1].row(y * shrink);
     float* out = field + 2 * y * width;
-    const std::array parts{fine[0].row(2 * y), fine[1].row(2 * y)};
-    const std::array before{coarse[0].row(y), coarse[1].row(y)};
-#pragma omp simd
-    for (int x = 0; x < width; ++x) {
-      const bool searched = lesser(weight[2 * x], weight[2 * x + below + 1]) > 0;
-      const auto valueOf = [&](const float* part, float kept) {
-        const float mean =
-            (part[2 * x] + part[2 * x + 1] + part[2 * x + below] + part[2 * x + below + 1]) / 8;
-        return searched ? mean : kept;
-      };
-      out[2 * x] = valueOf(parts[0], before[0][x]);
-      out[2 * x + 1] = valueOf(parts[1], before[1][x]);
+    if (shrink == 1) {
+      for (int x = 0; x < width; ++x) {
+        out[2 * x] = x0[x];
+        out[2 * x + 1] = y0[x];
+      }
+      continue;
+    }
+    const float* x1 = flow[0].row(2 * y + 1);
+    const float* y1 = flow[1].row(2 * y + 1);
+    for (int x = 0; x < 2 * width; x += 2) {
+      out[x] = (x0[x] + x0[x + 1] + x1[x] + x1[x + 1]) / 8;
+      out[x + 1] = (y0[x] + y0[x + 1] + y1[x] + y1[x + 1]) / 8;
     }
   }
 }
@@ -76,9 +66,8 @@ struct FlowEstimator::State {
     PatchGrid patches;
     VectorPlanes flow;  // Of the level that was finished last.
     Plane weights;
-    VectorPlanes coarser;  // Of the level before the finest, if the field has its size.
 
-    void startLevel(Size size, int step, bool coarsest, const FlowParameters* refining) {
+    void startLevel(Size size, int step, bool coarsest) {
       patches.layOut(size, step);
       for (int c = 0; c < 2; ++c) {
         for (int row = 0; row < patches.size().height; ++row) {
@@ -88,12 +77,6 @@ struct FlowEstimator::State {
             patches.shift[c](column, row) = coarsest ? 0 : flow[c](x, y) + flow[c](x - 1, y - 1);
           }
         }
-      }
-      if (refining != nullptr) {
-        patches.keepDoubtful(weights, flow, *refining);
-        // Not a swap, which would give both the memory of the finest level.
-        for (int c = 0; c < 2; ++c)
-          coarser[c].generate(flow[c].size(), [&](int i) { return flow[c][i]; });
       }
       flow[0].resize(size);
       flow[1].resize(size);
@@ -128,9 +111,9 @@ struct FlowEstimator::State {
   }
 
   void startLevel(int level, int direction) {
-    searches[direction].startLevel(
-        pyramids[1][level].luma.size(), level == 0 ? parameters.finestStep : parameters.coarseStep,
-        level + 1 == std::ssize(pyramids[1]), level == 0 && shrink == 2 ? &parameters : nullptr);
+    searches[direction].startLevel(pyramids[1][level].luma.size(),
+                                   level == 0 ? parameters.finestStep : parameters.coarseStep,
+                                   level + 1 == std::ssize(pyramids[1]));
   }
 
   void searchRows(int level, int direction, int first, int last) {
@@ -212,10 +195,8 @@ void FlowEstimator::estimate(float* forward, float* backward) {
     s.pool.runSides(heightOf(level), [&](auto... stripe) { s.densifyRows(level, stripe...); });
   }
   s.pool.runSides(s.field.height, [&](int direction, int first, int last) {
-    const State::Search& search = s.searches[direction];
-    float* field = direction == 0 ? forward : backward;
-    if (s.shrink >> finest == 1) return writeField(search.flow, first, last, field);
-    writeHalvedField(search.flow, search.weights, search.coarser, first, last, field);
+    writeField(s.searches[direction].flow, s.shrink >> finest, first, last,
+               direction == 0 ? forward : backward);
   });
 }
 

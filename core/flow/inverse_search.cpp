@@ -145,7 +145,6 @@ void sweep(const FlowLevel& from, const FlowLevel& to, const FlowParameters& par
       const int row = direction > 0 ? first + r : last - 1 - r;
       const int column = direction > 0 ? c : columns - 1 - c;
       const int i = row * columns + column;
-      if (patches.wanted[i] == 0) continue;
       const Shift own = shiftOf(i);
       const Shift beside = c > 0 ? shiftOf(i - direction) : own;
       const Shift above = r > 0 ? shiftOf(i - direction * columns) : own;
@@ -196,7 +195,6 @@ void densifyRows(const FlowLevel& from, const FlowLevel& to, const PatchGrid& pa
     const int apart = (kPatch + patches.step - 1) / patches.step;
     for (int phase = 0; phase < apart; ++phase) {
       for (int column = phase; column < columns; column += apart) {
-        if (patches.wanted(column, row) == 0) continue;
         const int left = patches.left(column);
         const float* luma = from.padded.row(top + kBorder) + left + kBorder;
         const float x = patches.shift[0](column, row);
@@ -215,7 +213,7 @@ void densifyRows(const FlowLevel& from, const FlowLevel& to, const PatchGrid& pa
     }
   }
   for (int i = first * width; i < last * width; ++i) {
-    const float share = 1 / greater(weight[i], 1e-20F);
+    const float share = 1 / weight[i];
     flowX[i] *= share;
     flowY[i] *= share;
   }
@@ -243,35 +241,6 @@ void PatchGrid::layOut(Size levelSize, int patchStep) {
   step = patchStep;
   const auto count = [this](int length) { return (length - kPatch + step - 1) / step + 1; };
   for (Plane& part : shift) part.resize({count(level.width), count(level.height)});
-  wanted.assign(size(), 1);
-}
-
-void PatchGrid::keepDoubtful(const Plane& weights, const VectorPlanes& flow,
-                             const FlowParameters& parameters) {
-  constexpr int kSide = kPatch / 2;  // In pixels of that level.
-  const float error = parameters.doubtfulError / parameters.pixelNoise;
-  const float enough = 1 / (1 + error * error);
-  const auto nodeAt = [&](int x, int y) {
-    return std::clamp(y, 0, weights.height() - 1) * weights.width() +
-           std::clamp(x, 0, weights.width() - 1);
-  };
-  const auto spread = [&](int a, int b) {
-    return std::abs(flow[0][a] - flow[0][b]) + std::abs(flow[1][a] - flow[1][b]);
-  };
-  for (int row = 0; row < size().height; ++row) {
-    for (int column = 0; column < size().width; ++column) {
-      const int x = left(column) / 2;
-      const int y = top(row) / 2;
-      float least = enough;
-      for (int k = 0; k < kSide * kSide; ++k)
-        least = lesser(least, weights(x + k % kSide, y + k / kSide));
-      const float most = greater(spread(nodeAt(x - 1, y - 1), nodeAt(x + kSide, y + kSide)),
-                                 spread(nodeAt(x + kSide, y - 1), nodeAt(x - 1, y + kSide)));
-      const float speed = lesser(length(flow, nodeAt(x + kSide / 2, y + kSide / 2)), kSide);
-      const bool varies = most >= parameters.doubtfulSpread + parameters.doubtfulShare * speed;
-      wanted(column, row) = least < enough || varies ? 1 : 0;
-    }
-  }
 }
 
 void searchPatches(const FlowLevel& from, const FlowLevel& to, const FlowParameters& parameters,

@@ -17,11 +17,6 @@ struct FlowParameters {
   float alikeShift = 0.25F;  ///< Pixels. A neighbour's displacement this near is not worth a try.
   float settledStep = 0.1F;  ///< Pixels. A step this short is the last.
   float pixelNoise = 2;      ///< A patch that misses a pixel by this much has half a say in it.
-  /// The doubled size is searched only where the flow of the field's size is in doubt: it varies by
-  /// so many pixels across a patch...
-  float doubtfulSpread = 0.1F;
-  float doubtfulShare = 0.1F;  ///< ...plus this share of itself, up to a few pixels...
-  float doubtfulError = 12;    ///< ...or it misses a pixel by so many levels.
 };
 
 /// One level of a picture's pyramid. It is made once, and serves both directions of two pairs.
@@ -44,13 +39,8 @@ struct PatchGrid {
   Size level;
   int step = 0;
   VectorPlanes shift;
-  PlaneOf<std::uint8_t> wanted;  ///< The others are neither searched nor densified.
 
-  /// All are wanted.
   void layOut(Size levelSize, int patchStep);
-  /// Leaves out those where the level before has no doubt, by what densify() has made there.
-  void keepDoubtful(const Plane& weights, const VectorPlanes& flow,
-                    const FlowParameters& parameters);
   [[nodiscard]] Size size() const { return shift[0].size(); }
   /// The last patch of a row or a column is pulled back to end at the edge.
   [[nodiscard]] int left(int column) const { return std::min(column * step, level.width - kPatch); }
@@ -62,8 +52,7 @@ void searchPatches(const FlowLevel& from, const FlowLevel& to, const FlowParamet
                    int first, int last, PatchGrid& patches);
 
 /// Sets the pixel rows first..last of `flow` to the mean displacement of the patches that cover
-/// each pixel, weighted by how well each explains it, and `weights` to the sum of those weights.
-/// Both are 0 where no patch is wanted.
+/// each pixel, weighted by how well each explains it. `weights` is working memory of that size.
 void densify(const FlowLevel& from, const FlowLevel& to, const PatchGrid& patches,
              const FlowParameters& parameters, int first, int last, Plane& weights,
              VectorPlanes& flow);
