@@ -148,6 +148,7 @@ core_library = static_library(
     'tracks/listing.cpp',
     'tracks/measurements.cpp',
     'tracks/ownership.cpp',
+  'tracks/pending.cpp',
     'tracks/record_store.cpp',
     'tracks/region_divider.cpp',
     'tracks/shape.cpp',

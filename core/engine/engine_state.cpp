@@ -6,6 +6,7 @@
 #include "engine/backward_choice.h"
 #include "engine/backward_labels.h"
 #include "image/sums.h"
+#include "tracks/pending.h"
 
 namespace govos {
 namespace {
@@ -232,6 +233,7 @@ void Engine::State::record(const Observation& observation, bool joined, FrameRec
   record.joined = joined;
   record.prompts.clear();
   record.tracked = false;
+  record.tracks.coming.resize({});
   record.looks.clear();
   record.linked = observation.pair != nullptr;
   record.frames = std::exchange(framesSince_, 0);
@@ -398,13 +400,17 @@ void Engine::State::finish(Records records, float threshold) {
     ownership_.share(use(k, 0), threshold);
   }
   if (records.size() > 0 && records.notes()[0]->wholeShot) judgeByLife(records.notes());
-  if (!sam_) return;
-  sam_->outline(records, progressWatcher_);
-  for (std::size_t k = 0; k < records.size(); ++k) {
-    FrameRecord& record = use(k, 1);
-    ownership_.finishLabels(record, options_.minArea, threshold);
-    ownership_.share(record, threshold);
+  if (sam_) {
+    sam_->outline(records, progressWatcher_);
+    for (std::size_t k = 0; k < records.size(); ++k) {
+      FrameRecord& record = use(k, 1);
+      ownership_.finishLabels(record, options_.minArea, threshold);
+      ownership_.share(record, threshold);
+    }
   }
+  ComingOwners coming;
+  for (std::size_t k = records.size(); k-- > 1;)
+    coming.carryBack(records[k], use(k - 1, sam_ ? 1 : 0));
 }
 
 Object Engine::State::pull(const Frame& frame, const MaskView& mask, const MaskStyle& style,
@@ -421,7 +427,7 @@ Object Engine::State::pull(const Frame& frame, const MaskView& mask, const MaskS
   const auto [record, again] = timeline_.pull();
   listing_.show(options_.listing, record.chosen, record.tracks);
   reportState_.startFrame(record.chosen);
-  markUnconfirmed(record.tracks, record.chosen, reportState_.unconfirmed);
+  markPending(record.tracks, record.chosen, reportState_.unconfirmed);
   Report::State* report = options_.identities ? &reportState_ : nullptr;
   const Object object = renderer_->draw(record, effort_, {frame, mask, labels, style, report});
   if (report != nullptr)

@@ -67,15 +67,4 @@ void Listing::reportChanges(const FrameTracks& frame, Seconds interval, Report::
   }
 }
 
-void markUnconfirmed(const FrameTracks& frame, bool chosen, PlaneOf<std::uint8_t>& mask) {
-  const auto counts = [](const Sighting& sighting) {
-    return sighting.area > 0 && !sighting.confirmed;
-  };
-  mask.resize(frame.owners.size());  // So that a steady stream allocates nothing.
-  // Of a choice, they are what the user has left out.
-  if (chosen || std::ranges::none_of(frame.sightings, counts)) return mask.resize({});
-  for (int i = 0; i < mask.area(); ++i)
-    mask[i] = counts(frame.sightings[frame.owners[i]]) ? UINT8_MAX : 0;
-}
-
 }  // namespace govos

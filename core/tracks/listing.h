@@ -49,7 +49,4 @@ class Listing {
   std::vector<Sighting*> order_;
 };
 
-/// Sets `mask` to 255 on the tracks that are not confirmed, or leaves it no size if there are none.
-void markUnconfirmed(const FrameTracks& frame, bool chosen, PlaneOf<std::uint8_t>& mask);
-
 }  // namespace govos

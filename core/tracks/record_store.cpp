@@ -20,6 +20,7 @@ void forEachPlane(FrameRecord& record, const Visit& visit) {
   visit(record.result.labels, kByte, Changing);
   visit(record.outlined, kByte, Changing);
   visit(record.tracks.owners, kByte, Changing);
+  visit(record.tracks.coming, kByte, Changing);
 }
 
 std::size_t bytesOf(FrameRecord& record) {

@@ -29,6 +29,7 @@ struct Sighting {
 /// Who is who in one frame.
 struct FrameTracks {
   PlaneOf<std::uint8_t> owners;     ///< Each node's slot, or 0.
+  PlaneOf<std::uint8_t> coming;     ///< The slot that is about to take it. Only in a whole shot.
   std::vector<Sighting> sightings;  ///< By slot; the first is unused.
   bool overflowed = false;          ///< There have been more tracks than slots.
 };

@@ -8,6 +8,7 @@
 #include "motion/epipolar.h"
 #include "tracks/listing.h"
 #include "tracks/ownership.h"
+#include "tracks/pending.h"
 
 namespace govos::test {
 namespace {
@@ -194,6 +195,34 @@ TEST(Ownership, TheNextFrameConfirmsATrackJoinsItsPartsAndDropsWhatHasNone) {
   EXPECT_EQ(earlier.tracks.sightings[1].area, 120 + 50 + 16);
   EXPECT_EQ(earlier.tracks.sightings[2].area, 0);
   EXPECT_EQ(earlier.result.labels(94, 94), 0);
+}
+
+TEST(Pending, APartIsMarkedAlongItsChainsForHalfASecondBeforeItIsOutlined) {
+  // A walker's legs are outlined from frame 20 on.
+  std::vector<FrameRecord> shot(21);
+  for (int frame = 0; frame <= 20; ++frame) {
+    const Plane outlined = filled({{10 + 4 * frame, 20, 12, frame < 20 ? 30 : 60}});
+    FrameRecord& record = shot[frame];
+    record = {.backward = linkOf(filled({{10 + 4 * frame, 20, 12, 60}}), 4),
+              .linked = true,
+              .interval = 0.04F};
+    record.tracks.owners.generate(kLane,
+                                  [&](int i) { return static_cast<std::uint8_t>(outlined[i]); });
+    record.tracks.sightings = {{}, {.serial = 1, .area = 360, .confirmed = true, .shown = true}};
+  }
+  ComingOwners coming;
+  for (int frame = 19; frame >= 0; --frame) coming.carryBack(shot[frame + 1], shot[frame]);
+  const auto marked = [&](int frame) {
+    PlaneOf<std::uint8_t> mask;
+    markPending(shot[frame].tracks, false, mask);
+    return std::vector(mask.data(), mask.data() + mask.area());
+  };
+  EXPECT_EQ(std::ranges::count(marked(8), UINT8_MAX), 12 * 30);
+  EXPECT_EQ(marked(8).at(70 * kLane.width + 10 + 4 * 8), UINT8_MAX);
+  EXPECT_THAT(marked(7), testing::IsEmpty());
+  EXPECT_THAT(marked(20), testing::IsEmpty());
+  shot[8].tracks.sightings[1].shown = false;
+  EXPECT_THAT(marked(8), testing::IsEmpty());
 }
 
 TEST(Framing, NeighboursShareAViewAndASmallOrFarObjectGetsItsOwn) {

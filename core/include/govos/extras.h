@@ -170,8 +170,9 @@ class GOVOS_API Report {
   [[nodiscard]] bool overflowed() const;
   /// Whether its mask is of a choice, and not of all that moves.
   [[nodiscard]] bool chosen() const;
-  /// A small mask of the tracks that are not confirmed, which covers the picture's region. It has
-  /// no data if there are none.
+  /// A small mask of the tracks that are not confirmed, which covers the picture's region. In a
+  /// whole shot, it also has the parts that are about to join an object. It has no data if it is
+  /// empty.
   [[nodiscard]] MaskView unconfirmed() const;
 
   struct State;
