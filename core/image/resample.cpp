@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <span>
 #include <utility>
 
 #undef HWY_TARGET_INCLUDE
@@ -13,37 +14,47 @@ HWY_BEFORE_NAMESPACE();
 namespace govos::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-/// Sets `sums` to a weighted row of samples, or adds that to it.
-template <typename Sample>
-void addRow(const std::uint8_t* bytes, int count, float weight, bool first, float* sums) {
+struct WeightedRow {
+  const std::uint8_t* bytes;
+  float weight;
+};
+
+/// Sets `sums` to the sum of a few rows of samples, or adds that to it.
+template <typename Sample, std::size_t kRows>
+void addRows(const std::array<WeightedRow, kRows> rows, int count, bool first, float* sums) {
   const hn::ScalableTag<float> d;
   const int lanes = static_cast<int>(hn::Lanes(d));
-  const auto* samples = reinterpret_cast<const Sample*>(bytes);
   int i = 0;
   for (; i + lanes <= count; i += lanes) {
-    const auto raw = hn::LoadU(hn::Rebind<Sample, decltype(d)>(), samples + i);
-    auto value = hn::Zero(d);
-    if constexpr (std::is_same_v<Sample, float>) {
-      value = raw;
-    } else {
-      value = hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<decltype(d)>(), raw));
+    auto sum = first ? hn::Zero(d) : hn::LoadU(d, sums + i);
+    for (const auto [bytes, weight] : rows) {
+      const auto raw =
+          hn::LoadU(hn::Rebind<Sample, decltype(d)>(), reinterpret_cast<const Sample*>(bytes) + i);
+      auto value = hn::Zero(d);
+      if constexpr (std::is_same_v<Sample, float>) {
+        value = raw;
+      } else {
+        value = hn::ConvertTo(d, hn::PromoteTo(hn::RebindToSigned<decltype(d)>(), raw));
+      }
+      sum = hn::MulAdd(value, hn::Set(d, weight), sum);
     }
-    const auto before = first ? hn::Zero(d) : hn::LoadU(d, sums + i);
-    hn::StoreU(hn::MulAdd(value, hn::Set(d, weight), before), d, sums + i);
+    hn::StoreU(sum, d, sums + i);
   }
   for (; i < count; ++i) {
-    Sample sample;
-    std::memcpy(&sample, bytes + i * sizeof sample, sizeof sample);
-    sums[i] = (first ? 0 : sums[i]) + weight * static_cast<float>(sample);
+    float sum = first ? 0 : sums[i];
+    for (const auto [bytes, weight] : rows) {
+      Sample sample;
+      std::memcpy(&sample, bytes + i * sizeof sample, sizeof sample);
+      sum += weight * static_cast<float>(sample);
+    }
+    sums[i] = sum;
   }
 }
 
-constexpr int kMostWindows = 5;  // Vectors of samples that are shuffled, in place of a gather.
-
 /// The new pixels from `x` on, as many as a vector holds. A gather is slow on many CPUs, so where
-/// their samples lie near each other, they are loaded side by side and shuffled.
-HWY_INLINE auto sumAcross(const float* sums, const Resampler::Taps& across, int step, int x,
-                          int count) {
+/// their samples lie within `kWindows` vectors, those are loaded and shuffled. 0 gathers.
+template <int kWindows>
+HWY_INLINE auto sumAcross(const float* sums, const Resampler::Taps& across, int step, int x) {
   const hn::ScalableTag<float> d;
   const hn::RebindToSigned<decltype(d)> di;
   const int lanes = static_cast<int>(hn::Lanes(d));
@@ -51,20 +62,16 @@ HWY_INLINE auto sumAcross(const float* sums, const Resampler::Taps& across, int 
     return hn::Mul(hn::LoadU(di, &across.index[tap]), hn::Set(di, step));
   };
   const int first = across.index[x] * step;
-  const int reach = across.index[std::min(x + lanes, count) - 1] * step - first;
   const auto offsets = hn::Sub(placesOf(x), hn::Set(di, first));
   const auto order = hn::IndicesFromVec(d, hn::And(offsets, hn::Set(di, lanes - 1)));
   auto total = hn::Zero(d);
   for (int k = 0; k < across.count; ++k) {
     const int tap = k * across.pitch + x;
     const auto weights = hn::LoadU(d, &across.weight[tap]);
-    if (reach >= kMostWindows * lanes) {
-      total = hn::MulAdd(hn::GatherIndex(d, sums, placesOf(tap)), weights, total);
-      continue;
-    }
     const float* samples = sums + first + k * step;
-    auto values = hn::TableLookupLanes(hn::LoadU(d, samples), order);
-    for (int window = lanes; window <= reach; window += lanes) {
+    auto values = kWindows == 0 ? hn::GatherIndex(d, sums, placesOf(tap))
+                                : hn::TableLookupLanes(hn::LoadU(d, samples), order);
+    for (int window = lanes; window < kWindows * lanes; window += lanes) {
       values = hn::IfThenElse(hn::RebindMask(d, hn::Lt(offsets, hn::Set(di, window))), values,
                               hn::TableLookupLanes(hn::LoadU(d, samples + window), order));
     }
@@ -74,31 +81,47 @@ HWY_INLINE auto sumAcross(const float* sums, const Resampler::Taps& across, int 
   return total;
 }
 
+/// It takes the fewest windows that serve the whole row, so that its loop has no branch.
+template <int kWindows = 1>
+void resampleAcross(const float* sums, const Resampler::Taps& across, int step,
+                    std::span<float> row) {
+  const hn::ScalableTag<float> d;
+  const int lanes = static_cast<int>(hn::Lanes(d));
+  if constexpr (kWindows != 0) {
+    if ((static_cast<int>(across.scale * (lanes - 1)) + 1) * step >= kWindows * lanes)
+      return resampleAcross<(kWindows + 1) % (Resampler::kMostWindows + 1)>(sums, across, step,
+                                                                            row);
+  }
+  for (int x = 0; x < std::ssize(row); x += lanes) {
+    const auto total = sumAcross<kWindows>(sums, across, step, x);
+    if (x + lanes <= std::ssize(row)) {
+      hn::StoreU(total, d, &row[x]);
+    } else {  // The next row may be another thread's.
+      std::array<float, kVectorPad> tail{};
+      hn::StoreU(total, d, tail.data());
+      std::copy_n(tail.begin(), row.size() - x, &row[x]);
+    }
+  }
+}
+
 /// Packed formats are summed whole, other components and all: that keeps the loads contiguous.
 template <typename Sample>
 void resampleRowOf(const Component& source, const Resampler::Taps& across,
                    const Resampler::Taps& down, int y, float* sums, Plane& target) {
   const int step = source.sampleStride / static_cast<int>(sizeof(Sample));
   const std::uint8_t* left = source.data + across.origin * source.sampleStride;
-  for (int k = 0; k < down.count; ++k) {
+  const int count = (across.span - 1) * step + 1;
+  const auto row = [&](int k) {
     const int tap = k * down.pitch + y;
-    if (k > 0 && down.weight[tap] == 0) break;
-    addRow<Sample>(left + (down.origin + down.index[tap]) * source.rowStride,
-                   (across.span - 1) * step + 1, down.weight[tap], k == 0, sums);
+    return WeightedRow{left + (down.origin + down.index[tap]) * source.rowStride, down.weight[tap]};
+  };
+  const auto counts = [&](int k) { return k < down.count && row(k).weight != 0; };
+  for (int k = 0; k == 0 || counts(k); k += 2) {
+    counts(k + 1) ? addRows<Sample>(std::array{row(k), row(k + 1)}, count, k == 0, sums)
+                  : addRows<Sample>(std::array{row(k)}, count, k == 0, sums);
   }
 
-  const hn::ScalableTag<float> d;
-  const int lanes = static_cast<int>(hn::Lanes(d));
-  for (int x = 0; x < target.width(); x += lanes) {
-    const auto total = sumAcross(sums, across, step, x, target.width());
-    if (x + lanes <= target.width()) {
-      hn::StoreU(total, d, target.row(y) + x);
-    } else {  // The next row may be another thread's.
-      std::array<float, kVectorPad> tail{};
-      hn::StoreU(total, d, tail.data());
-      std::copy_n(tail.begin(), target.width() - x, target.row(y) + x);
-    }
-  }
+  resampleAcross(sums, across, step, std::span(target.row(y), target.width()));
 }
 
 void resampleRow(const Component& source, const Resampler::Taps& across,
@@ -130,7 +153,7 @@ void prepare(Resampler::Taps& taps, int start, int length, int shift, int wanted
   const double subsampling = 1 << shift;
   taps.origin = start >> shift;
   taps.span = ((start + length - 1) >> shift) - taps.origin + 1;
-  const double scale = length / subsampling / wanted;
+  const double scale = taps.scale = length / subsampling / wanted;
   const double halfBox = std::max(scale, 1.0) / 2;
   const auto box = [&](int i) {
     const double centre = start / subsampling - taps.origin + (i + 0.5) * scale;
@@ -168,8 +191,9 @@ void Resampler::run(const Component& source, Rect region, Plane& target, ThreadP
   prepare(across_, region.x, region.width, source.shiftX, target.width());
   prepare(down_, region.y, region.height, source.shiftY, target.height());
   constexpr int kBands = ThreadPool::kBands;
-  sums_.resize(
-      {padToVectors((across_.span + across_.count) * source.sampleStride) + kVectorPad, kBands});
+  sums_.resize({padToVectors((across_.span + across_.count) * source.sampleStride) +
+                    kMostWindows * kVectorPad,
+                kBands});
   pool.run(kBands, [&](int band) {
     for (int y = target.height() * band / kBands; y < target.height() * (band + 1) / kBands; ++y) {
       HWY_DYNAMIC_DISPATCH(resampleRow)(source, across_, down_, y, sums_.row(band), target);

@@ -15,11 +15,15 @@ class Resampler {
   /// `region` is in pixels, before subsampling. `target` has the size that is wanted.
   void run(const Component& source, Rect region, Plane& target, ThreadPool& pool);
 
+  /// The most vectors of samples that are read side by side for one vector of pixels.
+  static constexpr int kMostWindows = 5;
+
   /// Which samples make up each new pixel along one axis.
   struct Taps {
     std::array<int, 4> key{};  ///< What they were made for.
     int origin = 0;            ///< The first sample of the region.
     int span = 0;              ///< Samples in the region.
+    double scale = 1;          ///< Samples from one pixel to the next.
     int count = 0;             ///< Taps for each pixel.
     std::vector<int> index;    ///< Counted from `origin`. Tap k of every pixel, then tap k + 1.
     std::vector<float> weight;
