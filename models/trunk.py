@@ -6,7 +6,7 @@ and dinov2-float.onnx, in standard operators, for accelerators.
 
 The input `picture` is 1 x 3 x H x W, with (RGB - 128) / 64 and sides that are multiples of 16. The
 output `tokens` is 1 x 768 x H/16 x W/16: the tokens after the 6th layer, and after the 12th. For
-CPUs, tokens that are alike go through the later six layers as one (Bolya et al., ICLR 2023).
+CPUs, like tokens of a large view go through the later six layers as one (Bolya et al., ICLR 2023).
 """
 import sys
 from pathlib import Path
@@ -22,8 +22,9 @@ HEADS = 6
 PATCH = 14  # Pixels that the publisher's network takes for a token.
 CELL = 16  # Pixels that ours takes.
 TABLE = 37  # Rows and columns of the table of positions.
-LEAST_KEPT = 48  # A view with fewer tokens has none to spare.
-MERGED_PERCENT = 42  # Of those beyond.
+# The head has learnt from views of this size, with the class token. Those have none to spare.
+LEAST_KEPT = 225
+MERGED_PERCENT = 85  # Of those beyond.
 
 
 def attend_in_float(graph: FloatGraph, x: str, name: str) -> str:
@@ -117,7 +118,8 @@ def encode_groups(graph: FloatGraph, x: str, groups: str, layers: range) -> str:
     """The layers see each group's mean, and what they add to that is added to all its tokens."""
     means = graph.node("Div", graph.node("MatMul", groups, x), graph.node("ReduceSum", groups, [1]))
     added = graph.node("Sub", encode(graph, means, layers), means)
-    return graph.node("Add", x, graph.node("MatMul", graph.node("Transpose", groups), added))
+    own = graph.node("ArgMax", groups, keepdims=0)
+    return graph.node("Add", x, graph.node("Gather", added, own, axis=1))
 
 
 def write(graph: FloatGraph, file: Path) -> None:

@@ -49,7 +49,7 @@ TEST(Networks, TheTrunkIsDinov2Small) {
 /// On the CPU, a view of this size has tokens that go through the later layers as one.
 TEST(Networks, EachMergedTokenStaysLikeItsOwnInTheWholeTrunk) {
   const std::filesystem::path folder = findModelFolder().path;
-  const cv::Mat rgb = Scene({.size = {256, 176}}).picture(0);
+  const cv::Mat rgb = Scene({.size = {352, 288}}).picture(0);
   Tensor picture;
   picture.resize(3, {rgb.cols, rgb.rows});
   for (int i = 0; i < std::ssize(picture.values); ++i)
@@ -62,7 +62,7 @@ TEST(Networks, EachMergedTokenStaysLikeItsOwnInTheWholeTrunk) {
   };
   const cv::Mat whole = laterTokensOf("dinov2-float.onnx");
   const cv::Mat merged = laterTokensOf("dinov2.onnx");
-  ASSERT_EQ(merged.rows, 16 * 11);
+  ASSERT_EQ(merged.rows, 22 * 18);
   EXPECT_GT(whole.dot(merged) / cv::norm(whole) / cv::norm(merged), 0.9);
   for (int token = 0; token < whole.rows; ++token) {
     EXPECT_LT(cv::norm(merged.row(token) - whole.row(token)), cv::norm(whole.row(token))) << token;
