@@ -1,6 +1,7 @@
 #include "pipeline/stages.h"
 
 #include "govos/extras.h"
+#include "networks/networks.h"
 
 namespace govos {
 
@@ -8,8 +9,7 @@ bool usesSam(GstElement* govos) {
   Preset preset{};
   Appearance appearance{};
   g_object_get(govos, "preset", &preset, "appearance", &appearance, nullptr);
-  return appearance == Appearance::Sam2 ||
-         (appearance == Appearance::Auto && preset == Preset::Best);
+  return asksForSam(preset, appearance);
 }
 
 bool hasLines(GstElement* govos) {

@@ -4,6 +4,8 @@
 #include <memory>
 #include <mutex>
 
+#include "base/shared.h"
+
 namespace govos {
 
 /// Lends working memory that each stream needs only now and then, so that a process has as much as
@@ -31,16 +33,7 @@ class Lender {
     std::list<T> idle;
   };
 
-  static std::shared_ptr<Stock> sharedStock() {
-    static std::mutex mutex;
-    static std::weak_ptr<Stock> held;
-    const std::lock_guard lock(mutex);
-    std::shared_ptr<Stock> stock = held.lock();
-    if (!stock) held = stock = std::make_shared<Stock>();
-    return stock;
-  }
-
-  std::shared_ptr<Stock> stock_ = sharedStock();
+  std::shared_ptr<Stock> stock_ = shared<Stock>([] { return std::make_shared<Stock>(); });
 };
 
 }  // namespace govos

@@ -2,11 +2,9 @@
 
 #include <future>
 #include <iomanip>
-#include <map>
-#include <mutex>
-#include <sstream>
 
 #include "base/extra_settings.h"
+#include "base/shared.h"
 #include "base/thread_pool.h"
 #include "inference/onnx_file.h"
 #include "networks/model_folder.h"
@@ -15,20 +13,6 @@ namespace govos {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// What `make` gives, unless it has been made for the same `key` and is still held by somebody.
-template <typename T, typename Make, typename... Key>
-std::shared_ptr<const T> shared(const Make& make, const Key&... key) {
-  static std::mutex mutex;
-  static std::map<std::string, std::weak_ptr<const T>> held;
-  std::ostringstream name;
-  ((name << key << ' '), ...);
-  const std::lock_guard lock(mutex);
-  std::erase_if(held, [](const auto& entry) { return entry.second.expired(); });
-  std::shared_ptr<const T> object = held[name.str()].lock();
-  if (!object) held[name.str()] = object = make();
-  return object;
-}
 
 std::shared_ptr<const UserModel> openUserModel(const SessionOptions& options,
                                                const ExtraSettings& extras) {
@@ -61,9 +45,13 @@ std::shared_ptr<const Sam> openSam(const fs::path& folder, const SessionOptions&
 
 }  // namespace
 
+bool asksForSam(Preset preset, Appearance appearance) {
+  return appearance == Appearance::Sam2 ||
+         (appearance == Appearance::Auto && preset == Preset::Best);
+}
+
 Appearance appearanceFor(const Settings& settings, const ExtraSettings& extras) {
-  const bool best = extras.appearance() == Appearance::Sam2 ||
-                    (extras.appearance() == Appearance::Auto && settings.preset == Preset::Best);
+  const bool best = asksForSam(settings.preset, extras.appearance());
   if (best && settings.method != Method::Anchored)
     throw Error("preset=best and appearance=sam2 need method=anchored.");
   if (best) return Appearance::Sam2;

@@ -26,6 +26,8 @@ struct Networks {
   Networks(const Settings& settings, const ExtraSettings& extras);
 };
 
+bool asksForSam(Preset preset, Appearance appearance);
+
 /// What Auto stands for with these settings, if all is installed. None if the method uses none.
 Appearance appearanceFor(const Settings& settings, const ExtraSettings& extras);
 
