@@ -84,6 +84,7 @@ programs = [
     concurrent_sources,
     'command/scoring_test.cpp',
     core_tests,
+    'core/sam_test.cpp',
     'cuda/backend_test.cpp',
     'cuda/fault_test.cpp',
     analytics.found() ? 'gst/analytics_test.cpp' : [],

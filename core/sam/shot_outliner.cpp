@@ -87,36 +87,45 @@ std::vector<Candidate> ShotOutliner::candidatesAmong(std::span<const std::size_t
   return candidates;
 }
 
-/// A track may be of one object at first and of another later, or SAM may lose it. So it is started
-/// again where much of it is still not outlined.
-void ShotOutliner::outline(const Life& life) {
-  constexpr int kMostStarts = 3;
+/// The key frames in which most of a track is not outlined yet. None if those are few.
+std::optional<std::vector<std::size_t>> ShotOutliner::openFramesOf(const Life& life) const {
   constexpr float kLeastOpen = 0.25F;  // Of its key frames.
-  for (int start = 0; start < kMostStarts && wanted_; ++start) {
-    std::vector<std::size_t> open;
-    int keys = 0;
-    for (std::size_t frame = life.first; frame <= life.last; ++frame) {
-      const FrameRecord& record = shot_[frame];
-      const Sighting& sighting = record.tracks.sightings[life.slot];
-      if (record.picture.empty() || sighting.area == 0) continue;
-      ++keys;
-      if (sumOf(restOf(record, life.slot)) > sighting.area * sighting.level / 2)
-        open.push_back(frame);
-    }
-    if (keys == 0) return;
-    if (static_cast<float>(open.size()) < kLeastOpen * static_cast<float>(keys)) {
-      for (std::size_t frame = life.first; frame <= life.last; ++frame)
-        shot_.notes()[frame]->tracks.sightings[life.slot].redrawn = true;
-      return;
-    }
-    std::erase_if(open, [&](std::size_t frame) { return crowding_[frame] >= kMostObjects; });
-    if (open.empty()) return;
-    auto [frame, anchor] = bestAnchorOf(candidatesAmong(open, life.slot));
+  std::vector<std::size_t> open;
+  int keys = 0;
+  for (std::size_t frame = life.first; frame <= life.last; ++frame) {
+    const FrameRecord& record = shot_[frame];
+    const Sighting& sighting = record.tracks.sightings[life.slot];
+    if (record.picture.empty() || sighting.area == 0) continue;
+    ++keys;
+    if (sumOf(restOf(record, life.slot)) > sighting.area * sighting.level / 2)
+      open.push_back(frame);
+  }
+  if (static_cast<float>(open.size()) < kLeastOpen * static_cast<float>(keys)) return {};
+  std::erase_if(open, [&](std::size_t frame) { return crowding_[frame] >= kMostObjects; });
+  return open;
+}
+
+/// A track may be of one object at first and of another later, or SAM may lose it. So it is started
+/// again where much of it is still not outlined. Where SAM is far surer of the `rival`, or of the
+/// first start, what remains is no object, and is left out.
+void ShotOutliner::outline(Life& life, float rival) {
+  constexpr int kMostStarts = 3;
+  constexpr float kLeastShare = 0.6F;  // Of that trust.
+  for (int start = 0;; ++start) {
+    if (start == kMostStarts || !wanted_) return;
+    const auto open = openFramesOf(life);
+    if (!open) break;
+    if (open->empty()) return;
+    auto [frame, anchor] = bestAnchorOf(candidatesAmong(*open, life.slot));
+    if (anchor.trust < kLeastShare * greater(rival, life.trust)) break;
     if (anchor.trust < kLeastTrust) return;
+    life.trust = greater(life.trust, anchor.trust);
     Follower follower(sam_, std::move(anchor), life.slot);
-    const Stretch reach = start == 0 ? reachOf(life) : Stretch{open.front(), open.back()};
+    const Stretch reach = start == 0 ? reachOf(life) : Stretch{open->front(), open->back()};
     followBothWays(follower, frame, reach, life);
   }
+  for (std::size_t frame = life.first; frame <= life.last; ++frame)
+    shot_.notes()[frame]->tracks.sightings[life.slot].redrawn = true;
 }
 
 void ShotOutliner::followBothWays(Follower& follower, std::size_t start, Stretch reach,
@@ -173,15 +182,19 @@ void ShotOutliner::drawBetween(std::span<const Plane> carried, std::size_t key, 
 }
 
 void ShotOutliner::outlineMovers() {
-  const std::vector<Life> lives = findLives();
+  std::vector<Life> lives = findLives();
   const auto lengthOf = [&](const Life& life) {
     const Stretch reach = reachOf(life);
     return static_cast<double>(reach.last - reach.first + 1);
   };
   for (const Life& life : lives) planned_ += lengthOf(life);
-  for (const Life& life : lives) {
+  for (Life& life : lives) {
     limit_ += lengthOf(life);
-    outline(life);
+    float rival = 0;
+    for (const Life& other : lives) {
+      if (other.first <= life.first && life.last <= other.last) rival = greater(rival, other.trust);
+    }
+    outline(life, rival);
     goOn(planned_);
   }
 }

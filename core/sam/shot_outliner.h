@@ -29,12 +29,14 @@ class ShotOutliner {
   struct Life : Stretch {
     int slot;
     Sighting sighting;
-    float area = 0;  // The sum over its frames.
+    float area = 0;   // The sum over its frames.
+    float trust = 0;  // That of its best anchor, once it is outlined.
   };
 
   [[nodiscard]] std::vector<Life> findLives() const;
   [[nodiscard]] Stretch reachOf(const Life& life) const;
-  void outline(const Life& life);
+  [[nodiscard]] std::optional<std::vector<std::size_t>> openFramesOf(const Life& life) const;
+  void outline(Life& life, float rival);
   [[nodiscard]] std::vector<Candidate> candidatesAmong(std::span<const std::size_t> frames,
                                                        int slot) const;
   void followBothWays(Follower& follower, std::size_t start, Stretch reach, const Life& life);
