@@ -10,7 +10,7 @@ namespace govos {
 
 void SamStage::prepare(const Picture& picture, const VectorPlanes* arriving, Effort effort,
                        FrameRecord& record) {
-  constexpr Seconds kShortestPeriod = 0.07F;
+  constexpr Seconds kShortestPeriod = 0.03F;
   sincePicture_ += record.interval;
   record.picture.clear();
   if (arriving != nullptr && record.wholeShot) record.arriving = *arriving;
