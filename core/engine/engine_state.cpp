@@ -399,7 +399,11 @@ void Engine::State::finish(Records records, float threshold) {
     if (k + 1 < records.size()) carryOwnersBack(records[k + 1], records[k]);
     ownership_.share(use(k, 0), threshold);
   }
-  if (records.size() > 0 && records.notes()[0]->wholeShot) judgeByLife(records.notes());
+  if (records.size() > 0 && records.notes()[0]->wholeShot) {
+    judgeByLife(records.notes());
+    // SAM would outline a sofa as well as a mover, and through all of the shot.
+    if (sam_) rejectDoubtful(records.notes());
+  }
   if (sam_) {
     sam_->outline(records, progressWatcher_);
     for (std::size_t k = 0; k < records.size(); ++k) {

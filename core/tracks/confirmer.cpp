@@ -52,6 +52,7 @@ void Confirmer::judge(std::span<Track* const> tracks, float sensitivity) {
   constexpr float kSlope = 2;       // Log-odds of the threshold for each of the sensitivity.
   constexpr float kLeast = 0.05F;   // Even a sensitivity of 0 confirms what is beyond doubt.
   constexpr float kHysteresis = 2;  // Log-odds.
+  constexpr float kSure = 3;        // The same, above the threshold.
   if (network_ && !tracks.empty()) askNetwork(tracks);
   const float threshold =
       sensitivity < 1 ? kSlope * std::log((1 - sensitivity + kLeast) / (sensitivity + kLeast))
@@ -59,11 +60,11 @@ void Confirmer::judge(std::span<Track* const> tracks, float sensitivity) {
   for (Track* track : tracks) {
     Belief& belief = track->belief;
     if (!network_) judgeByMotion(track->measured, belief);
+    const bool vouched = track->measured.prior > 0.25F;  // A prior is the user's word.
+    belief.sure = vouched || belief.odds >= threshold + kSure;
     // What is measured of a track that touches another is no reason to drop it.
     if (belief.confirmed && track->crowded) continue;
-    // A prior is the user's word.
-    belief.confirmed = belief.odds >= threshold - (belief.confirmed ? kHysteresis : 0) ||
-                       track->measured.prior > 0.25F;
+    belief.confirmed = vouched || belief.odds >= threshold - (belief.confirmed ? kHysteresis : 0);
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <cstring>
 #include <map>
+#include <set>
 
 #include "frame/levels.h"
 
@@ -175,6 +176,19 @@ void judgeByLife(std::span<FrameRecord* const> records) {
       sighting.objectClass = static_cast<ObjectClass>(most - life.led.begin());
       for (int k = 0; k < kObjectClasses; ++k) sighting.passesAs[k] = life.passed[k] > *most / 2;
     }
+  }
+}
+
+void rejectDoubtful(std::span<FrameRecord* const> records) {
+  std::set<std::uint64_t> sure;
+  for (const FrameRecord* record : records) {
+    for (const Sighting& sighting : record->tracks.sightings) {
+      if (sighting.sure) sure.insert(sighting.serial);
+    }
+  }
+  for (FrameRecord* record : records) {
+    for (Sighting& sighting : record->tracks.sightings)
+      sighting.confirmed = sighting.confirmed && sure.contains(sighting.serial);
   }
 }
 

@@ -37,4 +37,7 @@ class Ownership {
 /// Gives each track of these frames one verdict and one class for all of its life.
 void judgeByLife(std::span<FrameRecord* const> records);
 
+/// Takes the confirmation from each track that is sure in none of these frames.
+void rejectDoubtful(std::span<FrameRecord* const> records);
+
 }  // namespace govos

@@ -14,6 +14,7 @@ struct Sighting {
   float prominence = 0;
   Point velocity;
   bool confirmed = false;
+  bool sure = false;      ///< See Belief.
   bool fleeting = false;  ///< It has gone as soon as it came.
   int heir = 0;           ///< See Track.
   ObjectClass objectClass = ObjectClass::Other;

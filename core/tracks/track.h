@@ -9,6 +9,7 @@ struct Belief {
   std::array<float, 64> memory{};  ///< What the Confirmer keeps of its life.
   float odds = 0;                  ///< As a logarithm.
   bool confirmed = false;
+  bool sure = false;  ///< Its odds are far above the threshold.
 };
 
 /// One object, from when it is first seen until it has been hidden for too long.

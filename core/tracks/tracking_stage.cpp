@@ -46,6 +46,7 @@ void TrackingStage::note(bool judged, FrameRecord& record) const {
          .velocity = track.whole.velocity,
          .confirmed =
              judged ? track.belief.confirmed : !tracks_.isExcluded(result.sightings.size()),
+         .sure = !judged || track.belief.sure,
          .fleeting = judged && track.views == 1 && track.hidden > 0 && track.age < kGlimpse,
          .heir = track.heir,
          .objectClass = track.classes.leader(),

@@ -88,6 +88,21 @@ TEST(Tracks, AWholeShotJudgesEachByItsLife) {
   EXPECT_EQ(judged("..........#####....."), "..........#####.....");
 }
 
+TEST(Tracks, OneSureFrameKeepsAConfirmationAndGivesNone) {
+  std::array<FrameRecord, 2> records;
+  for (FrameRecord& record : records) {
+    record.tracks.sightings = {
+        {}, {.serial = 1, .confirmed = true}, {.serial = 2, .confirmed = true}, {.serial = 3}};
+  }
+  records[1].tracks.sightings[1].sure = records[1].tracks.sightings[3].sure = true;
+  rejectDoubtful(std::array{records.data(), &records[1]});
+  for (const FrameRecord& record : records) {
+    EXPECT_TRUE(record.tracks.sightings[1].confirmed);
+    EXPECT_FALSE(record.tracks.sightings[2].confirmed);
+    EXPECT_FALSE(record.tracks.sightings[3].confirmed);
+  }
+}
+
 TEST(Listing, IdsGoToTheConfirmedInTheOrderOfBirthAndOutlastADoubt) {
   Listing listing;
   const auto idsWith = [&](std::array<bool, 3> confirmed) {
