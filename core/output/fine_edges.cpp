@@ -5,8 +5,8 @@ namespace {
 
 constexpr int kMargin = 2;  // Nodes by which the outline may be wrong.
 // The two sides' squared distance, against their variance, from which colour counts, and in full.
-constexpr float kLeastClarity = 2;
-constexpr float kFullClarity = 10;
+constexpr float kLeastClarity = 8;
+constexpr float kFullClarity = 40;
 constexpr float kSlack = 0.7F;  // Deviations from a side's colour that are still all that side.
 
 }  // namespace
