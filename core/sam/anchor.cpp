@@ -2,6 +2,7 @@
 
 #include "image/filters.h"
 #include "image/rects.h"
+#include "image/regions.h"
 #include "image/sums.h"
 
 namespace govos {
@@ -34,17 +35,10 @@ float fitOf(Rect a, Rect b) {
          static_cast<float>(a.size().area() + b.size().area() - shared);
 }
 
-}  // namespace
-
-Anchor anchorOn(const SamView& view, const Plane& rough) {
-  const Sam::Answer answer = cleaned(view, rough);
-  return anchorOf(view, answer, answer.quality * overlapOf(view.maskOf(answer), rough));
-}
-
 /// SAM's answer to a box around a rider and a machine is one of the two, and our head's is both. So
 /// what the head has found competes, and has a say.
-Anchor anchorOn(const Sam& sam, const FrameRecord& record, const Pick::Part& prompt,
-                ThreadPool& pool) {
+Anchor wholeAnchorOn(const Sam& sam, const FrameRecord& record, const Pick::Part& prompt,
+                     ThreadPool& pool) {
   const Plane& rough = prompt.found;
   const SamView view(sam, record, unionOf(prompt.box, boxAbove(rough, 0.5F)), pool);
   if (prompt.kind == Selection::Mask) return {memoryOf(view, rough), rough, 1};
@@ -59,6 +53,48 @@ Anchor anchorOn(const Sam& sam, const FrameRecord& record, const Pick::Part& pro
     return answer.quality * fit * (0.5F + overlapOf(mask, rough));
   };
   return anchorOf(view, *std::ranges::max_element(answers, {}, worth), 1);
+}
+
+/// The separate regions of a mask that have most of `rough`. The first has all the others too.
+std::vector<Plane> partsOf(const Plane& mask, const Plane& rough) {
+  constexpr float kLeastShare = 0.05F;
+  Plane wider;
+  Filters().dilate(mask, wider);
+  Regions regions;
+  std::vector<float> areas(regions.find(wider) + 1);
+  regions.forEachNode(
+      [&](int region, int node) { areas[region] += lesser(mask[node], rough[node]); });
+  const float least = kLeastShare * sumOf(mask);
+  std::vector<std::size_t> partOf(areas.size());
+  std::vector<Plane> parts;
+  do {
+    const auto largest = std::ranges::max_element(areas);
+    if (!parts.empty() && *largest <= least) break;
+    partOf[largest - areas.begin()] = parts.size();
+    parts.emplace_back(mask.size());
+    *largest = 0;
+  } while (std::ssize(parts) < kMostObjects);
+  for (int i = 0; i < mask.area(); ++i) parts[partOf[regions[i]]][i] = mask[i];
+  return parts;
+}
+
+}  // namespace
+
+Anchor anchorOn(const SamView& view, const Plane& rough) {
+  const Sam::Answer answer = cleaned(view, rough);
+  return anchorOf(view, answer, answer.quality * overlapOf(view.maskOf(answer), rough));
+}
+
+std::vector<Anchor> anchorsOn(const Sam& sam, const FrameRecord& record, const Pick::Part& prompt,
+                              ThreadPool& pool) {
+  Anchor whole = wholeAnchorOn(sam, record, prompt, pool);
+  const std::vector<Plane> parts = partsOf(whole.mask, prompt.found);
+  if (parts.size() == 1) return {std::move(whole)};
+  std::vector<Anchor> anchors;
+  anchors.reserve(parts.size());
+  for (const Plane& part : parts)
+    anchors.push_back({memoryOf(SamView(sam, record, boxAbove(part, 0.5F), pool), part), part, 1});
+  return anchors;
 }
 
 std::pair<std::size_t, Anchor> bestAnchorOf(std::span<const Candidate> candidates) {

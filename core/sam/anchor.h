@@ -6,6 +6,10 @@
 
 namespace govos {
 
+/// The most movers that SAM outlines in a frame, and parts of a prompt. Each takes as long as the
+/// first.
+inline constexpr int kMostObjects = 8;
+
 struct Anchor {
   Sam::Memory memory;
   Plane mask;
@@ -18,9 +22,10 @@ inline constexpr float kLeastTrust = 0.2F;
 /// SAM's own outline of a rough mask, which is not empty.
 Anchor anchorOn(const SamView& view, const Plane& rough);
 
-/// What a user means by a prompt. `record` is its frame.
-Anchor anchorOn(const Sam& sam, const FrameRecord& record, const Pick::Part& prompt,
-                ThreadPool& pool);
+/// What a user means by a prompt, in its frame. Parts that lie apart get an anchor each, since SAM
+/// takes a memory for one thing, and soon lets go of the others.
+std::vector<Anchor> anchorsOn(const Sam& sam, const FrameRecord& record, const Pick::Part& prompt,
+                              ThreadPool& pool);
 
 /// A frame on which a track might be started.
 struct Candidate {

@@ -34,14 +34,18 @@ bool Follower::advance(const FrameRecord& record, const VectorPlanes* flow, Thre
   return true;
 }
 
-std::optional<FollowedObject> objectOfPrompt(const Sam& sam, const FrameRecord& record,
-                                             std::size_t prompt, ThreadPool& pool) {
-  const Pick::Part& part = record.prompts[prompt];
+std::vector<FollowedObject> objectsOfPrompts(const Sam& sam, const FrameRecord& record,
+                                             ThreadPool& pool) {
   const std::vector<Sighting>& sightings = record.tracks.sightings;
-  if (part.slot >= std::ssize(sightings) || sightings[part.slot].serial == 0 ||
-      boxAbove(part.found, 0.5F).empty())
-    return {};
-  return FollowedObject{{sam, anchorOn(sam, record, part, pool), part.slot}, sightings[part.slot]};
+  std::vector<FollowedObject> objects;
+  for (const Pick::Part& prompt : record.prompts) {
+    if (prompt.slot >= std::ssize(sightings) || sightings[prompt.slot].serial == 0 ||
+        boxAbove(prompt.found, 0.5F).empty())
+      continue;
+    for (Anchor& anchor : anchorsOn(sam, record, prompt, pool))
+      objects.push_back({{sam, std::move(anchor), prompt.slot}, sightings[prompt.slot]});
+  }
+  return objects;
 }
 
 }  // namespace govos

@@ -4,9 +4,6 @@
 
 namespace govos {
 
-/// The most movers that SAM outlines in a frame. Each takes as long as the first.
-inline constexpr int kMostObjects = 8;
-
 /// Follows one object from its anchor, in either direction of time: by the flow from frame to
 /// frame, and by SAM on key frames.
 class Follower {
@@ -45,8 +42,8 @@ struct FollowedObject {
   Sighting sighting;
 };
 
-/// That of one of a frame's prompts. Nothing if that has been taken to mean no node.
-std::optional<FollowedObject> objectOfPrompt(const Sam& sam, const FrameRecord& record,
-                                             std::size_t prompt, ThreadPool& pool);
+/// Those of a frame's prompts, in their order. One that has been taken to mean no node has none.
+std::vector<FollowedObject> objectsOfPrompts(const Sam& sam, const FrameRecord& record,
+                                             ThreadPool& pool);
 
 }  // namespace govos

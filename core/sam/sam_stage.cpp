@@ -57,11 +57,9 @@ void SamStage::outlineForward(FrameRecord& record) {
     follower.advance(record, record.joined && !resumed ? &record.backward.flow : nullptr, pool_);
     drawOutline(follower.mask(), follower.slot(), sighting, record);
   }
-  for (std::size_t k = 0; k < record.prompts.size(); ++k) {
-    std::optional<FollowedObject> object = objectOfPrompt(*sam_, record, k, pool_);
-    if (!object) continue;
-    drawOutline(object->follower.mask(), object->follower.slot(), object->sighting, record);
-    objects_.push_back(std::move(*object));
+  for (FollowedObject& object : objectsOfPrompts(*sam_, record, pool_)) {
+    drawOutline(object.follower.mask(), object.follower.slot(), object.sighting, record);
+    objects_.push_back(std::move(object));
   }
   if (!chosen_) startMovers(record);
 }

@@ -201,22 +201,21 @@ void ShotOutliner::outlineMovers() {
 
 void ShotOutliner::outlineChoice(std::vector<FollowedObject>& objects) {
   const Stretch whole{0, shot_.size() - 1};
-  std::size_t count = objects.size();
-  for (const FrameRecord* record : shot_.notes()) count += record->prompts.size();
-  limit_ = planned_ = static_cast<double>(count * shot_.size());
+  std::vector<std::pair<std::size_t, FollowedObject>> prompted;  // With their frames.
+  for (std::size_t frame = 0; frame < shot_.size(); ++frame) {
+    if (shot_.notes()[frame]->prompts.empty()) continue;
+    for (FollowedObject& object : objectsOfPrompts(sam_, shot_[frame], pool_))
+      prompted.emplace_back(frame, std::move(object));
+  }
+  limit_ = planned_ = static_cast<double>((objects.size() + prompted.size()) * shot_.size());
   for (auto& [follower, sighting] : objects) {
     follower.advance(shot_[0], nullptr, pool_);
     drawOutline(follower.mask(), follower.slot(), sighting, shot_[0]);
     follow(follower, 0, whole.last, {whole, follower.slot(), sighting});
   }
-  for (std::size_t frame = 0; frame < shot_.size(); ++frame) {
-    for (std::size_t k = 0; k < shot_.notes()[frame]->prompts.size() && wanted_; ++k) {
-      std::optional<FollowedObject> object = objectOfPrompt(sam_, shot_[frame], k, pool_);
-      if (!object) continue;
-      followBothWays(object->follower, frame, whole,
-                     {whole, object->follower.slot(), object->sighting});
-      objects.push_back(std::move(*object));
-    }
+  for (auto& [frame, object] : prompted) {
+    followBothWays(object.follower, frame, whole, {whole, object.follower.slot(), object.sighting});
+    objects.push_back(std::move(object));
   }
 }
 

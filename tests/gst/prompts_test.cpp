@@ -89,6 +89,17 @@ TEST(SamScenes, MoversAreOutlinedWithNoPromptInAWholeShotAndForward) {
   }
 }
 
+TEST(SamScenes, AMaskOfAGroupKeepsItsSmallMember) {
+  const Crowd group(kStreet, {{{60, 72}, {1, 0}, {60, 100}}, {{200, 40}, {-2, 3}, {20, 24}}});
+  Rig rig("govosflow ! govos name=g preset=best lookahead=-1");
+  g_object_set(rig.element("g").get(), "select-mask", toSample(group.labels(0) > 0).get(), nullptr);
+  const auto frames = play(rig, group, 20);
+  ASSERT_EQ(frames.size(), 20U) << rig.complaints();
+  EXPECT_EQ(instancesOf(frames[19]).size(), 1U);
+  for (const int member : {1, 2})
+    EXPECT_GT(shareOf(group.labels(19) == member, maskOf(frames[19])), 0.8) << member;
+}
+
 TEST(SamScenes, AnEmptySceneStaysEmpty) {
   const Scene scene({.size = kStreet, .subject = Subject::None, .noise = 2});
   for (const cv::Mat& mask : segment("govosflow ! govos preset=best lookahead=-1", 16, scene))
