@@ -1,9 +1,10 @@
-// SAM on a whole shot whose tracks are given.
+// SAM on a frame whose tracks or prompts are given.
 #include <gtest/gtest.h>
 
 #include <opencv2/imgproc.hpp>
 
 #include "direct.h"
+#include "image/sums.h"
 #include "networks/networks.h"
 #include "sam/sam_stage.h"
 
@@ -51,6 +52,27 @@ TEST(SamTracks, OneThatIsNoThingIsLeftOutBesideAClearObjectButNotAlone) {
   EXPECT_GT(cv::countNonZero(both & object), 0.9 * cv::countNonZero(object));
   EXPECT_EQ(cv::countNonZero(both & specks), 0);
   EXPECT_GT(cv::countNonZero(outlined(scene.picture(0), {specks}) & specks), 0);
+}
+
+TEST(SamAnchors, EachSeparatePartOfAMaskHasOneAndSpecksGoWithTheLargest) {
+  ThreadPool pool(2);
+  const std::shared_ptr<const Sam> sam = Networks({.preset = Preset::Best}, {}).sam;
+  const cv::Mat picture = Scene({.size = {512, 288}}).picture(0);
+  FrameRecord record;
+  record.placement.grid = kSamGrid;
+  record.picture.store(viewOf(picture), pool);
+  Pick::Part prompt;
+  prompt.kind = Selection::Mask;
+  prompt.box = {10, 10, 102, 52};
+  prompt.found.assign(kSamGrid, 0);
+  const cv::Mat mask(kSamGrid.height, kSamGrid.width, CV_32F, prompt.found.data());
+  for (const cv::Rect part : {cv::Rect(10, 10, 10, 10), {50, 20, 30, 30}, {110, 60, 2, 2}})
+    mask(part) = 1;
+
+  const std::vector<Anchor> anchors = anchorsOn(*sam, record, prompt, pool);
+  ASSERT_EQ(anchors.size(), 2U);
+  EXPECT_FLOAT_EQ(sumOf(anchors[0].mask), 904);
+  EXPECT_FLOAT_EQ(sumOf(anchors[1].mask), 100);
 }
 
 }  // namespace
