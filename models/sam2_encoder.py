@@ -5,7 +5,7 @@ import numpy as np
 
 from graph import Array, FloatGraph, Shapes
 
-SIDE = 512
+SIDE = 672  # SAM was trained on 1024. At this side, no window needs padding.
 CELLS = SIDE // 16
 FEATURES: Shapes = {"tokens": [CELLS ** 2, 256], "middle": [4 * CELLS ** 2, 64],
                     "fine": [16 * CELLS ** 2, 32]}

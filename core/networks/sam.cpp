@@ -35,6 +35,11 @@ Sam::Sam(const std::filesystem::path& folder, const SessionOptions& options) {
   decoder_ = loadSealed(cpu, folder / "sam2-decoder.onnx");
 }
 
+Size Sam::size() const {
+  const Dimensions& shape = encoder_->inputs().at(0).dimensions;
+  return {static_cast<int>(shape.at(3)), static_cast<int>(shape.at(2))};
+}
+
 Sam::Features Sam::encode(const Tensor& rgb) const {
   Features features;
   encoder_->run(std::array{&rgb}, std::array{features.data(), &features[1], &features[2]});

@@ -8,9 +8,6 @@ namespace govos {
 /// SAM 2.1, as the graphs that models/sam2.py writes. All methods are thread-safe.
 class Sam {
  public:
-  /// Of the square that it sees, in pixels.
-  static constexpr int kSide = 512;
-
   /// What the encoder makes of a picture, from coarse to fine.
   using Features = std::array<Tensor, 3>;
 
@@ -40,7 +37,9 @@ class Sam {
   /// a file is missing.
   Sam(const std::filesystem::path& folder, const SessionOptions& options);
 
-  /// `rgb` has kSide x kSide pixels, 0..255.
+  /// Of the picture that it sees, in pixels. Its graphs have been written for one size.
+  [[nodiscard]] Size size() const;
+  /// `rgb` has that size, and levels of 0..255.
   [[nodiscard]] Features encode(const Tensor& rgb) const;
   [[nodiscard]] Answers prompt(const Features& features, std::span<const Click> clicks) const;
   /// `logits` have any size. Those of a mask that is `given` count by their sign alone.

@@ -20,8 +20,7 @@ SamView::SamView(const Sam& sam, const FrameRecord& record, Rect object, ThreadP
     nodes_ = widened(object, {side, side}, grid_);
   }
   Tensor rgb;
-  ViewReader().readRgb(partOf(record.picture.view(), grid_, nodes_), {Sam::kSide, Sam::kSide}, pool,
-                       rgb);
+  ViewReader().readRgb(partOf(record.picture.view(), grid_, nodes_), sam.size(), pool, rgb);
   features_ = sam.encode(rgb);
 }
 
