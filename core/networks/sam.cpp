@@ -89,8 +89,8 @@ Sam::Memory Sam::memorise(const Features& features, const Answer& answer, bool g
   return memory;
 }
 
-Sam::Answer Sam::recall(const Features& features, const Memory& anchor,
-                        std::span<const Memory> recent) const {
+std::vector<Sam::Answer> Sam::recall(const Features& features, const Memory& anchor,
+                                     std::span<const Memory> recent) const {
   // Each mask takes as long to attend to as the picture itself, while a pointer is nearly free.
   constexpr std::size_t kRecentMasks = 2;
   const Dimensions& shape = anchor.features.dimensions;
@@ -109,9 +109,10 @@ Sam::Answer Sam::recall(const Features& features, const Memory& anchor,
   attention_->run(
       std::array<const Tensor*, 5>{features.data(), &masks, ages.data(), &pointers, &ages[1]},
       std::array{&attended});
-  Answers answers = decode(attended, features, std::array{Click()});
-  return std::move(
-      *std::ranges::max_element(answers.begin() + 1, answers.end(), {}, &Answer::quality));
+  const Answers all = decode(attended, features, std::array{Click()});
+  std::vector answers(all.begin() + 1, all.end());
+  std::ranges::stable_sort(answers, std::greater(), &Answer::quality);
+  return answers;
 }
 
 }  // namespace govos

@@ -44,9 +44,10 @@ class Sam {
   [[nodiscard]] Answers prompt(const Features& features, std::span<const Click> clicks) const;
   /// `logits` have any size. Those of a mask that is `given` count by their sign alone.
   [[nodiscard]] Memory memorise(const Features& features, const Answer& answer, bool given) const;
-  /// Finds the object of these memories. The newest of the `recent` ones comes first.
-  [[nodiscard]] Answer recall(const Features& features, const Memory& anchor,
-                              std::span<const Memory> recent) const;
+  /// Several guesses at the object of these memories, with the one that it trusts most first. The
+  /// newest of the `recent` memories comes first too.
+  [[nodiscard]] std::vector<Answer> recall(const Features& features, const Memory& anchor,
+                                           std::span<const Memory> recent) const;
 
  private:
   [[nodiscard]] Answers decode(const Tensor& tokens, const Features& features,

@@ -19,7 +19,7 @@ Sam::Memory memoryOf(const SamView& view, const Plane& mask) {
 
 /// SAM finds the frame's object from a memory of the frame itself.
 Sam::Answer cleaned(const SamView& view, const Plane& rough) {
-  return view.sam().recall(view.features(), memoryOf(view, rough), {});
+  return view.sam().recall(view.features(), memoryOf(view, rough), {}).front();
 }
 
 Anchor anchorOf(const SamView& view, const Sam::Answer& answer, float trust) {
@@ -103,7 +103,8 @@ std::pair<std::size_t, Anchor> bestAnchorOf(std::span<const Candidate> candidate
     Anchor anchor = anchorOn(candidate.view, candidate.rough);
     for (const Candidate& other : candidates) {
       if (&other == &candidate) continue;
-      const Sam::Answer answer = other.view.sam().recall(other.view.features(), anchor.memory, {});
+      const Sam::Answer answer =
+          other.view.sam().recall(other.view.features(), anchor.memory, {}).front();
       anchor.trust += answer.quality * overlapOf(other.view.maskOf(answer), other.rough);
     }
     anchor.trust /= static_cast<float>(candidates.size());

@@ -5,6 +5,23 @@
 #include "image/warp.h"
 
 namespace govos {
+namespace {
+
+/// SAM is apt to prefer a rider to the rider with the machine, or the converse, from one frame to
+/// the next. So only those of its answers count that are about as near to `carried` as any.
+const Sam::Answer& steadiestOf(std::span<const Sam::Answer> answers, const SamView& view,
+                               const Plane& carried) {
+  constexpr float kNearly = 0.7F;
+  std::vector<float> overlaps;
+  for (const Sam::Answer& answer : answers)
+    overlaps.push_back(overlapOf(view.maskOf(answer), carried));
+  const float enough = kNearly * std::ranges::max(overlaps);
+  std::size_t k = 0;
+  while (overlaps[k] < enough) ++k;
+  return answers[k];
+}
+
+}  // namespace
 
 bool Follower::advance(const FrameRecord& record, const VectorPlanes* flow, ThreadPool& pool) {
   constexpr std::size_t kRecent = 7;
@@ -12,21 +29,25 @@ bool Follower::advance(const FrameRecord& record, const VectorPlanes* flow, Thre
   constexpr Seconds kLongestPeriod = 0.33F;
   const Size grid = record.placement.grid;
   const bool broken = flow == nullptr || mask_.size() != grid;
-  broken ? carried_.assign(grid, 0) : warp(mask_, *flow, carried_);
-  mask_ = carried_;
+  Plane carried(grid);
+  if (!broken) warp(mask_, *flow, carried);
+  mask_ = carried;
   sinceKey_ += record.interval;
   // An object that the flow carries well needs SAM less often.
-  const bool due = broken || recent_.empty() || drift_ * sinceKey_ > kMostDrift ||
+  const bool due = broken || demanded_ || recent_.empty() || drift_ * sinceKey_ > kMostDrift ||
                    isDue(sinceKey_, record.interval, kLongestPeriod);
   if (!due || record.picture.empty()) return false;
 
-  const SamView view(*sam_, record, hidden_ > 0 ? Rect() : boxAbove(carried_, 0.5F), pool);
-  const Sam::Answer answer = sam_->recall(view.features(), anchor_, recent_);
+  const SamView view(*sam_, record, hidden_ > 0 ? Rect() : boxAbove(carried, 0.5F), pool);
+  const std::vector answers = sam_->recall(view.features(), anchor_, recent_);
+  const Sam::Answer& answer = steadiestOf(answers, view, carried);
   mask_ = view.maskOf(answer);
   const bool seen = !boxAbove(mask_, 0.5F).empty();
-  drift_ = (1 - overlapOf(mask_, carried_)) / sinceKey_;
+  agreement_ = overlapOf(mask_, carried);
+  drift_ = (1 - agreement_) / sinceKey_;
   hidden_ = seen ? 0 : hidden_ + sinceKey_;
   sinceKey_ = 0;
+  demanded_ = false;
   if (seen) {
     recent_.insert(recent_.begin(), sam_->memorise(view.features(), answer, false));
     recent_.resize(std::min(recent_.size(), kRecent));

@@ -16,10 +16,12 @@ class Follower {
   /// SAM has seen the frame.
   bool advance(const FrameRecord& record, const VectorPlanes* flow, ThreadPool& pool);
 
-  /// In that frame...
+  /// Has SAM see the next frame that has a picture.
+  void demandKey() { demanded_ = true; }
+
   [[nodiscard]] const Plane& mask() const { return mask_; }
-  /// ...and as the flow alone has brought it there.
-  [[nodiscard]] const Plane& carried() const { return carried_; }
+  /// In the last key frame, the overlap of SAM's outline with what the flow had carried there.
+  [[nodiscard]] float agreement() const { return agreement_; }
   [[nodiscard]] int slot() const { return slot_; }
   /// Since SAM last saw the object.
   [[nodiscard]] Seconds hidden() const { return hidden_; }
@@ -29,8 +31,9 @@ class Follower {
   Sam::Memory anchor_;
   std::vector<Sam::Memory> recent_;
   Plane mask_;
-  Plane carried_;
   int slot_;
+  bool demanded_ = false;
+  float agreement_ = 1;
   Seconds sinceKey_ = 0;
   Seconds hidden_ = 0;
   float drift_ = 0;  // The share of the mask that the flow has lately had wrong, in a second.

@@ -137,21 +137,35 @@ void ShotOutliner::followBothWays(Follower& follower, std::size_t start, Stretch
   follow(follower, start, reach.last, life);
 }
 
-/// Draws the frames after `start`, up to and with `end`.
+/// Draws the frames after `start`, up to and with `end`. Where a key frame shows that the flow has
+/// gone wrong, as when the object goes into hiding or comes out, SAM sees the frames before it too.
 void ShotOutliner::follow(Follower& follower, std::size_t start, std::size_t end,
                           const Life& life) {
+  constexpr float kLeastAgreement = 0.5F;
   const int step = end > start ? 1 : -1;
-  std::vector<Plane> carried;  // To the frames since the last key frame.
+  std::vector<Plane> carried;  // To the frames since the last key frame...
+  Follower atKey = follower;   // ...and as it was there.
   std::size_t frame = start;
-  while (frame != end && goOn(1)) {
+  std::size_t furthest = start;
+  while (frame != end) {
+    const bool again = frame != furthest;
+    if (!goOn(again ? 0 : 1)) break;
     frame += step;
-    ++crowding_[frame];
+    if (!again) ++crowding_[furthest = frame];
+    if (again || frame == end) follower.demandKey();
     if (!follower.advance(shot_[frame], &flowBack(shot_, frame, step), pool_)) {
       carried.push_back(follower.mask());
       continue;
     }
+    if (!again && !carried.empty() && follower.agreement() < kLeastAgreement) {
+      frame -= step * (carried.size() + 1);
+      follower = atKey;
+      carried.clear();
+      continue;
+    }
     drawBetween(carried, frame, step, follower.mask(), life);
     carried.clear();
+    atKey = follower;
     if ((frame < life.first || frame > life.last) && TrackList::givesUpAfter(follower.hidden(), 0))
       return;
   }

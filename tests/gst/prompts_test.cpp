@@ -100,6 +100,22 @@ TEST(SamScenes, AMaskOfAGroupKeepsItsSmallMember) {
     EXPECT_GT(shareOf(group.labels(19) == member, maskOf(frames[19])), 0.8) << member;
 }
 
+TEST(SamScenes, AnObjectIsMaskedUpToTheFrameInWhichItVanishesAndFromThatInWhichItReturns) {
+  const Crowd walker(kStreet, {{{60, 72}, {2, 0}, {44, 80}}});
+  const Crowd nobody(kStreet, {});
+  const auto isHidden = [](int i) { return i >= 7 && i < 13; };
+  const Masks masks = segment("govosflow ! govos preset=best lookahead=-1 select=38,32,44,80", 20,
+                              [&](int i) { return (isHidden(i) ? nobody : walker).picture(i); });
+  ASSERT_EQ(masks.size(), 20U);
+  for (int i = 0; i < 20; ++i) {
+    if (isHidden(i)) {
+      EXPECT_EQ(coverage(masks[i]), 0) << i;
+    } else {
+      EXPECT_GT(regionSimilarity(masks[i], walker.labels(i) > 0), 0.9) << i;
+    }
+  }
+}
+
 TEST(SamScenes, AnEmptySceneStaysEmpty) {
   const Scene scene({.size = kStreet, .subject = Subject::None, .noise = 2});
   for (const cv::Mat& mask : segment("govosflow ! govos preset=best lookahead=-1", 16, scene))
