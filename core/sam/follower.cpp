@@ -5,10 +5,7 @@
 #include "image/warp.h"
 
 namespace govos {
-namespace {
 
-/// SAM is apt to prefer a rider to the rider with the machine, or the converse, from one frame to
-/// the next. So only those of its answers count that are about as near to `carried` as any.
 const Sam::Answer& steadiestOf(std::span<const Sam::Answer> answers, const SamView& view,
                                const Plane& carried) {
   constexpr float kNearly = 0.7F;
@@ -20,8 +17,6 @@ const Sam::Answer& steadiestOf(std::span<const Sam::Answer> answers, const SamVi
   while (overlaps[k] < enough) ++k;
   return answers[k];
 }
-
-}  // namespace
 
 bool Follower::advance(const FrameRecord& record, const VectorPlanes* flow, ThreadPool& pool) {
   constexpr std::size_t kRecent = 7;

@@ -4,6 +4,11 @@
 
 namespace govos {
 
+/// SAM is apt to prefer a rider to the rider with the machine, or the converse, from one frame to
+/// the next. This is the first of its answers that is about as near to `carried` as any.
+const Sam::Answer& steadiestOf(std::span<const Sam::Answer> answers, const SamView& view,
+                               const Plane& carried);
+
 /// Follows one object from its anchor, in either direction of time: by the flow from frame to
 /// frame, and by SAM on key frames.
 class Follower {

@@ -40,6 +40,14 @@ cv::Mat outlined(const cv::Mat& picture, const std::vector<cv::Mat>& tracks) {
   return cv::Mat(labels.size(), CV_32F, record.result.labels.data()) > 0.5;
 }
 
+FrameRecord keyFrameOfAScene(ThreadPool& pool) {
+  const cv::Mat picture = Scene({.size = {512, 288}}).picture(0);
+  FrameRecord record;
+  record.placement.grid = kSamGrid;
+  record.picture.store(viewOf(picture), pool);
+  return record;
+}
+
 TEST(SamTracks, OneThatIsNoThingIsLeftOutBesideAClearObjectButNotAlone) {
   const Scene scene({.size = {512, 288}});
   cv::Mat object;
@@ -54,13 +62,26 @@ TEST(SamTracks, OneThatIsNoThingIsLeftOutBesideAClearObjectButNotAlone) {
   EXPECT_GT(cv::countNonZero(outlined(scene.picture(0), {specks}) & specks), 0);
 }
 
+TEST(SamAnswers, OneThatDropsAPartGivesWayToOneThatGoesOnWithTheCarriedOutline) {
+  ThreadPool pool(2);
+  const std::shared_ptr<const Sam> sam = Networks({.preset = Preset::Best}, {}).sam;
+  const SamView view(*sam, keyFrameOfAScene(pool), {}, pool);
+  const auto leftOf = [](int column) {
+    Sam::Answer answer{.present = true};
+    answer.logits.generate(kSamGrid,
+                           [&](int i) { return i % kSamGrid.width < column ? 9.0F : -9.0F; });
+    return answer;
+  };
+  const std::array answers{leftOf(30), leftOf(70), leftOf(80)};
+  EXPECT_EQ(&steadiestOf(answers, view, view.maskOf(answers[2])), &answers[1]);
+  EXPECT_EQ(&steadiestOf(answers, view, view.maskOf(leftOf(40))), answers.data());
+  EXPECT_EQ(&steadiestOf(answers, view, Plane(kSamGrid)), answers.data());
+}
+
 TEST(SamAnchors, EachSeparatePartOfAMaskHasOneAndSpecksGoWithTheLargest) {
   ThreadPool pool(2);
   const std::shared_ptr<const Sam> sam = Networks({.preset = Preset::Best}, {}).sam;
-  const cv::Mat picture = Scene({.size = {512, 288}}).picture(0);
-  FrameRecord record;
-  record.placement.grid = kSamGrid;
-  record.picture.store(viewOf(picture), pool);
+  const FrameRecord record = keyFrameOfAScene(pool);
   Pick::Part prompt;
   prompt.kind = Selection::Mask;
   prompt.box = {10, 10, 102, 52};
