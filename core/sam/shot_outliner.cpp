@@ -25,7 +25,7 @@ std::uint64_t serialIn(const FrameRecord& record, int slot) {
 
 bool ShotOutliner::goOn(double frames) {
   done_ = std::min(done_ + frames, limit_);
-  wanted_ = wanted_ && (!watcher_ || watcher_(done_ / planned_));
+  wanted_ = wanted_ && (!watcher_ || watcher_(planned_ > 0 ? done_ / planned_ : 0));
   return wanted_;
 }
 
@@ -217,7 +217,7 @@ void ShotOutliner::outlineChoice(std::vector<FollowedObject>& objects) {
   const Stretch whole{0, shot_.size() - 1};
   std::vector<std::pair<std::size_t, FollowedObject>> prompted;  // With their frames.
   for (std::size_t frame = 0; frame < shot_.size(); ++frame) {
-    if (shot_.notes()[frame]->prompts.empty()) continue;
+    if (shot_.notes()[frame]->prompts.empty() || !goOn(0)) continue;
     for (FollowedObject& object : objectsOfPrompts(sam_, shot_[frame], pool_))
       prompted.emplace_back(frame, std::move(object));
   }
