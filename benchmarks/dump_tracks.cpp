@@ -3,7 +3,7 @@
 // Writes what the confirmer is given, for models/tracks.py. Each frame has five 32-bit integers:
 // its number, the grid's width and height, the count of its tracks, and that of each one's floats.
 // Then come a byte for each node, which is the slot of its track, and those floats: a track's slot,
-// its serial number and its Measurements. Repeated frames are left out.
+// its serial number and its Measurements. Repeated and idle frames are left out.
 #include "engine/engine_state.h"
 #include "y4m_reader.h"
 
@@ -41,9 +41,8 @@ void dump(Appearance appearance) {
                        nullptr);
   engine.describeStream({}, 1 / video.interval);
   PlaneOf<std::uint8_t> mask(video.frame.picture.region.size());
-  int number = -1;
   engine.watchTracks([&](const FrameRecord& record, const TrackList& tracks) {
-    writeFrame(number += record.frames, tracks);
+    writeFrame(static_cast<int>(record.number), tracks);
   });
   for (bool more = true; more;) {
     more = video.next();

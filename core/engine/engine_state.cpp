@@ -110,6 +110,7 @@ void Engine::State::push(const Frame& frame) {
                                         frame.backward.vectors != nullptr);
   if (!follows) drain();
   if (lookahead() == kWholeShot) makeRoom(frame);
+  ++pushed_;
   ++framesSince_;
   timeSince_ += interval_;
 
@@ -236,6 +237,7 @@ void Engine::State::record(const Observation& observation, bool joined, FrameRec
   record.tracks.coming.resize({});
   record.looks.clear();
   record.linked = observation.pair != nullptr;
+  record.number = pushed_ - 1;
   record.frames = std::exchange(framesSince_, 0);
   record.interval = observation.interval;
   record.wholeShot = lookahead() == kWholeShot;

@@ -105,8 +105,9 @@ class Engine::State {
 
   Rect visible_;
   Seconds interval_ = kUsualInterval;  // From one pushed frame to the next.
-  int framesSince_ = 0;                // Since the last one that was no repeat...
-  Seconds timeSince_ = 0;              // ...and the time since then.
+  std::int64_t pushed_ = 0;
+  int framesSince_ = 0;    // Since the last one that was no repeat...
+  Seconds timeSince_ = 0;  // ...and the time since then.
   PromptQueue prompts_;
   bool expecting_ = false;
   bool waitsForPrompts_ = false;  // That, as it was at the last pick.

@@ -24,8 +24,9 @@ struct FrameRecord {
   bool wholeShot = false;  ///< It has waited for the end of its shot.
   bool early = false;      ///< It has had to leave the graph before that.
   bool linked = false;
-  int frames = 1;        ///< Of the stream, since the one before...
-  Seconds interval = 0;  ///< ...and the time since then.
+  std::int64_t number = 0;  ///< Among all frames that have been pushed.
+  int frames = 1;           ///< Those that its flow spans...
+  Seconds interval = 0;     ///< ...and their time.
   bool chosen = false;
   std::optional<Pick> pick;  ///< If a choice is made or dropped here.
   bool joined = false;  ///< It has flow from the frame before, even if a choice breaks its chains.

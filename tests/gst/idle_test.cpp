@@ -40,6 +40,28 @@ TEST(Idle, FewFramesOfANoisySceneReachTheGraph) {
     EXPECT_EQ(engine.pull(footage[i], maskViewOf(mask), {}, {}).area, 0) << i;
 }
 
+TEST(Idle, TheFrameThatWakesTheGraphKeepsItsNumber) {
+  constexpr int kStill = 70;
+  const Scene scene({.size = kCamera, .subject = Subject::None, .pan = 0, .noise = 2});
+  const Footage footage(scene, kStill + 1);
+  const Size size{64, 36};
+  const std::vector<float> rest(std::size_t{2} * size.area(), 0);
+  const std::vector<float> motion(rest.size(), 1);
+  Engine::State engine({}, {}, nullptr);
+  engine.describeStream({}, 25);
+  std::vector<std::int64_t> numbers;
+  engine.watchTracks(
+      [&](const FrameRecord& record, const TrackList&) { numbers.push_back(record.number); });
+  engine.push(footage[0]);
+  for (int i = 1; i <= kStill; ++i) {
+    const FlowField field{(i < kStill ? rest : motion).data(), size};
+    engine.push({.picture = footage[i].picture, .forward = field, .backward = field});
+  }
+  engine.drain();
+  ASSERT_LT(numbers.size(), kStill / 2);
+  EXPECT_EQ(numbers.back(), kStill);
+}
+
 TEST(Idle, AFrameAtRestGetsNoViewsForWhatLastMoved) {
   const Snapshot picture{.colour = {Plane({64, 36})}};
   const Pair pair;
