@@ -22,14 +22,13 @@ float gapBetween(const Shape& a, const Shape& b) {
 
 float costOfJoining(const Track& track, const TokenSample& tokens, const Piece& piece,
                     Circumstances circumstances) {
-  constexpr float kSpeck = 30;       // Nodes.
   constexpr float kLeastRadius = 8;  // Nodes. Gaps are measured in an object's radius, or in this.
   constexpr float kLooseGap = 3;     // Such radii, between an object and a speck of it.
   constexpr float kDrift = 2.5F;     // Such radii a second, by which a hidden one may miss its way.
   const Shape& shape = piece.shape;
   const Shape& whole = track.whole;
   const float scale = scaleOf(circumstances.grid);
-  const float speck = kSpeck * scale * scale;
+  const float speck = speckOn(circumstances.grid);
   const bool atBorder = reachesBorder(shape, circumstances.grid, kLeastRadius * scale / 2);
   const bool seen = track.area > kFragment * whole.area;
   // Too little is seen of a speck, or of what is just coming in, to tell its colours or its motion.

@@ -9,6 +9,12 @@ namespace govos {
 inline constexpr Seconds kYoung = 0.38F;  ///< In which an object may still prove part of another.
 inline constexpr float kFragment = 0.2F;  ///< Of an object's area: less may be a limb of it.
 
+/// The area below which a piece is a speck.
+inline float speckOn(Size grid) {
+  constexpr float kSpeck = 30;  // Nodes of the usual grid.
+  return kSpeck * scaleOf(grid) * scaleOf(grid);
+}
+
 inline bool isYoung(const Track& track) {
   return track.age <= kYoung || track.views <= 1;
 }

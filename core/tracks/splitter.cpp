@@ -1,5 +1,7 @@
 #include "tracks/splitter.h"
 
+#include "image/rects.h"
+
 namespace govos {
 namespace {
 
@@ -7,15 +9,50 @@ int tokenOf(const Member& member, const KeyFrame& key, const KeyView& view) {
   return key.tokenAt(view, static_cast<int>(member.place.x), static_cast<int>(member.place.y));
 }
 
+/// Whether the gap between two boxes is no wider than the longest of their sides.
+bool areNear(Rect a, Rect b) {
+  const Rect both = unionOf(a, b);
+  return std::max(both.width - a.width - b.width, both.height - a.height - b.height) <=
+         std::max({a.width, a.height, b.width, b.height});
+}
+
 }  // namespace
 
 void Splitter::begin(Size grid, const Link* backward, int frames, Seconds interval) {
   constexpr Seconds kMemory = 0.5F;
+  constexpr std::size_t kUsualParts = 256;
   backward_ = strayed_.size() == grid ? backward : nullptr;
   frames_ = static_cast<float>(frames);
   keep_ = keptOver(interval, kMemory);
   std::swap(strayed_, strayedBefore_);
   strayed_.assign(grid, {});
+  parts_.reserve(kUsualParts);
+}
+
+std::size_t Splitter::byDistance(std::span<Member> members, const Regions& regions) {
+  parts_.clear();
+  for (auto first = members.begin(); first != members.end();) {
+    const int region = regions[first->node];
+    const auto last = std::find_if(
+        first, members.end(), [&](const Member& member) { return regions[member.node] != region; });
+    const std::span part(first, last);
+    parts_.push_back({region, static_cast<float>(part.size()), boxOf(part)});
+    first = last;
+  }
+  // The largest part comes first, and then all that can be reached from it.
+  std::swap(parts_[0], *std::ranges::max_element(parts_, {}, &Part::area));
+  auto apart = parts_.begin() + 1;
+  for (auto reached = parts_.begin(); reached != apart; ++reached) {
+    apart = std::partition(apart, parts_.end(),
+                           [&](const Part& part) { return areNear(part.box, reached->box); });
+  }
+  const float least = greater(kFragment * parts_[0].area, speckOn(strayed_.size()));
+  const std::span others(apart, parts_.end());
+  if (std::ranges::none_of(others, [&](const Part& part) { return part.area > least; })) return 0;
+  const auto rest = std::partition(members.begin(), members.end(), [&](const Member& member) {
+    return std::ranges::count(others, regions[member.node], &Part::region) > 0;
+  });
+  return rest - members.begin();
 }
 
 std::size_t Splitter::byMotion(std::span<Member> members, const Shape& shape) {

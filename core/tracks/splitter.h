@@ -1,6 +1,7 @@
 #pragma once
 
 #include "frame/link.h"
+#include "image/regions.h"
 #include "tracks/association.h"
 
 namespace govos {
@@ -12,6 +13,9 @@ class Splitter {
   /// Starts a frame, which is so many of the stream's after the last. `backward` may be null.
   void begin(Size grid, const Link* backward, int frames, Seconds interval);
 
+  /// Something may hide the middle of an object, but not more of it than is seen on one side. The
+  /// members of each of the `regions` are next to each other.
+  std::size_t byDistance(std::span<Member> members, const Regions& regions);
   /// A limb swings to and fro. A part that strays ever further in one direction is another object.
   std::size_t byMotion(std::span<Member> members, const Shape& shape);
   /// By what the affinity network has said of a key frame. The track gathers that over several.
@@ -24,6 +28,12 @@ class Splitter {
     float side = 0;   // Above 0 for one object, and below for the other.
   };
 
+  struct Part {
+    int region = 0;
+    float area = 0;
+    Rect box;
+  };
+
   const KeyView* findCells(std::span<const Member> members, const KeyFrame& key);
   float findSides(const KeyView& view);
 
@@ -33,6 +43,7 @@ class Splitter {
   // Along each chain: how far it has strayed from its object of late.
   PlaneOf<Point> strayed_;
   PlaneOf<Point> strayedBefore_;
+  std::vector<Part> parts_;
   std::vector<Cell> cells_;
   std::vector<float> byToken_;
 };

@@ -2,6 +2,7 @@
 #include <gmock/gmock.h>
 
 #include <random>
+#include <set>
 
 #include "appearance/framing.h"
 #include "image/rects.h"
@@ -186,6 +187,27 @@ TEST(TrackList, WhatIsLeftOfAMostlyHiddenOneIsNotSplit) {
   };
   EXPECT_GT(tracksAfter(60), 1U);
   EXPECT_EQ(tracksAfter(24), 1U);
+}
+
+TEST(TrackList, PiecesThatWereOneRegionAreSplitIfFarApartAndNotAcrossAPillar) {
+  const ColourPlanes colour{Plane(kLane, 100), Plane(kLane, 128), Plane(kLane, 128)};
+  const Link still = linkOf(Plane(kLane), 0);
+  const auto ownersAcross = [&](int gap) {
+    const int pitch = 10 + gap;
+    const Plane pieces =
+        filled({{20, 40, 10, 20}, {20 + pitch, 40, 10, 20}, {20 + 2 * pitch, 40, 10, 20}});
+    TrackList list;
+    list.follow({filled({{20, 49, 2 * pitch, 2},
+                         {20, 40, 10, 20},
+                         {20 + pitch, 40, 10, 20},
+                         {20 + 2 * pitch, 40, 10, 20}}),
+                 0.5F, colour, nullptr, 1, 0.04F});
+    for (int frame = 0; frame < 4; ++frame) list.follow({pieces, 0.5F, colour, &still, 1, 0.04F});
+    return std::set{list.owners()(25, 50), list.owners()(25 + pitch, 50),
+                    list.owners()(25 + 2 * pitch, 50)};
+  };
+  EXPECT_EQ(ownersAcross(30), (std::set{1, 2, 3}));
+  EXPECT_EQ(ownersAcross(12), std::set{1});
 }
 
 TEST(Ownership, TheNextFrameConfirmsATrackJoinsItsPartsAndDropsWhatHasNone) {
