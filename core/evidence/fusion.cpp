@@ -29,30 +29,24 @@ void Fusion::tally(const Plane& plane, const ObjectMap& map, const Plane& object
   });
 }
 
-/// What is new in the scene counts, unless it may be a shadow and the head is sure to leave it out.
-/// So a book with a picture on it stays with whoever holds it.
-void Fusion::findMissedParts(const Background& background, const Plane& object) {
-  constexpr float kDoubt = 0.1F;
-  // An outline's soft rim is no doubt.
-  filters_.erode(object, work_);
-  filters_.erode(work_, missed_);
-  filters_.blur(background.opaque, 1, work_);
-  weight_.generate(object.size(), [&](int i) {
-    return greater(ramp(missed_[i], kDoubt / 4, kDoubt), rising(work_[i], 0.5F)) *
-           background.known[i] * greater(background.held[i], background.changes[i]);
-  });
-  // A closing fills in the lines of it that have the scene's colour.
-  filters_.dilate(weight_, work_);
-  filters_.erode(work_, missed_);
-}
-
 /// Someone who sat there when the scene was learnt doesn't differ from it, and is left to the head.
 /// A vehicle that doesn't differ is parked, whoever passes before it.
 void Fusion::sharpenByBackground(const Background& background, const ObjectMap& map, Plane& seed) {
   constexpr float kMostly = 0.75F;
+  constexpr float kDoubt = 0.1F;
   const Size grid = seed.size();
   const int radius = radiusOn(grid, parameters_.sceneRadius);
-  findMissedParts(background, seed);
+  // An outline's soft rim is no doubt.
+  filters_.erode(seed, work_);
+  filters_.erode(work_, doubt_);
+  // The head is sure of a shadow, and in doubt about a picture on a book or a parcel. A closing
+  // fills in the lines of that which have the scene's colour.
+  weight_.generate(grid, [&](int i) {
+    return ramp(doubt_[i], kDoubt / 4, kDoubt) * background.known[i] *
+           greater(background.held[i], background.changes[i]);
+  });
+  filters_.dilate(weight_, work_);
+  filters_.erode(work_, doubt_);
   work_.generate(grid, [&](int i) { return seed[i] * background.differs[i]; });
   filters_.blur(work_, radius, work_);
   filters_.blur(seed, radius, weight_);
@@ -62,12 +56,11 @@ void Fusion::sharpenByBackground(const Background& background, const ObjectMap& 
     const float parked = map.vehicle[i] * ramp(changed, kMostly / 2, kMostly / 4);
     const float differing = greater(background.held[i], background.changes[i]);
     return greater(mix(seed[i], differing, greater(visitor, parked) * background.known[i]),
-                   missed_[i]);
+                   doubt_[i]);
   });
 }
 
-/// The head cannot judge a mover that has come in since the last key frame, or that it has not
-/// seen.
+/// The head cannot judge a mover that is too small, or that has come in since the last key frame.
 void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& background,
                                 const ObjectMap& map, Plane& seed, Attention& attention) {
   // A speck of a larger change, such as a shadow, is no small mover.
@@ -79,6 +72,7 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
   // With a moving camera, specks beside an object are nearly always false.
   // With a fixed one, so are those that are far smaller than it, such as bits of its shadow.
   const Rect found = boxAbove(map.object, 0.5F);
+  const bool alone = found.empty();
   const Rect surroundings =
       widened(found, {3 * found.width / 2, 3 * found.height / 2}, seed.size());
   const float object = std::ranges::max(tallies_, {}, &Region::object).object;
@@ -105,6 +99,9 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
         attention.motion = unionOf(attention.motion, region.box);
       continue;
     }
+    const bool trusted = alone || (background.fixed && large);
+    const bool small = region.tokens < parameters_.leastTokens * parameters_.leastTokens;
+    region.kept = region.kept || (trusted && small);
     attention.motion = unionOf(attention.motion, region.box);
     if (region.nodes > largest) attention.strongest = region.box;
     largest = greater(largest, region.nodes);
