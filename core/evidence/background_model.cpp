@@ -21,8 +21,8 @@ inline float distance(const ColourPlanes& a, int i, const ColourPlanes& b, int k
 }
 
 void clear(Size grid, Background& background) {
-  for (Plane* plane :
-       {&background.known, &background.differs, &background.held, &background.changes})
+  for (Plane* plane : {&background.known, &background.differs, &background.held,
+                       &background.changes, &background.opaque})
     plane->assign(grid, 0);
 }
 
@@ -93,7 +93,7 @@ void BackgroundModel::relight(const Snapshot& current, const Plane& empty, float
   }
 }
 
-/// Sets `differs`. False if so much differs that this is another scene.
+/// Sets `differs` and `opaque`. False if so much differs that this is another scene.
 bool BackgroundModel::compare(const Snapshot& current, Background& background) {
   const Size grid = current.grid();
   const ColourPlanes& colour = current.colour;
@@ -113,6 +113,14 @@ bool BackgroundModel::compare(const Snapshot& current, Background& background) {
     const float dimming = clampUnit(1 - colour[0][i] / (scene_[0][i] + 1));
     const float excused = lesser(dimming, parameters.shadowDepth) * scene_[0][i];
     return ramp(work_[i] - excused, tolerance, 2 * tolerance);
+  });
+  background.opaque.generate(grid, [&, least = tolerance_](int i) {
+    const float light = lesser((colour[0][i] + 1) / (scene_[0][i] + 1), 1);
+    const auto tint = [&](int c) {
+      return std::abs(colour[c][i] - mix(kColourMiddle, scene_[c][i], light));
+    };
+    const float brighter = greater(colour[0][i] - scene_[0][i], 0);
+    return ramp(brighter + kChromaWeight * (tint(1) + tint(2)), least, 2 * least);
   });
   return sumOf(differs) <= parameters_.otherScene * sumOf(known);
 }
@@ -214,7 +222,9 @@ void BackgroundModel::dropGhosts(const Input& input, Background& background) {
   }
   for (int i = 0; i < held.area(); ++i) {
     const Region& region = tallies_[regions_[i]];
-    background.changes[i] = region.fresh ? held[i] * (1 - input.movers.captions[i]) : 0;
+    const float filmed = 1 - input.movers.captions[i];
+    background.changes[i] = region.fresh ? held[i] * filmed : 0;
+    background.opaque[i] *= filmed;
     held[i] = region.held ? held[i] : 0;
   }
 }

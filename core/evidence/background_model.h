@@ -13,6 +13,7 @@ struct Background {
   Plane held;          ///< 0..1: what differs, and has been an object.
   /// 0..1: what differs, has an outline that the scene has not, and has not been an object yet.
   Plane changes;
+  Plane opaque;  ///< 0..1: it is brighter than the scene or of another hue, as no shadow is.
 
   /// 0..1: the node is known to show the empty scene.
   [[nodiscard]] float vacant(int node) const { return known[node] * (1 - differs[node]); }

@@ -29,24 +29,43 @@ void Fusion::tally(const Plane& plane, const ObjectMap& map, const Plane& object
   });
 }
 
+/// `result` may be `source`.
+void Fusion::close(const Plane& source, Plane& result) {
+  filters_.dilate(source, work_);
+  filters_.erode(work_, result);
+}
+
+/// What is new in the scene counts where the head is in doubt. So does what adjoins an object and
+/// cannot be its shadow, such as a book with a picture on it.
+void Fusion::findMissedParts(const Background& background, const ObjectMap& map) {
+  constexpr float kDoubt = 0.1F;
+  const Size grid = map.object.size();
+  // An outline's soft rim is no doubt.
+  filters_.erode(map.object, work_);
+  filters_.erode(work_, missed_);
+  missed_.generate(grid, [&](int i) { return ramp(missed_[i], kDoubt / 4, kDoubt); });
+  weight_.generate(grid, [&](int i) { return greater(background.held[i], background.changes[i]); });
+  // Along a strong difference, a weak one does not count, so a line may part the two.
+  filters_.dilate(weight_, work_);
+  tally(work_, map, map.object);
+  filters_.blur(background.opaque, 1, work_);
+  regions_.forEachNode([&](int number, int i) {
+    const Region& region = tallies_[number];
+    if (region.sure > parameters_.explained * region.nodes)
+      missed_[i] = greater(missed_[i], rising(work_[i], 0.5F));
+  });
+  missed_.generate(grid, [&](int i) { return missed_[i] * weight_[i] * background.known[i]; });
+  // A closing fills in the lines of it that have the scene's colour.
+  close(missed_, missed_);
+}
+
 /// Someone who sat there when the scene was learnt doesn't differ from it, and is left to the head.
 /// A vehicle that doesn't differ is parked, whoever passes before it.
 void Fusion::sharpenByBackground(const Background& background, const ObjectMap& map, Plane& seed) {
   constexpr float kMostly = 0.75F;
-  constexpr float kDoubt = 0.1F;
   const Size grid = seed.size();
   const int radius = radiusOn(grid, parameters_.sceneRadius);
-  // An outline's soft rim is no doubt.
-  filters_.erode(seed, work_);
-  filters_.erode(work_, doubt_);
-  // The head is sure of a shadow, and in doubt about a picture on a book or a parcel. A closing
-  // fills in the lines of that which have the scene's colour.
-  weight_.generate(grid, [&](int i) {
-    return ramp(doubt_[i], kDoubt / 4, kDoubt) * background.known[i] *
-           greater(background.held[i], background.changes[i]);
-  });
-  filters_.dilate(weight_, work_);
-  filters_.erode(work_, doubt_);
+  findMissedParts(background, map);
   work_.generate(grid, [&](int i) { return seed[i] * background.differs[i]; });
   filters_.blur(work_, radius, work_);
   filters_.blur(seed, radius, weight_);
@@ -56,11 +75,12 @@ void Fusion::sharpenByBackground(const Background& background, const ObjectMap& 
     const float parked = map.vehicle[i] * ramp(changed, kMostly / 2, kMostly / 4);
     const float differing = greater(background.held[i], background.changes[i]);
     return greater(mix(seed[i], differing, greater(visitor, parked) * background.known[i]),
-                   doubt_[i]);
+                   missed_[i]);
   });
 }
 
-/// The head cannot judge a mover that is too small, or that has come in since the last key frame.
+/// The head cannot judge a mover that has come in since the last key frame, or that it has not
+/// seen.
 void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& background,
                                 const ObjectMap& map, Plane& seed, Attention& attention) {
   // A speck of a larger change, such as a shadow, is no small mover.
@@ -72,7 +92,6 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
   // With a moving camera, specks beside an object are nearly always false.
   // With a fixed one, so are those that are far smaller than it, such as bits of its shadow.
   const Rect found = boxAbove(map.object, 0.5F);
-  const bool alone = found.empty();
   const Rect surroundings =
       widened(found, {3 * found.width / 2, 3 * found.height / 2}, seed.size());
   const float object = std::ranges::max(tallies_, {}, &Region::object).object;
@@ -99,9 +118,6 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
         attention.motion = unionOf(attention.motion, region.box);
       continue;
     }
-    const bool trusted = alone || (background.fixed && large);
-    const bool small = region.tokens < parameters_.leastTokens * parameters_.leastTokens;
-    region.kept = region.kept || (trusted && small);
     attention.motion = unionOf(attention.motion, region.box);
     if (region.nodes > largest) attention.strongest = region.box;
     largest = greater(largest, region.nodes);
@@ -154,8 +170,7 @@ void Fusion::fuse(const Plane& movers, const Background& background, const Objec
   if (map.userMap.area() > 0) takeUsersOutline(map, seed);
   // A mover gets a track although the head has dropped it, and the confirmer decides. A closing
   // fills in the parts that have the scene's colour.
-  filters_.dilate(proposals_, work_);
-  filters_.erode(work_, proposals_);
+  close(proposals_, proposals_);
   seed.generate(seed.size(), [&](int i) { return greater(seed[i], proposals_[i]); });
 }
 

@@ -11,8 +11,6 @@ void correctByBackground(const Plane& seed, const Background& background, Visibi
                          Plane& corrected);
 
 struct FusionParameters {
-  /// Tokens across. The head cannot judge a smaller mover, which is then left to motion.
-  float leastTokens = 0.5F;
   float outlinedTokens = 2;  ///< On fewer in all, a fixed camera's scene gives the better outline.
   float judgedTokens = 3;    ///< A mover that has had fewer in all is worth a closer look...
   float leastUnseen = 20;    ///< ...if it has so many nodes.
@@ -46,6 +44,8 @@ class Fusion {
   };
 
   void tally(const Plane& plane, const ObjectMap& map, const Plane& object);
+  void close(const Plane& source, Plane& result);
+  void findMissedParts(const Background& background, const ObjectMap& map);
   void sharpenByBackground(const Background& background, const ObjectMap& map, Plane& seed);
   void keepUnjudgedMovers(const Plane& movers, const Background& background, const ObjectMap& map,
                           Plane& seed, Attention& attention);
@@ -54,7 +54,7 @@ class Fusion {
   FusionParameters parameters_;
   Regions regions_;
   std::vector<Region> tallies_;
-  Plane doubt_;
+  Plane missed_;
   Plane proposals_;
   Plane work_;
   Plane weight_;

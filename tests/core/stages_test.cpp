@@ -223,6 +223,25 @@ TEST_P(FixedCamera, AHueThatFlickersWhereThePictureIsBurntOutIsNoChange) {
   EXPECT_GT(meanIn(background.differs, kRight), 0.95);
 }
 
+TEST_P(FixedCamera, AShadowDiffersButOnlyWhatIsBrighterOrOfAnotherHueIsOpaque) {
+  const auto opacityOf = [&](float luma, float chroma) {
+    const Plane place = boxes({kLeft});
+    frames.picture.colour[0].generate(kPlaneSize, [&](int i) { return mix(120, luma, place[i]); });
+    frames.picture.colour[2].generate(kPlaneSize,
+                                      [&](int i) { return mix(168, chroma, place[i]); });
+    show(frames.next(GetParam()), place);
+    EXPECT_GT(meanIn(background.differs, kLeft), 0.5);
+    return meanIn(background.opaque, kLeft);
+  };
+  frames.picture.colour[0].assign(kPlaneSize, 120);
+  frames.picture.colour[2].assign(kPlaneSize, 168);
+  show(frames.first(), Plane(kPlaneSize));
+  play(1, Plane(kPlaneSize));
+  EXPECT_EQ(opacityOf(60, 148), 0);
+  EXPECT_GT(opacityOf(60, 110), 0.95);
+  EXPECT_GT(opacityOf(180, 168), 0.95);
+}
+
 TEST(MotionMemory, AStillObjectIsRememberedWhileAnotherIsBusyAndStrayMotionIsNot) {
   const StillFrames frames;
   const Rect stray{20, 24, 6, 6};
@@ -326,8 +345,36 @@ TEST(Fusion, AVehicleThatShowsTheEmptySceneIsParkedAndASitterIsNot) {
   const ObjectMap map{boxes({kLeft, kRight}), Plane(kPlaneSize, 2), {}, none, boxes({kRight})};
   Plane seed;
   Attention attention;
-  Fusion().fuse(none, {true, Plane(kPlaneSize, 1), none, none, none}, map, 0, seed, attention);
+  Fusion().fuse(none, {true, Plane(kPlaneSize, 1), none, none, none, none}, map, 0, seed,
+                attention);
   EXPECT_EQ(largestDifference(seed, boxes({kLeft})), 0);
+}
+
+TEST(Fusion, WhatTheHeadLeavesOutBesideAnObjectIsPartOfItUnlessItMayBeAShadow) {
+  const Size grid{200, 120};
+  const auto between = [&](int first, int last) {
+    Plane plane;
+    plane.generate(grid, [&](int i) {
+      return i % grid.width >= first && i % grid.width < last ? 1.0F : 0.0F;
+    });
+    return plane;
+  };
+  const Plane none(grid);
+  const Plane object = between(40, 100);
+  // At a change of 6 columns from `first` on.
+  const auto seedAt = [&](int first, bool opaque) {
+    Plane changed = between(first, first + 6);
+    changed.generate(grid, [&](int i) { return changed[i] + object[i]; });
+    Plane seed;
+    Attention attention;
+    Fusion().fuse(changed, {true, Plane(grid, 1), changed, changed, none, opaque ? changed : none},
+                  {object, Plane(grid, 2), {}, none, none}, 0, seed, attention);
+    return seed(first + 3, 60);
+  };
+  EXPECT_GT(seedAt(100, true), 0.9);
+  EXPECT_GT(seedAt(101, true), 0.9);
+  EXPECT_LE(seedAt(100, false), 0.5);
+  EXPECT_LE(seedAt(160, true), 0.5);
 }
 
 TEST_F(Fused, AUsersModelDrawsTheOutlineOfWhatHasMovedAndAddsNothingElse) {

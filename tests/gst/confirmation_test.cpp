@@ -137,6 +137,29 @@ TEST(ConfirmationScenes, APieceOfSceneryThatSlidesByIsAnObjectWithinASecond) {
   }
 }
 
+TEST(ConfirmationScenes, APictureThatIsCarriedInAndHeldStillStaysMasked) {
+  constexpr int kStop = 36;
+  for (const unsigned seed : {2U, 3U, 4U}) {
+    const Crowd crowd(kCourt, {{{-200, 110}, {9, 0}, {110, 170}}}, 0, seed);
+    const cv::Mat cover =
+        Scene({.size = kCourt, .seed = seed, .subject = Subject::None}).picture(0);
+    const auto box = [&](int i) {
+      const int left = static_cast<int>(crowd.centre(0, std::min(i, kStop)).x) + 48;
+      return cv::Rect(left, 50, 60, 76) & cv::Rect({}, kCourt);
+    };
+    const Masks masks = segment(kDefault, 64, [&](int i) {
+      cv::Mat picture = crowd.picture(std::min(i, kStop));
+      if (!box(i).empty()) cover({{200 - box(i).width, 20}, box(i).size()}).copyTo(picture(box(i)));
+      cv::Mat noise(kCourt, CV_8UC3);
+      cv::RNG(i + 1).fill(noise, cv::RNG::UNIFORM, 0, 4);
+      return cv::Mat(picture + noise);
+    });
+    double least = 1;
+    for (int i = kStop; i < 64; ++i) least = std::min(least, coverage(masks[i](box(i))));
+    EXPECT_GT(least, 0.8) << seed;
+  }
+}
+
 TEST(ConfirmationScenes, TracksThatAreNotConfirmedUseUpNoId) {
   const Film shadow = dappledShadow(1);
   const Crowd crowd(kCourt, {{{-140, 30}, {4, 0}, {36, 40}}});
