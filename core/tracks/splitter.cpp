@@ -30,6 +30,7 @@ void Splitter::begin(Size grid, const Link* backward, int frames, Seconds interv
 }
 
 std::size_t Splitter::byDistance(std::span<Member> members, const Regions& regions) {
+  if (regions[members.front().node] == regions[members.back().node]) return 0;
   parts_.clear();
   for (auto first = members.begin(); first != members.end();) {
     const int region = regions[first->node];
@@ -55,7 +56,9 @@ std::size_t Splitter::byDistance(std::span<Member> members, const Regions& regio
   return rest - members.begin();
 }
 
-std::size_t Splitter::byMotion(std::span<Member> members, const Shape& shape) {
+std::size_t Splitter::byMotion(std::span<Member> members, const Shape& shape,
+                               const KeyFrameChains* keys) {
+  constexpr float kSurelyOne = 0.8F;
   if (backward_ == nullptr) return 0;
   const float limit = 0.7F * shape.radius() + 3;
   Point sum;
@@ -77,6 +80,8 @@ std::size_t Splitter::byMotion(std::span<Member> members, const Shape& shape) {
   });
   if (rest == members.end()) return 0;
   for (const Member& member : members) strayed_[member.node] = {};
+  const TokenSample part(keys, {members.begin(), rest});
+  if (part.sameAs(TokenSample(keys, {rest, members.end()})).value_or(0) > kSurelyOne) return 0;
   return rest - members.begin();
 }
 

@@ -16,8 +16,9 @@ class Splitter {
   /// Something may hide the middle of an object, but not more of it than is seen on one side. The
   /// members of each of the `regions` are next to each other.
   std::size_t byDistance(std::span<Member> members, const Regions& regions);
-  /// A limb swings to and fro. A part that strays ever further in one direction is another object.
-  std::size_t byMotion(std::span<Member> members, const Shape& shape);
+  /// A limb swings to and fro. A part that strays ever further in one direction is another object,
+  /// unless the affinity network is sure that it is not. `keys` is null without the networks.
+  std::size_t byMotion(std::span<Member> members, const Shape& shape, const KeyFrameChains* keys);
   /// By what the affinity network has said of a key frame. The track gathers that over several.
   std::size_t byAffinity(std::span<Member> members, const KeyFrame& key, Track& track);
 

@@ -275,13 +275,7 @@ void TrackList::split(int slot, Members members, const Step& step) {
   constexpr float kMostlySeen = 0.6F;
   if (shape.area < kMostlySeen * tracks_[slot].whole.area) return;
   std::size_t count = splitter_.byDistance(members, regions_);
-  if (count == 0 && !tracks_[slot].crowded) {
-    count = splitter_.byMotion(members, shape);
-    if (count > 0 && TokenSample(step.keys, members.first(count))
-                             .sameAs(TokenSample(step.keys, members.subspan(count)))
-                             .value_or(0) > 0.8F)
-      count = 0;
-  }
+  if (count == 0 && !tracks_[slot].crowded) count = splitter_.byMotion(members, shape, step.keys);
   if (count == 0 && step.newKey != nullptr)
     count = splitter_.byAffinity(members, *step.newKey, tracks_[slot]);
   if (count == 0 || count == members.size()) return;
