@@ -1,4 +1,4 @@
-// Usage: ffmpeg -i VIDEO -pix_fmt yuv420p -f yuv4mpegpipe - | govos-tracks [quality] >FILE
+// Usage: ffmpeg -i VIDEO -pix_fmt yuv420p -f yuv4mpegpipe - | govos-tracks [none] >FILE
 //
 // Writes what the confirmer is given, for models/tracks.py. Each frame has five 32-bit integers:
 // its number, the grid's width and height, the count of its tracks, and that of each one's floats.
@@ -34,10 +34,10 @@ void writeFrame(int number, const TrackList& list) {
   put(rows.data(), rows.size());
 }
 
-void dump(Preset preset) {
-  Y4mReader video(preset);
+void dump(Appearance appearance) {
+  Y4mReader video;
   // Tracks are the same at any sensitivity, and the least draws the least.
-  Engine::State engine({.preset = preset, .threads = 1}, ExtraSettings().setSensitivity(0),
+  Engine::State engine({.threads = 1}, ExtraSettings().setAppearance(appearance).setSensitivity(0),
                        nullptr);
   engine.describeStream({}, 1 / video.interval);
   PlaneOf<std::uint8_t> mask(video.frame.picture.region.size());
@@ -57,14 +57,14 @@ void dump(Preset preset) {
 }  // namespace govos
 
 int main(int argc, char** argv) {
-  const bool quality = argc == 2 && std::string_view(argv[1]) == "quality";
-  if (argc != 1 && !quality) {
+  const bool none = argc == 2 && std::string_view(argv[1]) == "none";
+  if (argc != 1 && !none) {
     std::cerr
-        << "Usage: ffmpeg -i VIDEO -pix_fmt yuv420p -f yuv4mpegpipe - | govos-tracks [quality]\n";
+        << "Usage: ffmpeg -i VIDEO -pix_fmt yuv420p -f yuv4mpegpipe - | govos-tracks [none]\n";
     return 2;
   }
   try {
-    govos::dump(quality ? govos::Preset::Quality : govos::Preset::Balanced);
+    govos::dump(none ? govos::Appearance::None : govos::Appearance::Light);
   } catch (const std::exception& error) {
     std::cerr << "govos-tracks: " << error.what() << '\n';
     return 1;

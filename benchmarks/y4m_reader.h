@@ -12,7 +12,7 @@ namespace govos {
 /// The frames of the standard input, each with its flow.
 class Y4mReader {
  public:
-  explicit Y4mReader(Preset preset = Preset::Balanced) : estimator_(preset, 1) {
+  Y4mReader() {
     std::string header;
     std::smatch field;
     std::getline(std::cin, header);
@@ -55,7 +55,7 @@ class Y4mReader {
 
  private:
   std::vector<std::uint8_t> bytes_;
-  FlowEstimator estimator_;
+  FlowEstimator estimator_{Preset::Balanced, 1};
   std::array<std::vector<float>, 2> fields_;
 };
 

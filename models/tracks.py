@@ -20,10 +20,7 @@ COLUMNS = ("frame", "serial", "precision", "recall", "empty")
 START_CODE = b"\0\0\1"  # Of each unit of an H.264 stream.
 # Of each generated clip.
 THEMES = ["any"] * 1200 + ["guarding"] * 380 + ["dappled"] * 120 + ["stirring"] * 120
-PIECES = 5  # Of each real clip, beside the whole of it.
-# The finer grid of preset=quality gives other tracks. It takes the last pieces of each real clip,
-# and one in so many generated clips.
-QUALITY_PIECES, QUALITY_EVERY = 2, 12
+PIECES = 3  # Of each real clip, beside the whole of it.
 # Frames whose labels are empty although somebody walks in them.
 UNLABELLED = {"zoom": range(313, 520)}
 
@@ -111,9 +108,8 @@ class Recorder:
         self.options = options
         self.stock = scenes.Stock(options.data, options.cache)
 
-    def store(self, name: str, clip: Clip, video: bytes, quality: bool) -> None:
-        command = [self.options.tool, *["quality"] * quality]
-        rows = list(rows_of(piped(command, video), clip))
+    def store(self, name: str, clip: Clip, video: bytes) -> None:
+        rows = list(rows_of(piped(self.options.tool, video), clip))
         np.savez(self.options.output / name, rows=np.array(rows), frames=len(clip.pictures))
 
     def record(self, source: Path | int) -> None:
@@ -124,13 +120,12 @@ class Recorder:
             video = y4m_of(clip)
             if clip.losses or random.random() < 0.5:
                 video = compressed(video, clip.losses, random)
-            return self.store(f"generated_{source}_0", clip, video, source % QUALITY_EVERY == 0)
+            return self.store(f"generated_{source}_0", clip, video)
         random = np.random.default_rng(list(source.name.encode()))
         whole = real_clip(source)
         for k in range(PIECES + 1):
             clip = piece_of(whole, random) if k else whole
-            self.store(f"{source.parents[1].name}_{source.stem}_{k}", clip, y4m_of(clip),
-                       k > PIECES - QUALITY_PIECES)
+            self.store(f"{source.parents[1].name}_{source.stem}_{k}", clip, y4m_of(clip))
 
 
 def record(source: Path | int) -> None:
@@ -145,7 +140,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("--output", type=Path, required=True, help="a folder")
-    parser.add_argument("tool", help="the path of govos-tracks")
+    parser.add_argument("tool", nargs="+", help="govos-tracks, and its arguments")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     options.output.mkdir(parents=True, exist_ok=True)
