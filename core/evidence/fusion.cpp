@@ -83,7 +83,7 @@ void Fusion::sharpenByBackground(const Background& background, const ObjectMap& 
 /// seen.
 void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& background,
                                 const ObjectMap& map, Plane& seed, Attention& attention) {
-  // A speck of a larger change, such as a shadow, is no small mover.
+  // A speck of a larger change, such as a shadow, is no mover of its own.
   work_.generate(seed.size(), [&](int i) { return greater(movers[i], background.differs[i]); });
   tally(work_, map, map.object);
   regions_.forEachNode([&](int region, int i) {

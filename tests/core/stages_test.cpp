@@ -224,22 +224,25 @@ TEST_P(FixedCamera, AHueThatFlickersWhereThePictureIsBurntOutIsNoChange) {
 }
 
 TEST_P(FixedCamera, AShadowDiffersButOnlyWhatIsBrighterOrOfAnotherHueIsOpaque) {
-  const auto opacityOf = [&](float luma, float chroma) {
+  // Dimming by a tenth, 12 levels, is excused. `differs` is 1 less twice its share of the distance.
+  const auto opacityOf = [&](float luma, float chroma, float differs) {
     const Plane place = boxes({kLeft});
     frames.picture.colour[0].generate(kPlaneSize, [&](int i) { return mix(120, luma, place[i]); });
     frames.picture.colour[2].generate(kPlaneSize,
                                       [&](int i) { return mix(168, chroma, place[i]); });
     show(frames.next(GetParam()), place);
     EXPECT_GT(meanIn(background.differs, kLeft), 0.5);
+    const Rect inside{kLeft.x + 1, kLeft.y + 1, kLeft.width - 2, kLeft.height - 2};
+    EXPECT_NEAR(meanIn(background.differs, inside), differs, 0.01);
     return meanIn(background.opaque, kLeft);
   };
   frames.picture.colour[0].assign(kPlaneSize, 120);
   frames.picture.colour[2].assign(kPlaneSize, 168);
   show(frames.first(), Plane(kPlaneSize));
   play(1, Plane(kPlaneSize));
-  EXPECT_EQ(opacityOf(60, 148), 0);
-  EXPECT_GT(opacityOf(60, 110), 0.95);
-  EXPECT_GT(opacityOf(180, 168), 0.95);
+  EXPECT_EQ(opacityOf(60, 148, 1 - 24.0F / 100), 0);
+  EXPECT_GT(opacityOf(60, 110, 1 - 24.0F / 176), 0.95);
+  EXPECT_GT(opacityOf(180, 168, 1), 0.95);
 }
 
 TEST(MotionMemory, AStillObjectIsRememberedWhileAnotherIsBusyAndStrayMotionIsNot) {
