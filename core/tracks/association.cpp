@@ -68,7 +68,8 @@ bool isPartOf(const Track& part, const Track& track, std::optional<float> same) 
   // What the networks have seen as a thing of its own stays so until they say otherwise.
   if (same) return part.alone <= kYoung && (small ? *same > 0.5F : *same > 0.8F && together);
   if (small && part.alone == 0) return true;
-  return isYoung(part) && (small || (together && part.measured.tokens < kLeastTokens));
+  // One that they have seen too coarsely waits for its close-up.
+  return isYoung(part) && (small || (together && part.measured.tokens == 0));
 }
 
 }  // namespace govos

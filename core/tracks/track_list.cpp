@@ -146,6 +146,14 @@ void TrackList::mergeRivals(Members region, const Step& step) {
   for (const int slot : rivals_) tokens_[slot] = TokenSample(step.keys, region, slot);
   for (const int slot : rivals_) {
     Track& part = tracks_[slot];
+    std::optional<float> same;
+    for (const int other : rivals_) {
+      if (tracks_[other].whole.area > part.whole.area)
+        same = std::max(same, tokens_[other].sameAs(tokens_[slot]));
+    }
+    // The network often takes one that goes behind another for a part of it, so what it has said
+    // before must last.
+    if (same.value_or(1) < 0.5F && !choosing_) part.alone += step.interval;
     for (const int other : rivals_) {
       const Track& track = tracks_[other];
       // One that has a share of another region stays.

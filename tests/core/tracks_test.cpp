@@ -125,6 +125,17 @@ TEST(Listing, IdsGoToTheConfirmedInTheOrderOfBirthAndOutlastADoubt) {
   EXPECT_EQ(idsWith({true, true, true}), "231");
 }
 
+TEST(Association, ACompanionThatTheTrunkHasGlimpsedIsNotMergedBeforeItsCloseUp) {
+  const Track track{.whole = {.area = 300, .velocity = {1, 0}}, .views = 3, .age = 0.12F};
+  Track part = track;
+  part.whole.area = 200;
+  EXPECT_TRUE(isPartOf(part, track, std::nullopt));
+  part.measured.tokens = 1;
+  EXPECT_FALSE(isPartOf(part, track, std::nullopt));
+  EXPECT_FALSE(isPartOf(part, track, 0.3F));
+  EXPECT_TRUE(isPartOf(part, track, 0.9F));
+}
+
 const Size kLane{200, 120};
 
 Plane filled(std::initializer_list<Rect> boxes) {

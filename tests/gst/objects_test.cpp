@@ -90,6 +90,18 @@ TEST(ObjectScenes, TwoThatTouchFromTheStartAndMoveAlikeEachGetAnId) {
   }
 }
 
+TEST(ObjectScenes, OneThatHasAlwaysTouchedAnotherKeepsItsIdWhileThatOvertakesIt) {
+  for (const unsigned seed : {1, 2, 3}) {
+    const Crowd crowd(kStreet, {{{80, 66}, {1.5, 0}, {40, 70}}, {{42, 80}, {2.3, 0}, {46, 76}}},
+                      seed % 2 * 0.004, seed);
+    Rig rig(kDefault);
+    const auto frames = play(rig, crowd, 80);
+    const auto idOf = [&](int walker, int i) { return idOn(frames[i], crowd.labels(i) == walker); };
+    EXPECT_THAT((std::set<guint64>{0, idOf(1, 15), idOf(2, 15)}), testing::SizeIs(3)) << seed;
+    for (const int walker : {1, 2}) EXPECT_EQ(idOf(walker, 78), idOf(walker, 15)) << seed;
+  }
+}
+
 TEST(ObjectScenes, ASmallOneBesideALargeOneIsOutlinedAsWellAsAlone) {
   const Crowd::Walker small{{470, 90}, {2, 0}, {22, 40}};
   const auto overlapAmong = [](const std::vector<Crowd::Walker>& walkers) {
