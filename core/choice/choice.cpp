@@ -62,7 +62,7 @@ bool Choice::search() {
 }
 
 /// Shown only its own last answer, the head would drift. So its mask also has what the colours and
-/// the first tokens say, and while the object moves, it is asked again for what moves as that does.
+/// the first tokens say.
 void Choice::askHead(const Input& input, ObjectMap& map, Plane& seed) {
   const Size grid = seed.size();
   const Plane& near = colours_.near();
@@ -80,20 +80,10 @@ void Choice::askHead(const Input& input, ObjectMap& map, Plane& seed) {
   });
   map.object = past_;
   appearance_->ask({.motion = &alike_, .mask = &hint_}, map);
-  answer_ = map.object;
-  map.object = past_;
-  appearance_->ask({.motion = &alike_}, map);
-  map.object.generate(grid, [&, share = parameters_.motionShare * colours_.activity()](int i) {
-    return mix(answer_[i], map.object[i], share);
-  });
   // It counts as far as it sees this object at all.
   const float share = rising(dot(past_, map.object) / (sumOf(past_) + 1e-3F), 0.5F);
-  seed.generate(grid, [&, activity = colours_.activity()](int i) {
-    const float answer = mix(seed[i], near[i] * map.object[i], share * map.seen(i));
-    return own_[i] * mix(answer,
-                         settledByMotion(answer, kinship[i] * input.movers.current[i],
-                                         parameters_.doubtShare),
-                         activity);
+  seed.generate(grid, [&](int i) {
+    return own_[i] * mix(seed[i], near[i] * map.object[i], share * map.seen(i));
   });
   colours_.dropUnchained(seed);
 }

@@ -13,10 +13,8 @@ struct ChoiceParameters {
   /// Another of its kind stays below this.
   float sameTokens = 0.72F;
   float leastAffinity = 0.5F;  ///< With less, a node is of a neighbour.
-  float doubtShare = 0.6F;     ///< See settledByMotion().
   float colourShare = 0.7F;    ///< Of the head's mask, against the chains...
   float tokenShare = 0.3F;     ///< ...and of the tokens, against both.
-  float motionShare = 0.5F;    ///< Of its answer to motion alone, while all of the object moves.
 };
 
 /// Makes the seeds those of the object that a user has chosen, whether or not it moves. What it
@@ -72,7 +70,6 @@ class Choice {
   Plane hint_;
   Plane alike_;
   Plane similarity_;
-  Plane answer_;
 };
 
 }  // namespace govos

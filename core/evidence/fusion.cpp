@@ -3,6 +3,17 @@
 #include "image/rects.h"
 
 namespace govos {
+namespace {
+
+/// The head's answer for a node, which the motion seed decides as far as the head is in doubt.
+/// `share` is that of the motion seed, at the greatest doubt.
+float settledByMotion(float answer, float motion, float share) {
+  constexpr float kNeutral = 0.4F;  // The motion seed that speaks for neither side.
+  const float doubt = 4 * answer * (1 - answer);
+  return clampUnit(answer + share * doubt * (motion - kNeutral));
+}
+
+}  // namespace
 
 void correctByBackground(const Plane& seed, const Background& background, Visibility visibility,
                          Plane& corrected) {
