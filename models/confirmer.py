@@ -11,12 +11,12 @@ MEASUREMENTS = """interval area x y fill at_border carried
     other person animal vehicle scenery tokens contrast error residual_x residual_y speed
     off_epipolar moved_around differs_around speed_around least_slip most_slip
     fixed_camera camera_speed deformation scene_residual scene_residual_high scene_off_epipolar
-    scene_off_epipolar_high""".split()
+    scene_off_epipolar_high opaque flatness""".split()
 LOOKS = ("other", "person", "animal", "vehicle", "scenery")
 MEMORY = 64
 PARTS = {"age": 1, "looked": 1, "busy": 1, "proof": 2, "centre": 2, "area": 1, "by_flow": 4,
          "by_proof": 4, "by_centre": 4, "looks": 6, "state": 10, "motion": 20,
-         "around": 1, "apart": 1}  # Of the memory.
+         "around": 1, "apart": 1, "shadow": 2}  # Of the memory.
 MEMBERS = 4  # Networks, whose mean is the answer.
 
 # Seconds.
@@ -62,7 +62,7 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     classes = torch.cat([m[name] for name in LOOKS], 1)
     seen = classes.sum(1, True)
     (age, looked, busy, proof, centre_before, area_before, by_flow, by_proof, by_centre, looks,
-     state, motion, around, apart, spare) = memory.split(
+     state, motion, around, apart, shadow, spare) = memory.split(
         [*PARTS.values(), MEMORY - sum(PARTS.values())], 1)
     older = (age > 0).float()
     # What was seen of a speck says little of the large thing that it has grown into.
@@ -72,6 +72,7 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     looks, looked = averaged(looks, looked, torch.cat(
         [classes / (seen + 1e-3), (m["tokens"] + 0.1).log() / 2], 1), interval * seen)
     around, _ = averaged(around, age, m["moved_around"], interval)
+    shadow, _ = averaged(shadow, age, torch.cat([2 * m["opaque"], m["flatness"]], 1), interval)
     state, age = averaged(state, age, torch.cat(
         [m[name] for name in ("outlined", "fill", "at_border", "known", "differs", "caption",
                               "differs_around", "moved", "fixed_camera")] + [seen], 1), interval)
@@ -107,10 +108,10 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     features = [2 * latest, 2 * m["scenery"], m["outlined"], 2 * shares, (shares + 0.02).log() / 2,
                 tokens, 2 * state, motion, flow_way, proven_way, centre_way, area / 2,
                 (proof + 0.005).log() / 2, interval.clamp(1 / 60, 0.2).log() / 2,
-                (torch.cat([age, looked, busy], 1) + 0.05).log() / 2]
+                (torch.cat([age, looked, busy], 1) + 0.05).log() / 2, shadow]
     return torch.cat(features, 1), torch.cat(
         [age, looked, busy, proof, centre, area, by_flow, by_proof, by_centre, looks, state, motion,
-         around, apart, spare], 1)
+         around, apart, shadow, spare], 1)
 
 
 def ruled_odds(measurements: Tensor, memory: Tensor) -> Tensor:

@@ -14,6 +14,12 @@ from nuisances import Size
 from views import Image, Photo, Random
 
 Layer = Callable[[float], Image]  # BGRA, of the clip's size, at a time in seconds.
+# For a time, a place and for how long its thing has moved.
+Way = tuple[Callable[[float], Image], Callable[[float], float]]
+
+# The shares of some kinds of clip that have a fixed camera, and a nuisance.
+FIXED = {"nothing": 0.75, "sitter": 0.9, "walkers": 0.8}
+DISTURBED = {"nothing": 0.95, "walkers": 0}
 
 
 @dataclass
@@ -119,6 +125,10 @@ def poses_of(stock: Stock, ground: Image, side: float, random: Random) -> list[I
         top, left = random.integers(np.maximum(np.array(room.shape[:2]) - (tall, wide), 1))
         piece = room[top:top + tall, left:left + wide]
         photos = [Photo(piece, np.full(piece.shape[:2], 255, np.uint8))]
+    return cut_out(photos, side)
+
+
+def cut_out(photos: list[Photo], side: float) -> list[Image]:
     poses = []
     for photo in photos:
         x, y, width, height = cv2.boundingRect(photo.mask)
@@ -129,9 +139,8 @@ def poses_of(stock: Stock, ground: Image, side: float, random: Random) -> list[I
     return poses
 
 
-def way_of(size: Size, length: float, random: Random) -> tuple[Callable[[float], Image],
-                                                               Callable[[float], float]]:
-    """For a time, a place and for how long it has moved. It may turn, come in, and stop."""
+def way_of(size: Size, length: float, random: Random) -> Way:
+    """It may turn, come in, and stop."""
     speed = log_uniform(0.03, 2.5, random) * size[0]
     heading = random.choice([0, np.pi]) + random.normal(0, 0.7)
     turning = random.normal(0, 1.3) if random.random() < 0.4 else 1e-3
@@ -151,10 +160,8 @@ def way_of(size: Size, length: float, random: Random) -> tuple[Callable[[float],
     return place, busy
 
 
-def mover(stock: Stock, ground: Image, share: float, length: float, random: Random) -> Layer:
-    size = (ground.shape[0], ground.shape[1])
-    poses = poses_of(stock, ground, share * size[0], random)
-    place, busy = way_of(size, length, random)
+def posed(poses: list[Image], size: Size, way: Way) -> Layer:
+    place, busy = way
 
     def layer(time: float) -> Image:
         pose = (poses + poses[::-1])[int(busy(time) * 24) % (2 * len(poses))]
@@ -162,6 +169,56 @@ def mover(stock: Stock, ground: Image, share: float, length: float, random: Rand
         result: Image = cv2.warpAffine(pose, matrix, size[::-1])
         return result
     return layer
+
+
+def mover(stock: Stock, ground: Image, share: float, length: float, random: Random) -> Layer:
+    size = (ground.shape[0], ground.shape[1])
+    return posed(poses_of(stock, ground, share * size[0], random), size,
+                 way_of(size, length, random))
+
+
+def walkers(stock: Stock, ground: Image, length: float, random: Random) -> list[Layer]:
+    """A person or another thing that goes across, often with a smaller one that keeps beside it."""
+    size = (ground.shape[0], ground.shape[1])
+    side = log_uniform(0.22, 0.55, random) * size[0]
+    middle = random.uniform([0.25, 0.3], [0.75, 0.5]) * size[::-1]
+    pace = random.normal([random.choice([-1, 1]), 0], [0.2, 0.12]) * log_uniform(0.4, 1.6, random)
+
+    def along(offset: Image, poses: list[Image]) -> Layer:
+        return posed(poses, size, (lambda time: middle + offset + pace * side * (time - length / 2),
+                                   lambda time: time))
+
+    upright = [clip for clip in stock.clips
+               if (box := cv2.boundingRect(clip[0].mask))[3] > 1.3 * box[2]]
+    clips = upright if random.random() < 0.7 else stock.clips
+    first = clips[random.integers(len(clips))]
+    layers = [along(np.zeros(2), cut_out(first, side))]
+    if random.random() < 0.5:
+        offset = random.normal([random.choice([-1, 1]), 0.2], [0.3, 0.35]) * side
+        second = poses_of(stock, ground, side * random.uniform(0.2, 0.8), random)
+        layers.append(along(offset, second))
+    return layers
+
+
+def sunlight(size: Size, random: Random) -> Callable[[Image, Image], Image]:
+    """Casts a layer's alpha on a picture, as a low sun does. Bright ground often burns out, and
+    then shows nothing of the shadow's part next to the feet."""
+    linear = np.array([[random.uniform(0.6, 1), random.choice([-1, 1]) * random.uniform(0.6, 2.4)],
+                       [random.normal(0, 0.05), random.uniform(-0.9, -0.2)]])
+    lost = random.uniform(0.15, 0.5) * (random.random() < 0.8)  # Of its length.
+    depth = (random.uniform(0.35, 0.7) * random.normal([0.9, 1, 1.05], 0.15)).astype(np.float32)
+    softness = random.uniform(0.4, 1.5)
+
+    def cast(picture: Image, alpha: Image) -> Image:
+        x, y, width, height = cv2.boundingRect(alpha)
+        caster = alpha / np.float32(255)
+        caster[y + int((1 - lost) * height):] = 0
+        foot = np.array([x + width / 2, y + height])
+        shade = cv2.warpAffine(caster, np.column_stack([linear, foot - linear @ foot]), size[::-1])
+        shade = cv2.GaussianBlur(shade, (0, 0), softness)
+        result: Image = (picture * (1 - shade[..., None] * depth).clip(0)).astype(np.uint8)
+        return result
+    return cast
 
 
 def sitter(stock: Stock, size: Size, stirs: bool, random: Random) -> Layer:
@@ -203,10 +260,20 @@ def furnished(picture: Image, stock: Stock, random: Random) -> Image:
     return np.dstack([colours, things])
 
 
+def paved(picture: Image, random: Random) -> Image:
+    """A still picture whose lower part is a bright road or lawn."""
+    picture = cv2.resize(picture, views.SIZE, interpolation=cv2.INTER_AREA)
+    horizon = int(len(picture) * random.uniform(0.2, 0.5))
+    colour = random.uniform(130, 230) + random.normal(0, [35, 15, 20])
+    texture = mottled(random)[horizon:] * random.uniform(0.1, 0.5)
+    picture[horizon:] = without_things((colour + texture - texture.mean()).clip(0, 255))
+    return picture
+
+
 def generate(stock: Stock, random: Random, theme: str) -> Clip:
     """The theme is "any"; or "guarding", in which a fixed camera watches things that stand still
     through some nuisance; or "dappled", in which that is the shadow of leaves; or "stirring", in
-    which only a part of an unknown thing moves."""
+    which only a part of an unknown thing moves; or "sunny", in which walkers cast shadows."""
     guarding = theme in ("guarding", "dappled")
     size = ((144, 256), (180, 320), (240, 320), (216, 384))[random.integers(4)]
     rate = int(random.choice([2, 5, 10, 15, 25, 30, 60, 120, 240],
@@ -214,36 +281,43 @@ def generate(stock: Stock, random: Random, theme: str) -> Clip:
     count = int(np.clip(rate * random.uniform(1.5, 4), 12, 70))
     kind = random.choice(["nothing", "movers", "crowd", "sitter"], p=[0.45, 0.42, 0.03, 0.1])
     kind = "nothing" if guarding else "sitter" if theme == "stirring" else kind
+    kind = "walkers" if theme == "sunny" else kind
     if kind == "movers" and random.random() < 0.2:
         tour = stock.tours[random.integers(len(stock.tours))]
         size, count = (tour[0].shape[0], tour[0].shape[1]), min(count, 50)
         fixed, film = False, played(tour[::random.choice([-1, 1])], rate)
     else:
-        fixed = guarding or random.random() < {"nothing": 0.75, "sitter": 0.9}.get(kind, 0.5)
+        fixed = guarding or random.random() < FIXED.get(kind, 0.5)
         still = stock.still_picture(random)
         if theme == "dappled" or (guarding and random.random() < 0.6):
             still = furnished(still, stock, random)
+        still = paved(still, random) if theme == "sunny" else still
         film = camera_on(still, size, fixed, random)
     shares = {"movers": [log_uniform(0.04, 0.9, random) for _ in range(random.integers(1, 4))],
               "crowd": [log_uniform(0.06, 0.16, random)] * int(random.integers(6, 25))}
     layers = [mover(stock, film(0)[..., :3], share, count / rate, random)
               for share in shares.get(kind, [])]
     layers += [sitter(stock, size, theme == "stirring", random)] if kind == "sitter" else []
+    layers += walkers(stock, film(0)[..., :3], count / rate, random) if kind == "walkers" else []
+    cast = sunlight(size, random) if kind == "walkers" else lambda picture, _: picture
     losses = int(random.integers(2, 6)) if kind == "nothing" and random.random() < 0.12 else 0
-    make = nuisances.any_kind(0 if losses else 0.95 if kind == "nothing" else 0.25, random)
+    make = nuisances.any_kind(0 if losses else DISTURBED.get(kind, 0.25), random)
     make = nuisances.dapples if theme == "dappled" else make
     nuisance = make(size, random)
     taped = not fixed and random.random() >= 0.75
     edges = (nuisances.dark_edges if taped else nuisances.calm)(size, random)
     gain, grey = min(log_uniform(0.25, 4, random), 1), random.random() < 0.25
-    haze = np.float32((1 - gain) * random.uniform(0, 220) * (random.random() < 0.5))
+    gain = random.uniform(0.9, 1.4) if theme == "sunny" else gain
+    haze = np.float32(max(1 - gain, 0) * random.uniform(0, 220) * (random.random() < 0.5))
     grains = random.standard_normal((7, *size, 1), np.float32) * log_uniform(0.3, 4, random)
     clip = Clip([], [], rate, losses)
     for number in range(count):
         scene, truth = film(number / rate), np.zeros(size, np.uint8)
         picture = scene[..., :3].copy()
-        for layer in layers:
-            colours = layer(number / rate)
+        shown = [layer(number / rate) for layer in layers]
+        for colours in shown:
+            picture = cast(picture, colours[..., 3].copy())
+        for colours in shown:
             alpha = colours[..., 3] / np.float32(255)
             picture = cv2.blendLinear(colours[..., :3].copy(), picture, alpha, 1 - alpha)
             truth = np.maximum(truth, colours[..., 3])

@@ -19,8 +19,10 @@ from views import Image, Random
 COLUMNS = ("frame", "serial", "precision", "recall", "empty")
 START_CODE = b"\0\0\1"  # Of each unit of an H.264 stream.
 # Of each generated clip.
-THEMES = ["any"] * 1200 + ["guarding"] * 380 + ["dappled"] * 120 + ["stirring"] * 120
+THEMES = (["any"] * 1200 + ["guarding"] * 380 + ["dappled"] * 120 + ["stirring"] * 120
+          + ["sunny"] * 260)
 PIECES = 3  # Of each real clip, beside the whole of it.
+BAND = 11  # Pixels. Twice the width of the band that does not count around an object.
 # Frames whose labels are empty although somebody walks in them.
 UNLABELLED = {"zoom": range(313, 520)}
 
@@ -75,9 +77,11 @@ def real_clip(video: Path) -> Clip:
     for folder in video.parents[1].glob(f"[lm]a*s/{video.stem}"):
         truths = [None] * len(pictures)
         for file in folder.iterdir():
-            # The band around a fixed camera's object, 170, is as good as that.
+            # The band around a fixed camera's object, 170, is as good as that. Shadows have that
+            # level too.
             levels = cv2.imread(str(file), cv2.IMREAD_GRAYSCALE)
-            truths[int(file.stem)] = np.where(levels > 127, 255, 0).astype(np.uint8)
+            near = cv2.dilate(levels, np.ones((BAND, BAND), np.uint8)) > 200
+            truths[int(file.stem)] = np.where(near & (levels > 127), 255, 0).astype(np.uint8)
     for number in UNLABELLED.get(video.stem, ()):
         truths[number] = None
     return Clip(pictures, truths, round(cv2.VideoCapture(str(video)).get(cv2.CAP_PROP_FPS)))

@@ -33,6 +33,7 @@ Rect measureShape(std::span<const Member> members, Size grid, Measurements& resu
   result.area = count * scale * scale;
   result.centre = centre * scale;
   result.fill = count / (4 * std::numbers::pi_v<float> * std::sqrt(xx * yy - xy * xy));
+  result.flatness = std::log(xx / yy) / 2;
   for (const int gap :
        {box.x, box.y, grid.width - box.x - box.width, grid.height - box.y - box.height})
     result.atBorder += gap <= 1 ? 0.25F : 0;
@@ -119,6 +120,7 @@ void TrackMeter::measureInside(const Frame& frame, std::span<const Member> membe
     result.moved += weight * stages.moved[i];
     result.known += weight * stages.background.known[i];
     result.differs += weight * stages.background.differs[i];
+    result.opaque += weight * stages.background.opaque[i];
     result.outlined += stages.outlined.area() > 0 ? weight * stages.outlined[i] : 0;
     result.prior += stages.prior != nullptr ? weight * (*stages.prior)[i] : 0;
     result.contrast += weight * stages.motion.contrast()[i];

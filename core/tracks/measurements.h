@@ -51,7 +51,11 @@ struct Measurements {
   std::array<float, 2> sceneResidual{};
   std::array<float, 2> sceneOffEpipolar{};
 
-  using Numbers = std::array<float, kLooks + 36>;
+  // What tells a cast shadow from a thing.
+  float opaque = 0;    ///< The mean of Background::opaque.
+  float flatness = 0;  ///< Its width against its height, as a logarithm.
+
+  using Numbers = std::array<float, kLooks + 38>;
   [[nodiscard]] Numbers numbers() const;
 };
 

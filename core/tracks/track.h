@@ -22,12 +22,12 @@ struct Track {
   float prominence = 0;      ///< A running mean of that area.
   int views = 0;             ///< Frames in which it was seen...
   Seconds age = 0;           ///< ...their time...
-  Seconds alone = 0;     ///< ...that of those in which it touched no other, or was told from it...
-  Seconds hidden = 0;    ///< ...and the time since the last of them.
-  bool chosen = false;   ///< By the user. It never ends.
-  bool crowded = false;  ///< It touches another in this frame.
-  bool travelled = false;  ///< It has been further from its origin than it is wide.
-  float differing = 0;     ///< A running mean of its share that differs from the empty scene.
+  Seconds alone = 0;         ///< ...that of those in which it was apart from all others...
+  Seconds hidden = 0;        ///< ...and the time since the last of them.
+  bool chosen = false;       ///< By the user. It never ends.
+  bool crowded = false;      ///< It touches another in this frame.
+  bool travelled = false;    ///< It has been further from its origin than it is wide.
+  float differing = 0;       ///< A running mean of its share that differs from the empty scene.
   /// A running mean of the share of its chains that break in a second, plus the widths that it
   /// goes.
   float unrest = 0;

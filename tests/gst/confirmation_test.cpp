@@ -175,6 +175,28 @@ TEST(ConfirmationScenes, TracksThatAreNotConfirmedUseUpNoId) {
   EXPECT_EQ(instances[0].label, 1);
 }
 
+TEST(ConfirmationScenes, AShadowThatDoesNotTouchItsWalkerGetsNoId) {
+  for (const unsigned seed : {1, 2, 3}) {
+    const Crowd crowd(kCourt, {{{60, 60}, {3, 0}, {30, 80}}}, 0, seed);
+    Rig rig(kDefault);
+    for (int i = 0; i < kLength; ++i) {
+      cv::Mat picture = crowd.picture(i);
+      cv::Mat pavement = picture.rowRange(104, kCourt.height);
+      pavement = pavement / 5 + cv::Scalar(170, 170, 150);
+      cv::Mat light(kCourt, CV_8UC3, cv::Scalar::all(255));
+      cv::ellipse(light, crowd.centre(0, i) + cv::Point2d(62, 68), {40, 6}, 18, 0, 360,
+                  cv::Scalar(110, 115, 130), cv::FILLED, cv::LINE_AA);
+      rig.push(picture.mul(light, 1.0 / 255));
+    }
+    std::set<guint64> ids;
+    const auto frames = rig.finish();
+    for (GstBuffer* frame : frames) {
+      for (const GovosInstance& instance : instancesOf(frame)) ids.insert(instance.id);
+    }
+    EXPECT_THAT(ids, testing::ElementsAre(idOn(frames[40], crowd.labels(40) == 1))) << seed;
+  }
+}
+
 TEST(ConfirmationScenes, AFlashKeepsTheMaskAndTheId) {
   const Scene scene({.size = kCourt, .noise = 1});
   for (const auto& [usual, flash] : {std::pair(1.0, 1.7), {0.3, 1.3}}) {
