@@ -2,7 +2,7 @@
 # Usage: models/train.sh DATA CACHE [STAGE...]
 #
 # Trains every network that we ship, into this folder. DATA has the sets that models/README.md
-# names, and CACHE takes about 13 GB. The stages are stills, views, pretraining, head, classifier,
+# names, and CACHE takes about 12 GB. The stages are stills, views, pretraining, head, classifier,
 # affinity and confirmer; each needs those before it, and all run if none is named. It needs a build
 # with the benchmarks, ffmpeg, and a python3 with the packages of requirements.txt.
 set -euo pipefail
