@@ -54,8 +54,6 @@ class ColourFollower {
   [[nodiscard]] const Plane& near() const { return near_; }
   /// 0..1: motion at the node is like the object's.
   [[nodiscard]] const Plane& kinship() const { return kinship_; }
-  /// 0..1: the object moves.
-  [[nodiscard]] float activity() const { return activity_; }
   [[nodiscard]] bool tiny() const { return area_ < parameters_.tinyArea; }
   [[nodiscard]] const PlaneOf<int>& bins() const { return bins_; }
 
@@ -86,7 +84,7 @@ class ColourFollower {
   Plane votes_;
   Plane kinship_;
   Plane near_;
-  float activity_ = 0;
+  float activity_ = 0;  // 0..1: the object moves.
   Plane work_;
   Histogram counted_;
   Filters filters_;
