@@ -144,21 +144,23 @@ void TrackList::findRivals(Members region) {
 /// A track that joins a larger one may prove to have been part of it.
 void TrackList::mergeRivals(Members region, const Step& step) {
   for (const int slot : rivals_) tokens_[slot] = TokenSample(step.keys, region, slot);
+  std::array<std::optional<float>, kSlots + 1> same;  // Of the part and each larger rival.
   for (const int slot : rivals_) {
     Track& part = tracks_[slot];
-    std::optional<float> same;
+    std::optional<float> most;
     for (const int other : rivals_) {
-      if (tracks_[other].whole.area > part.whole.area)
-        same = std::max(same, tokens_[other].sameAs(tokens_[slot]));
+      if (tracks_[other].whole.area <= part.whole.area) continue;
+      same[other] = tokens_[other].sameAs(tokens_[slot]);
+      most = std::max(most, same[other]);
     }
     // The network often takes one that goes behind another for a part of it, so what it has said
     // before must last.
-    if (same.value_or(1) < 0.5F && !choosing_) part.alone += step.interval;
+    if (most.value_or(1) < 0.5F && !choosing_) part.alone += step.interval;
     for (const int other : rivals_) {
       const Track& track = tracks_[other];
       // One that has a share of another region stays.
       if (track.serial == 0 || track.whole.area <= part.whole.area || part.area > 0 ||
-          !isPartOf(part, track, tokens_[other].sameAs(tokens_[slot])))
+          !isPartOf(part, track, same[other]))
         continue;
       part.serial = 0;
       part.heir = other;
