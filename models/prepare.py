@@ -12,6 +12,7 @@ import classes
 import groups
 import nuisances
 import pairs
+import shadows
 import views
 
 VIEWS_OF_A_STILL = 2  # In each part.
@@ -20,6 +21,7 @@ PAIRS_OF_A_CLIP = 70
 VIEWS_OF_SCENERY = 14  # Of each clip.
 VIEWS_OF_A_COUPLE = 6
 VIEWS_OF_NEIGHBOURS = 2800
+VIEWS_OF_SHADOWS = 900  # In each part.
 
 Row = tuple[views.Image, dict[str, views.Image]]  # What the trunk sees, and what else is stored.
 Composition = tuple[views.Image, views.Image, views.Image]  # See views.compose().
@@ -122,6 +124,11 @@ def recipe_of(part: str, stills: list[views.Photo], videos: list[Path], options:
         grounds = grounds_of(stills, random)
         return (groups.crowd, scenery_of(options.data, random) + grounds,
                 stills + people + frames_of(videos, random)[::4])
+    if part.startswith("shadows"):
+        grounds = scenery_of(options.data, random)[::3] + grounds_of(stills, random)
+        return (shadows.shaded,
+                [grounds[k] for k in random.integers(len(grounds), size=VIEWS_OF_SHADOWS)],
+                stills + people + frames_of(videos, random))
     if part == "couples":
         return (lambda photo, _, random: groups.couple(photo, labels[photo.name].boxes, random),
                 [photo for photo in stills if labels[photo.name].boxes] * VIEWS_OF_A_COUPLE, [])
@@ -143,7 +150,7 @@ def main() -> None:
     parser.add_argument("--stages", type=Path, help="what govos-stages has written for each clip")
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("parts", nargs="+", help="stillsN, fold0, fold1, pairs0, pairs1, scenery, "
-                        "nuisances, portraits, holders, crowds, couples or neighbours")
+                        "nuisances, portraits, holders, crowds, shadowsN, couples or neighbours")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     settings = onnxruntime.SessionOptions()

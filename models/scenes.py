@@ -11,7 +11,8 @@ import nuisances
 import views
 from hints import log_uniform
 from nuisances import Size
-from views import Image, Photo, Random
+from shadows import paved, sunlight
+from views import Image, Photo, Random, mottled
 
 Layer = Callable[[float], Image]  # BGRA, of the clip's size, at a time in seconds.
 # For a time, a place and for how long its thing has moved.
@@ -38,14 +39,6 @@ def read_video(file: Path, height: int) -> list[Image]:
         size = (frame.shape[1] * rows // frame.shape[0] & ~1, rows & ~1)
         frames.append(cv2.resize(frame, size, interpolation=cv2.INTER_AREA))
     return frames
-
-
-def mottled(random: Random) -> Image:
-    """A surface with more texture than views.pattern() mostly has."""
-    light = np.sum([views.clouds(views.SIZE[::-1], grain, random) for grain in (4, 9, 22, 55)], 0)
-    levels = 0.6 * views.pattern(random) + 50 + random.uniform(0, 16) * light[..., None]
-    result: Image = levels.clip(0, 255).astype(np.uint8)
-    return result
 
 
 class Stock:
@@ -200,27 +193,6 @@ def walkers(stock: Stock, ground: Image, length: float, random: Random) -> list[
     return layers
 
 
-def sunlight(size: Size, random: Random) -> Callable[[Image, Image], Image]:
-    """Casts a layer's alpha on a picture, as a low sun does. Bright ground often burns out, and
-    then shows nothing of the shadow's part next to the feet."""
-    linear = np.array([[random.uniform(0.6, 1), random.choice([-1, 1]) * random.uniform(0.6, 2.4)],
-                       [random.normal(0, 0.05), random.uniform(-0.9, -0.2)]])
-    lost = random.uniform(0.15, 0.5) * (random.random() < 0.8)  # Of its length.
-    depth = (random.uniform(0.35, 0.7) * random.normal([0.9, 1, 1.05], 0.15)).astype(np.float32)
-    softness = random.uniform(0.4, 1.5)
-
-    def cast(picture: Image, alpha: Image) -> Image:
-        x, y, width, height = cv2.boundingRect(alpha)
-        caster = alpha / np.float32(255)
-        caster[y + int((1 - lost) * height):] = 0
-        foot = np.array([x + width / 2, y + height])
-        shade = cv2.warpAffine(caster, np.column_stack([linear, foot - linear @ foot]), size[::-1])
-        shade = cv2.GaussianBlur(shade, (0, 0), softness)
-        result: Image = (picture * (1 - shade[..., None] * depth).clip(0)).astype(np.uint8)
-        return result
-    return cast
-
-
 def sitter(stock: Stock, size: Size, stirs: bool, random: Random) -> Layer:
     """Somebody before a webcam, who sways or only talks, and rests in between."""
     if stirs or random.random() < 0.2:
@@ -258,16 +230,6 @@ def furnished(picture: Image, stock: Stock, random: Random) -> Image:
         thing = views.pasted_thing(stock.stills[random.integers(len(stock.stills))], 0.7, random)
         colours = views.paste(thing, 255, colours, things)
     return np.dstack([colours, things])
-
-
-def paved(picture: Image, random: Random) -> Image:
-    """A still picture whose lower part is a bright road or lawn."""
-    picture = cv2.resize(picture, views.SIZE, interpolation=cv2.INTER_AREA)
-    horizon = int(len(picture) * random.uniform(0.2, 0.5))
-    colour = random.uniform(130, 230) + random.normal(0, [35, 15, 20])
-    texture = mottled(random)[horizon:] * random.uniform(0.1, 0.5)
-    picture[horizon:] = without_things((colour + texture - texture.mean()).clip(0, 255))
-    return picture
 
 
 def generate(stock: Stock, random: Random, theme: str) -> Clip:

@@ -55,7 +55,8 @@ stage_views() {
     ffmpeg -v error -nostdin -i "$video" -pix_fmt yuv420p -f yuv4mpegpipe - |
       "$build/benchmarks/govos-stages" "$cache/stages/$(basename "$video" .mp4)" none
   done
-  prepare stills2 {fold,pairs}{0,1} scenery nuisances portraits holders crowds couples neighbours
+  prepare stills2 {fold,pairs}{0,1} scenery nuisances portraits holders crowds couples neighbours \
+    shadows{0,1}
 }
 
 stage_pretraining() {
@@ -68,7 +69,7 @@ stage_head() {
   "${train[@]}" --steps 3000 --rate 3e-3 --start "$cache/hard.pt" --output "$cache/clips.pt" \
     stills{0,1} fold{0,1} pairs{0,0,0,1,1,1} scenery portraits holders holders crowds
   "${train[@]}" --steps 4500 --rate 2.5e-3 --start "$cache/clips.pt" --output "$cache/all.pt" \
-    stills{0,1,2,2} fold{0,1} pairs{0,0,0,1,1,1} portraits holders holders crowds
+    stills{0,1,2,2} fold{0,1} pairs{0,0,0,1,1,1} portraits holders holders crowds shadows{0,1}
   ./export.py "$cache/all.pt" .
 }
 

@@ -125,6 +125,14 @@ def pattern(random: Random) -> Image:
     return result
 
 
+def mottled(random: Random) -> Image:
+    """A surface with more texture than pattern() mostly has."""
+    light = np.sum([clouds(SIZE[::-1], grain, random) for grain in (4, 9, 22, 55)], 0)
+    levels = 0.6 * pattern(random) + 50 + random.uniform(0, 16) * light[..., None]
+    result: Image = levels.clip(0, 255).astype(np.uint8)
+    return result
+
+
 def stranger(photo: Photo, random: Random) -> Photo:
     """A shape that is no known thing, filled with a pattern or with a part of some picture."""
     mask = np.zeros(SIZE[::-1], np.uint8)
@@ -173,13 +181,19 @@ def number_things(mask: Image) -> Image:
     return things
 
 
+def slant_about_foot(mask: Image, linear: Image) -> Image:
+    """The affine matrix with that linear part which leaves the mask's foot in its place."""
+    x, y, width, height = cv2.boundingRect(mask)
+    foot = np.array([x + width / 2, y + height])
+    return np.column_stack([linear, foot - linear @ foot])
+
+
 def cast_shadow(picture: Image, things: Image, caster: Image, random: Random) -> Image:
     """Dims, or now and then lights, a slanted copy of `caster` on the background."""
-    x, y, width, height = cv2.boundingRect(caster)
     linear = np.array([[1, random.uniform(-1.5, 1.5)], [0, random.uniform(-0.6, 0.5)]])
-    foot = np.array([x + width / 2, y + height])
-    shift = foot - linear @ foot + random.normal(0, 40 if random.random() < 0.3 else 3, 2)
-    shape = cv2.warpAffine(caster, np.column_stack([linear, shift]), SIZE)
+    matrix = slant_about_foot(caster, linear)
+    matrix[:, 2] += random.normal(0, 40 if random.random() < 0.3 else 3, 2)
+    shape = cv2.warpAffine(caster, matrix, SIZE)
     shape = cv2.GaussianBlur(shape, (0, 0), random.uniform(0.7, 4)) * (things == 0)
     things[shape > 100] = SHADOW
     gain = random.uniform(0.3, 0.75) if random.random() < 0.8 else random.uniform(1.3, 2.2)
