@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Runs the trunk on views of the training data, and stores its tokens for training."""
 import argparse
+from functools import partial
 from pathlib import Path
 from typing import Any, Callable, Iterable
 
@@ -109,6 +110,9 @@ def recipe_of(part: str, stills: list[views.Photo], videos: list[Path], options:
         return views.compose, stills * VIEWS_OF_A_STILL, stills
     if part.startswith("fold"):
         return views.compose, frames_of(videos, random), stills
+    if part.startswith("distant"):
+        return (partial(views.compose, film=views.from_afar),
+                stills[part.endswith("1")::2] + frames_of(videos, random)[::2], stills)
     if part == "scenery":
         return alone, scenery_of(options.data, random), []
     if part == "nuisances":
@@ -150,7 +154,8 @@ def main() -> None:
     parser.add_argument("--stages", type=Path, help="what govos-stages has written for each clip")
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("parts", nargs="+", help="stillsN, fold0, fold1, pairs0, pairs1, scenery, "
-                        "nuisances, portraits, holders, crowds, shadowsN, couples or neighbours")
+                        "nuisances, portraits, holders, crowds, shadowsN, distant0, distant1, "
+                        "couples or neighbours")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     settings = onnxruntime.SessionOptions()

@@ -75,10 +75,19 @@ def loss_of(maps: tuple[Tensor, ...], thing: Tensor, targets: Tensor) -> Tensor:
             + 0.5 * entropy(thing, at16[:, 1:]))
 
 
+def loss_on(batch: list[Tensor], neck: Neck, head: Head) -> Tensor:
+    tokens, offsets, real, pictures, given, targets = batch
+    features = neck(tokens)
+    moved = carried(features, offsets)
+    # A real key frame shows another moment, and has targets only where it has been carried.
+    thing = torch.where(real, moved[0][:, :1], features[0][:, :1])
+    return loss_of(head(*moved, pictures, given), thing, targets)
+
+
 def fit(options: argparse.Namespace) -> None:
-    torch.manual_seed(0)
+    torch.manual_seed(options.seed)
     source = batches([options.cache / part for part in options.parts], not options.easy,
-                     np.random.default_rng(options.steps))
+                     np.random.default_rng(options.steps + options.seed))
     neck, head = Neck(), Head()
     both = nn.ModuleList([neck, head]).to(memory_format=torch.channels_last)
     if options.start:
@@ -88,12 +97,7 @@ def fit(options: argparse.Namespace) -> None:
     adam = torch.optim.AdamW([x for x in both.parameters() if id(x) not in wide])
     usual = 0.0
     for step, batch in zip(range(options.stop or options.steps), source):
-        tokens, offsets, real, pictures, given, targets = batch
-        features = neck(tokens)
-        moved = carried(features, offsets)
-        # A real key frame shows another moment, and has targets only where it has been carried.
-        thing = torch.where(real, moved[0][:, :1], features[0][:, :1])
-        loss = loss_of(head(*moved, pictures, given), thing, targets)
+        loss = loss_on(batch, neck, head)
         both.zero_grad()
         loss.backward()
         rate = options.rate * min((step + 1) / WARM_UP, 1, 1.5 * (1 - step / options.steps))
@@ -113,6 +117,7 @@ def main() -> None:
     parser.add_argument("--stop", type=int, help="end the schedule early, after this step")
     parser.add_argument("--easy", action="store_true", help="no leaks and no gross errors of flow")
     parser.add_argument("--rate", type=float, default=5e-3)
+    parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--start", type=Path, help="a .pt file to go on from")
     parser.add_argument("--output", type=Path, required=True, help="a .pt file")
     parser.add_argument("parts", nargs="+", help="as for prepare.py; one may be named twice")

@@ -1,7 +1,7 @@
 """Training pictures: labelled photographs, reframed, pasted together and spoilt as video is."""
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
 import cv2
 import numpy as np
@@ -171,6 +171,22 @@ def spoil(picture: Image, random: Random) -> Image:
     return picture
 
 
+def from_afar(picture: Image, random: Random) -> Image:
+    """As the close-up of a distant thing is: enlarged from few pixels, and often hazy and grey."""
+    scale = np.exp(random.uniform(np.log(0.12), np.log(0.45)))
+    levels = cv2.resize(picture, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    levels = cv2.GaussianBlur(levels.astype(np.float32), (0, 0), random.uniform(0.2, 0.8))
+    grey = cv2.cvtColor(levels, cv2.COLOR_BGR2GRAY)[..., None]
+    levels = grey + (levels - grey) * random.uniform(0.3, 1) * (random.random() < 0.55)
+    clear = min(random.uniform(0.25, 1.4), 1)
+    levels = (clear * levels + (1 - clear) * random.uniform(20, 220)
+              + random.normal(0, random.uniform(0, 3), grey.shape))
+    quality = [cv2.IMWRITE_JPEG_QUALITY, int(random.integers(60, 98))]
+    coded = cv2.imencode(".jpg", levels.clip(0, 255).astype(np.uint8), quality)[1]
+    result: Image = cv2.resize(cv2.imdecode(coded, cv2.IMREAD_COLOR), SIZE)
+    return result
+
+
 def number_things(mask: Image) -> Image:
     """The three largest connected things get 1 to 3."""
     inside = mask > 127
@@ -219,7 +235,8 @@ def paste(pasted: Photo, number: int, picture: Image, things: Image) -> Image:
     return result
 
 
-def compose(photo: Photo, others: list[Photo], random: Random) -> tuple[Image, Image, Image]:
+def compose(photo: Photo, others: list[Photo], random: Random,
+            film: Callable[[Image, Random], Image] = spoil) -> tuple[Image, Image, Image]:
     """A picture, the number of what lies at each of its pixels, and for each number the name of the
     photo that it is from."""
     drawn = random.random() < 0.06
@@ -234,4 +251,4 @@ def compose(photo: Photo, others: list[Photo], random: Random) -> tuple[Image, I
         casters.append(pasted.mask)
     if casters and random.random() < 0.2:
         picture = cast_shadow(picture, things, casters[random.integers(len(casters))], random)
-    return spoil(picture, random), things, sources
+    return film(picture, random), things, sources
