@@ -150,6 +150,16 @@ def precipitation(size: Size, random: Random) -> Nuisance:
                                                    (0, 1))[..., None]
 
 
+def ripples(size: Size, random: Random) -> Nuisance:
+    """A pattern that runs on and on without getting anywhere: waves, or the moiré of a blind."""
+    places = np.indices(size, np.float32)
+    angle, period = random.uniform(0, np.pi), log_uniform(3, size[0] / 8, random)
+    phase = 2 * np.pi / period * (np.cos(angle) * places[0] + np.sin(angle) * places[1])
+    phase = phase + clouds(size, 3 * period, random) * random.uniform(0, 2) ** 2
+    pace, depth = 2 * np.pi * log_uniform(0.4, 4, random), log_uniform(0.04, 0.35, random)
+    return lambda picture, time: picture * (1 + depth * np.sin(phase + pace * time))[..., None]
+
+
 def dark_edges(size: Size, random: Random) -> Nuisance:
     """The thin lines that tapes and scans have along the picture's sides."""
     gain = np.ones((*size, 1), np.float32)

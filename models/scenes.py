@@ -232,10 +232,23 @@ def furnished(picture: Image, stock: Stock, random: Random) -> Image:
     return np.dstack([colours, things])
 
 
+def windowed(picture: Image, random: Random) -> Image:
+    """A still picture with a pane or a pool in it. Its alpha is all but that."""
+    colours = cv2.resize(picture[..., :3], views.SIZE, interpolation=cv2.INTER_AREA)
+    pane = np.zeros(views.SIZE[::-1], np.uint8)
+    box = (tuple(random.uniform(0.25, 0.75, 2) * views.SIZE),
+           tuple(random.uniform(0.12, 0.5, 2) * views.SIZE), random.normal(0, 5))
+    cv2.fillConvexPoly(pane, cv2.boxPoints(box).astype(np.int32), 255)
+    if random.random() < 0.7:
+        colours[pane > 0] = (random.uniform(90, 240) + random.normal(0, 12, 3)).clip(0, 255)
+    return np.dstack([colours, ~pane])
+
+
 def generate(stock: Stock, random: Random, theme: str) -> Clip:
     """The theme is "any"; or "guarding", in which a fixed camera watches things that stand still
     through some nuisance; or "dappled", in which that is the shadow of leaves; or "stirring", in
-    which only a part of an unknown thing moves; or "sunny", in which walkers cast shadows."""
+    which only a part of an unknown thing moves; or "sunny", in which walkers cast shadows; or
+    "rippling", in which a pattern runs over a part of the scene."""
     guarding = theme in ("guarding", "dappled")
     size = ((144, 256), (180, 320), (240, 320), (216, 384))[random.integers(4)]
     rate = int(random.choice([2, 5, 10, 15, 25, 30, 60, 120, 240],
@@ -243,7 +256,7 @@ def generate(stock: Stock, random: Random, theme: str) -> Clip:
     count = int(np.clip(rate * random.uniform(1.5, 4), 12, 70))
     kind = random.choice(["nothing", "movers", "crowd", "sitter"], p=[0.45, 0.42, 0.03, 0.1])
     kind = "nothing" if guarding else "sitter" if theme == "stirring" else kind
-    kind = "walkers" if theme == "sunny" else kind
+    kind = {"sunny": "walkers", "rippling": "ripples"}.get(theme, kind)
     if kind == "movers" and random.random() < 0.2:
         tour = stock.tours[random.integers(len(stock.tours))]
         size, count = (tour[0].shape[0], tour[0].shape[1]), min(count, 50)
@@ -254,6 +267,7 @@ def generate(stock: Stock, random: Random, theme: str) -> Clip:
         if theme == "dappled" or (guarding and random.random() < 0.6):
             still = furnished(still, stock, random)
         still = paved(still, random) if theme == "sunny" else still
+        still = windowed(still, random) if theme == "rippling" else still
         film = camera_on(still, size, fixed, random)
     shares = {"movers": [log_uniform(0.04, 0.9, random) for _ in range(random.integers(1, 4))],
               "crowd": [log_uniform(0.06, 0.16, random)] * int(random.integers(6, 25))}
@@ -264,7 +278,7 @@ def generate(stock: Stock, random: Random, theme: str) -> Clip:
     cast = sunlight(size, random) if kind == "walkers" else lambda picture, _: picture
     losses = int(random.integers(2, 6)) if kind == "nothing" and random.random() < 0.12 else 0
     make = nuisances.any_kind(0 if losses else DISTURBED.get(kind, 0.25), random)
-    make = nuisances.dapples if theme == "dappled" else make
+    make = {"dappled": nuisances.dapples, "rippling": nuisances.ripples}.get(theme, make)
     nuisance = make(size, random)
     taped = not fixed and random.random() >= 0.75
     edges = (nuisances.dark_edges if taped else nuisances.calm)(size, random)
@@ -284,7 +298,7 @@ def generate(stock: Stock, random: Random, theme: str) -> Clip:
             picture = cv2.blendLinear(colours[..., :3].copy(), picture, alpha, 1 - alpha)
             truth = np.maximum(truth, colours[..., 3])
         levels = nuisance(picture * np.float32(gain), number / rate)
-        if make is nuisances.wind:  # A thing that swayed would be a mover.
+        if make in (nuisances.wind, nuisances.ripples):  # A thing that swayed would be a mover.
             levels = np.where(scene[..., 3:] > 0, picture * np.float32(gain), levels)
         levels = edges(levels + haze, 0) + np.roll(grains[number % 7], 977 * number)
         picture = levels.clip(0, 255).astype(np.uint8)

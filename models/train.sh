@@ -2,9 +2,9 @@
 # Usage: models/train.sh DATA CACHE [STAGE...]
 #
 # Trains every network that we ship, into this folder. DATA has the sets that models/README.md
-# names, and CACHE takes about 12 GB. The stages are stills, views, pretraining, head, classifier,
-# affinity and confirmer; each needs those before it, and all run if none is named. It needs a build
-# with the benchmarks, ffmpeg, and a python3 with the packages of requirements.txt.
+# names, and CACHE takes about 15 GB. The stages are stills, views, pretraining, clips, head,
+# classifier, affinity and confirmer; each needs those before it, and all run if none is named. It
+# needs a build with the benchmarks, ffmpeg, and a python3 with the packages of requirements.txt.
 set -euo pipefail
 
 if (($# < 2)); then
@@ -56,7 +56,7 @@ stage_views() {
       "$build/benchmarks/govos-stages" "$cache/stages/$(basename "$video" .mp4)" none
   done
   prepare stills2 {fold,pairs}{0,1} scenery nuisances portraits holders crowds couples neighbours \
-    shadows{0,1}
+    {shadows,distant}{0,1}
 }
 
 stage_pretraining() {
@@ -65,17 +65,33 @@ stage_pretraining() {
     stills{0,1}
 }
 
-stage_head() {
+stage_clips() {
   "${train[@]}" --steps 3000 --rate 3e-3 --start "$cache/hard.pt" --output "$cache/clips.pt" \
     stills{0,1} fold{0,1} pairs{0,0,0,1,1,1} scenery portraits holders holders crowds
-  "${train[@]}" --steps 4500 --rate 2.5e-3 --start "$cache/clips.pt" --output "$cache/all.pt" \
-    stills{0,1,2,2} fold{0,1} pairs{0,0,0,1,1,1} portraits holders holders crowds shadows{0,1}
-  ./export.py "$cache/all.pt" .
+}
+
+finish() { # NAME SEED [PART...]
+  "${train[@]}" --steps 4500 --rate 2.5e-3 --seed "$2" --start "$cache/clips.pt" \
+    --output "$cache/$1.pt" stills{0,1,2,2} fold{0,1} pairs{0,0,0,1,1,1} "${@:3}"
+}
+
+stage_plain() { finish plain 0 portraits holders holders crowds; }
+stage_shaded() { finish shaded 0 portraits holders holders crowds shadows{0,1}; }
+stage_distant0() { finish distant0 1 portraits{,,} holders holders crowds distant{0,1} shadows0; }
+stage_distant1() { finish distant1 2 portraits{,,} holders holders crowds distant{0,1} shadows1; }
+
+# The mean of four runs, which differ in their seeds and in their shares of the rarer views.
+stage_head() {
+  beside 'plain distant0' 'shaded distant1'
+  ./average.py --cache "$cache" --runs "$cache"/{distant0,distant1,shaded,plain}.pt \
+    --output "$cache/mean.pt" stills{0,1,2,2} fold{0,1} pairs{0,0,0,1,1,1} portraits portraits \
+    holders holders crowds distant0 shadows0
+  ./export.py "$cache/mean.pt" .
 }
 
 stage_classifier() {
-  ./classifier.py --cache "$cache" --output classifier.onnx {stills,fold}{0,1} scenery nuisances \
-    portraits crowds
+  ./classifier.py --cache "$cache" --output classifier.onnx {stills,fold,distant}{0,1} scenery \
+    nuisances portraits crowds
 }
 
 stage_affinity() {
@@ -94,8 +110,8 @@ stage_confirmer() {
 stage_all() {
   run stills
   beside views pretraining
-  beside head 'classifier affinity'
-  run confirmer
+  beside clips 'classifier affinity'
+  run 'head confirmer'
 }
 
 (($# > 0)) || set -- all
