@@ -68,7 +68,7 @@ void dump(const fs::path& folder, Appearance wanted) {
     Observation& frame = intake.admit({}, nullptr, nullptr, linked);
     frame.interval = video.interval;
     frame.picture = &picture;
-    evidence.observe(intake.take(), solver->draft(), pool);
+    evidence.observe(intake.take(), solver->draft(), tracking.tracks().owners(), pool);
     record.colour = frame.current->colour;
     record.interval = frame.interval;
     if ((record.linked = linked)) record.backward = frame.pair->backward;
@@ -82,7 +82,7 @@ void dump(const fs::path& folder, Appearance wanted) {
     writePlane(stem + "-labels.pgm", result.labels);
     if (appearance) continue;
     // The hint that the head would get, if it agreed with these labels. It is trained on this.
-    memory.extend(frame, evidence.seeds(), result.labels, {}, hint);
+    memory.extend(frame, evidence.seeds(), result.labels, {}, {}, hint);
     writePlane(stem + "-hint.pgm", hint);
   }
 }

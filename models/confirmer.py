@@ -11,13 +11,13 @@ MEASUREMENTS = """interval area x y fill at_border carried
     other person animal vehicle scenery tokens contrast error residual_x residual_y speed
     off_epipolar moved_around differs_around speed_around least_slip most_slip
     fixed_camera camera_speed deformation scene_residual scene_residual_high scene_off_epipolar
-    scene_off_epipolar_high opaque flatness""".split()
+    scene_off_epipolar_high opaque flatness flow_x flow_y""".split()
 LOOKS = ("other", "person", "animal", "vehicle", "scenery")
 MEMORY = 64
 PARTS = {"age": 1, "looked": 1, "busy": 1, "proof": 2, "centre": 2, "area": 1, "by_flow": 4,
-         "by_proof": 4, "by_centre": 4, "looks": 6, "state": 10, "motion": 20,
-         "around": 1, "apart": 1, "shadow": 2}  # Of the memory.
-MEMBERS = 4  # Networks, whose mean is the answer.
+         "by_proof": 4, "by_centre": 4, "looks": 6, "state": 12, "motion": 20,
+         "around": 1, "apart": 1}  # Of the memory.
+MEMBERS = 8  # Networks, whose mean is the answer.
 
 # Seconds.
 OLDEST = 2.0  # No age tells more than this one.
@@ -62,7 +62,7 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     classes = torch.cat([m[name] for name in LOOKS], 1)
     seen = classes.sum(1, True)
     (age, looked, busy, proof, centre_before, area_before, by_flow, by_proof, by_centre, looks,
-     state, motion, around, apart, shadow, spare) = memory.split(
+     state, motion, around, apart, spare) = memory.split(
         [*PARTS.values(), MEMORY - sum(PARTS.values())], 1)
     older = (age > 0).float()
     # What was seen of a speck says little of the large thing that it has grown into.
@@ -72,10 +72,12 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     looks, looked = averaged(looks, looked, torch.cat(
         [classes / (seen + 1e-3), (m["tokens"] + 0.1).log() / 2], 1), interval * seen)
     around, _ = averaged(around, age, m["moved_around"], interval)
-    shadow, _ = averaged(shadow, age, torch.cat([2 * m["opaque"], m["flatness"]], 1), interval)
     state, age = averaged(state, age, torch.cat(
         [m[name] for name in ("outlined", "fill", "at_border", "known", "differs", "caption",
-                              "differs_around", "moved", "fixed_camera")] + [seen], 1), interval)
+                              "differs_around", "moved", "fixed_camera", "opaque")]
+        # Only a fixed camera tells a dim thing from a bright one, so only there is a flat one
+        # likely to be a shadow.
+        + [m["flatness"] * m["fixed_camera"], seen], 1), interval)
     # How far it moves more than what is around it; and once it is no longer young, ever has.
     apart = torch.maximum(apart * (age > MEAN_MEMORY).float(),
                           (2 - 6 * around / (state[:, 7:8] + 0.01)).clamp(0, 1))
@@ -97,21 +99,25 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     by_proof, proven_way = travelled(by_proof, residual * proven, kept)
     proof = (proof + torch.cat([interval, torch.full_like(interval, 0.04)], 1) * proven ** 2
              ).clamp(max=OLDEST)
-    # Flow loses what is small and fast, but a fixed camera sees its centre go.
-    step = (centre - centre_before) * older * m["fixed_camera"] * activity
-    by_centre, centre_way = travelled(by_centre, step, kept)
+    # Flow loses what is small and fast, but its centre is seen to go. Flow leads back in time.
+    camera = torch.cat([m["flow_x"], m["flow_y"]], 1) - residual
+    by_centre, centre_way = travelled(
+        by_centre, (centre_before - centre - camera) * older * activity, kept)
+    # Waves and moiré flow on, and stay where they are.
+    borne = ((by_flow[:, :2] * by_centre[:, :2]).sum(1, True)
+             / (length(by_flow[:, :2]) ** 2 + 1)).clamp(-1, 2)
 
     other, person, animal, vehicle, scenery, tokens = looks.split(1, 1)
     shares = torch.cat([other, person, person + animal, vehicle, scenery], 1)
     # A track may have begun on something else, so its latest looks count beside their mean.
     latest = m["person"] + m["animal"] + m["vehicle"]
     features = [2 * latest, 2 * m["scenery"], m["outlined"], 2 * shares, (shares + 0.02).log() / 2,
-                tokens, 2 * state, motion, flow_way, proven_way, centre_way, area / 2,
+                tokens, 2 * state, motion, flow_way, proven_way, centre_way, borne, area / 2,
                 (proof + 0.005).log() / 2, interval.clamp(1 / 60, 0.2).log() / 2,
-                (torch.cat([age, looked, busy], 1) + 0.05).log() / 2, shadow]
+                (torch.cat([age, looked, busy], 1) + 0.05).log() / 2]
     return torch.cat(features, 1), torch.cat(
         [age, looked, busy, proof, centre, area, by_flow, by_proof, by_centre, looks, state, motion,
-         around, apart, shadow, spare], 1)
+         around, apart, spare], 1)
 
 
 def ruled_odds(measurements: Tensor, memory: Tensor) -> Tensor:

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Trains the confirmer on what tracks.py has stored, and writes it as an ONNX file.
 
-Each member leaves out a quarter of the videos, and the scores that are printed are on those. They
+Each member leaves out an eighth of the videos, and the scores that are printed are on those. They
 leave out ruled_odds(), which is not learnt.
 """
 import argparse
@@ -17,7 +17,7 @@ from torch.nn import functional
 
 from confirmer import BUSY, LOOKS, MEASUREMENTS, MEMBERS, MEMORY, Confirmer, credited, remember
 from seal import sealed
-from tracks import COLUMNS
+from tracks import COLUMNS, THEMES
 from views import Image
 
 STEPS, BATCH = 7000, 512
@@ -25,7 +25,7 @@ COPIES = 4  # Of each track, all but one with errors in its looks.
 TRUE, FALSE = 0.35, 0.08  # A track is a mover from the first precision, and none below the second.
 HYSTERESIS = 2  # As in the core.
 # What a frame of each set counts, if it has a mover that is missed, or a false alarm.
-WEIGHTS = {"davis-train": (16, 1), "static-camera": (1, 0.5), "camera-train": (4, 2),
+WEIGHTS = {"davis-train": (16, 1), "static-camera": (1, 0.5), "camera-train": (4, 4),
            "empty-train": (0, 8), "generated": (1.5, 2.5)}
 LIVING = 1.5  # The same for a stand-in: see living_weights_of().
 
@@ -46,9 +46,10 @@ def read(folder: Path) -> Table:
         frames[dataset] += int(stored["frames"])
         if len(rows := stored["rows"]):
             rows = rows[np.argsort(rows[:, COLUMNS.index("serial")], kind="stable")]
-            tags = [clip, list(WEIGHTS).index(dataset), zlib.crc32(video.encode()) % MEMBERS]
+            tags = [clip, list(WEIGHTS).index(dataset), zlib.crc32(video.encode()) % MEMBERS,
+                    dataset == "generated" and THEMES[int(video)] == "sunny"]
             parts.append(np.column_stack([np.tile(tags, (len(rows), 1)), rows]))
-    rows, names = np.concatenate(parts), ("clip", "set", "fold", *COLUMNS)
+    rows, names = np.concatenate(parts), ("clip", "set", "fold", "sunny", *COLUMNS)
     columns = dict(zip(names, rows.T))
     born = np.diff(columns["clip"] * 1e6 + columns["serial"], prepend=-1) != 0
     columns["track"] = np.cumsum(born) - 1
@@ -63,18 +64,22 @@ def steps_of(table: Table) -> list[Image]:
     return np.split(order, np.cumsum(np.bincount(table.columns["step"]))[:-1])
 
 
-def features_of(table: Table, error: float, living: bool = False) -> Tensor:
+def features_of(table: Table, error: float, guise: str = "") -> Tensor:
     """The classifier has seen these videos, so their looks are better than a user's will be.
-    `error` is the deviation of what each track's log-odds are put off by. With `living`, every
-    track looks like a person or an animal."""
+    `error` is the deviation of what each track's log-odds are put off by. In the guise "living", every
+    track looks like a person or an animal, and in the guise "thing" like an unknown thing."""
     track = torch.from_numpy(table.columns["track"])
     measurements = table.measurements.clone()
     looks = measurements[:, MEASUREMENTS.index(LOOKS[0]):][:, :len(LOOKS)]
     count = int(track[-1]) + 1
     odds = (looks + 0.003).log()
-    if living:
+    if guise == "living":
         creatures = torch.tensor([[-4.0, 0, -4, -4, -2.5], [-4, -4, 0, -4, -2.5]])
         odds = creatures[(torch.rand(count) < 0.3).long()][track]
+    if guise == "thing":
+        odds = torch.tensor([0, -4, -4, -4, -2]).expand_as(odds)
+        outlined = measurements[:, MEASUREMENTS.index("outlined")]
+        outlined.copy_(1 - (1 - outlined) * 0.3 * torch.rand(count)[track] ** 2)
     odds = odds + error * torch.randn(count, len(LOOKS))[track]
     if error > 0:
         looks.copy_(odds.softmax(1) * looks.sum(1, True))
@@ -128,6 +133,14 @@ def living_weights_of(table: Table) -> Image:
     return result
 
 
+def mistaken_weights_of(table: Table) -> Image:
+    """The head has learnt from shadows like the generated ones, and is wrong about fewer of them
+    than about a user's. Their tracks stand in for those, with their looks changed."""
+    c, m = table.columns, dict(zip(MEASUREMENTS, table.measurements.numpy().T))
+    result: Image = c["sunny"] * (c["precision"] < FALSE) * m["fixed_camera"]
+    return result
+
+
 def fit(member: nn.Module, features: Tensor, true: Tensor, weights: Image) -> None:
     """`features` has the copies of all rows, and the others one entry for each of those."""
     adam = torch.optim.AdamW(member.parameters(), weight_decay=0.15)
@@ -173,10 +186,12 @@ def export(network: Confirmer, file: Path) -> None:
 def train(table: Table) -> tuple[Confirmer, Image]:
     """Also returns each row's log-odds, by the member that has not seen it."""
     copies = [features_of(table, 0.4 * copy) for copy in range(COPIES)]
-    features = torch.cat([*copies, features_of(table, 0.8, living=True)])
+    features = torch.cat([*copies, features_of(table, 0.8, "living"),
+                          features_of(table, 0.8, "thing")])
     movers = table.columns["precision"] >= TRUE
-    true = torch.from_numpy(np.concatenate([movers] * COPIES + [np.ones_like(movers)])).float()
-    weights = np.stack([weights_of(table) / COPIES] * COPIES + [living_weights_of(table)])
+    true = torch.from_numpy(np.concatenate([movers] * COPIES + [movers | True, movers])).float()
+    weights = np.stack([weights_of(table) / COPIES] * COPIES
+                       + [living_weights_of(table), mistaken_weights_of(table)])
     network, odds = Confirmer(features.shape[1]), torch.zeros(len(movers), 1)
     for fold, member in enumerate(network.members):
         unseen = table.columns["fold"] == fold

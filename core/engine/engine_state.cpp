@@ -252,8 +252,11 @@ void Engine::State::record(const Observation& observation, bool joined, FrameRec
 
 void Engine::State::track(const Observation& observation, FrameRecord& record) {
   const Stopwatch stopwatch(times_.evidence);
-  evidence_->observe(observation, solver_->draft(), *pool_);
-  if (settings_.method == Method::Anchored) {
+  const bool anchored = settings_.method == Method::Anchored;
+  const PlaneOf<int> untracked;
+  evidence_->observe(observation, solver_->draft(),
+                     anchored ? tracking_.tracks().owners() : untracked, *pool_);
+  if (anchored) {
     if (record.pick && record.chosen) {
       record.pick = choice_.pick();
       record.prompts = record.pick->parts;

@@ -36,8 +36,10 @@ class Evidence {
   /// has been learnt of the scene stays.
   void use(AppearanceStage* appearance, int priors);
 
-  /// `labels` are the previous frame's, as they stand.
-  void observe(const Observation& frame, const Plane& labels, ThreadPool& pool);
+  /// `labels` are the previous frame's, as they stand, and so are the `owners` of its nodes. Those
+  /// may be empty.
+  void observe(const Observation& frame, const Plane& labels, const PlaneOf<int>& owners,
+               ThreadPool& pool);
   /// Clears the seeds of that frame, and of the one before, where `others` is 1.
   void leaveOut(const Observation& frame, const Plane& others);
   /// Says where the objects of that frame are, and so what the networks should see of later ones.
@@ -81,7 +83,6 @@ class Evidence {
   Plane expectedBefore_;  // Its labels for the previous frame.
   Plane allowed_;         // 0 where nothing may start an object, and none has come in.
   Plane allowedBefore_;
-  float grey_ = 0;  // 0..1.
   Visibility visibility_;
   std::array<Snapshot, 2> cleared_;
   Movers movers_;

@@ -3,17 +3,6 @@
 #include "image/rects.h"
 
 namespace govos {
-namespace {
-
-/// The head's answer for a node, which the motion seed decides as far as the head is in doubt.
-/// `share` is that of the motion seed, at the greatest doubt.
-float settledByMotion(float answer, float motion, float share) {
-  constexpr float kNeutral = 0.4F;  // The motion seed that speaks for neither side.
-  const float doubt = 4 * answer * (1 - answer);
-  return clampUnit(answer + share * doubt * (motion - kNeutral));
-}
-
-}  // namespace
 
 void correctByBackground(const Plane& seed, const Background& background, Visibility visibility,
                          Plane& corrected) {
@@ -168,14 +157,9 @@ void Fusion::takeUsersOutline(const ObjectMap& map, Plane& seed) {
 }
 
 void Fusion::fuse(const Plane& movers, const Background& background, const ObjectMap& map,
-                  float grey, Plane& seed, Attention& attention) {
+                  Plane& seed, Attention& attention) {
   seed = map.object;
-  if (background.fixed) {
-    sharpenByBackground(background, map, seed);
-  } else {
-    const float share = parameters_.doubtShare * (1 + grey / 2);
-    seed.generate(seed.size(), [&](int i) { return settledByMotion(seed[i], movers[i], share); });
-  }
+  if (background.fixed) sharpenByBackground(background, map, seed);
   attention = {};
   keepUnjudgedMovers(movers, background, map, seed, attention);
   if (map.userMap.area() > 0) takeUsersOutline(map, seed);

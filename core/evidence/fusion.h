@@ -17,7 +17,6 @@ struct FusionParameters {
   float speckShare = 0.1F;   ///< Of the largest object. A smaller region is no mover.
   float explained = 0.2F;    ///< With this share of it in the head's object, the head has seen it.
   float sure = 0.9F;         ///< Without that share above this probability, it has not known it.
-  float doubtShare = 0.4F;   ///< See settledByMotion(). In a grey picture it is half as much again.
   float sceneShare = 0.5F;   ///< Of the background model in the outline of a visitor...
   float sceneRadius = 8.0F;  ///< ...who mostly differs from the scene within so many nodes.
   float chosenShare = 0.2F;  ///< So much of a region of a user's model must be our object.
@@ -26,9 +25,9 @@ struct FusionParameters {
 /// Makes the seed of what the networks say. They are believed wherever they can see.
 class Fusion {
  public:
-  /// `movers` is the seed without them. `grey` is 0..1. Also says where they should look next.
-  void fuse(const Plane& movers, const Background& background, const ObjectMap& map, float grey,
-            Plane& seed, Attention& attention);
+  /// `movers` is the seed without them. Also says where they should look next.
+  void fuse(const Plane& movers, const Background& background, const ObjectMap& map, Plane& seed,
+            Attention& attention);
 
  private:
   struct Region {

@@ -13,7 +13,7 @@ void HeadOutliner::findHint(const Proposals& proposals) {
   appearance_.advance(frame, map_);
   faint_ = faintMotion_.observe(frame, proposals.motion, proposals.movers.verified,
                                 background.fixed, appearance_, proposals.seeds);
-  memory_.extend(frame, proposals.seeds, map_.object, background, hint_);
+  memory_.extend(frame, proposals.seeds, map_.object, proposals.owners, background, hint_);
   hint_.generate(frame.grid(), [&](int i) { return greater(hint_[i], background.changes[i]); });
 }
 
@@ -49,7 +49,7 @@ const Seeds& HeadOutliner::outlineMovers(const Proposals& proposals, PriorStage&
   if (proposals.background.fixed) appearance_.findVehicles(map_);
 
   std::swap(things_.previous, things_.current);
-  fusion_.fuse(moved, proposals.background, map_, proposals.grey, things_.current, attention_);
+  fusion_.fuse(moved, proposals.background, map_, things_.current, attention_);
   revisePrevious(proposals);
   if (priors.present())
     attention_.motion = unionOf(attention_.motion, boxAbove(priors.consensus(), 0.5F));

@@ -3,7 +3,7 @@
 namespace govos {
 
 void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Plane& object,
-                          const Background& background, Plane& hint) {
+                          const PlaneOf<int>& owners, const Background& background, Plane& hint) {
   const Size grid = frame.grid();
   if (frame.pair == nullptr) {
     moving_ = seeds.current;
@@ -23,11 +23,18 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
 
   // On an object that is busy, what moved long ago is soon forgotten. On a still one it is kept.
   work_.generate(grid, [&](int i) { return object[i] + parameters_.low; });
-  activities_.assign(regions_.find(work_) + 1, {});
+  const int regions = regions_.find(work_);
+  activities_.assign(regions + 1, {});
+  const auto activityAt = [&, tracked = owners.size() == grid](int region, int i) -> Activity& {
+    const int slot = tracked ? owners[backward.target[i]] : 0;
+    if (regions + slot >= std::ssize(activities_)) activities_.resize(regions + slot + 1);
+    return activities_[slot != 0 ? regions + slot : region];
+  };
   regions_.forEachNode([&](int region, int i) {
-    activities_[region].moving += moving_[i];
-    activities_[region].differing += background.fixed ? background.differs[i] : 0;
-    ++activities_[region].nodes;
+    Activity& activity = activityAt(region, i);
+    activity.moving += moving_[i];
+    activity.differing += background.fixed ? background.differs[i] : 0;
+    ++activity.nodes;
   });
   const float calm = keptOver(interval, parameters_.calmMemory);
   const float stray = keptOver(interval, parameters_.strayMemory);
@@ -46,7 +53,7 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
     return greater(flushed(work_[i] * (backward.open[i] * stray)), moving_[i]);
   });
   regions_.forEachNode([&](int region, int i) {
-    const Activity& activity = activities_[region];
+    const Activity& activity = activityAt(region, i);
     const bool stays = background.fixed && !activity.visitor;
     // The chains of a mouth keep breaking, but it stays where it is.
     const float linked = stays ? 1 : backward.open[i];

@@ -27,9 +27,10 @@ struct MemoryParameters {
 class MotionMemory {
  public:
   /// `object` is the head's last answer, carried to this frame. It only says for how long motion is
-  /// remembered, so the head cannot keep an object that has never moved.
+  /// remembered, so the head cannot keep an object that has never moved. `owners` are the
+  /// previous frame's, and tell apart the objects that touch in it. They may be empty.
   void extend(const Observation& frame, const Seeds& seeds, const Plane& object,
-              const Background& background, Plane& hint);
+              const PlaneOf<int>& owners, const Background& background, Plane& hint);
 
  private:
   struct Activity {
@@ -50,7 +51,7 @@ class MotionMemory {
   Plane dwelt_;  // `dwell_` of the frame before, along the chains.
   Plane work_;
   Regions regions_;
-  std::vector<Activity> activities_;
+  std::vector<Activity> activities_;  // Of the regions, and then of the tracks' slots.
 };
 
 }  // namespace govos

@@ -9,12 +9,12 @@ namespace govos {
 /// What moves against the camera in a frame, or differs from its scene. It may be wrong.
 struct Proposals {
   const Observation& frame;
-  const Plane& labels;  ///< The previous frame's, as they stand.
+  const Plane& labels;         ///< The previous frame's, as they stand.
+  const PlaneOf<int>& owners;  ///< The slot of each of its nodes' tracks, or empty.
   const MotionStage& motion;
   const Movers& movers;
   const Background& background;
   Seeds& seeds;  ///< All of that together. An outliner may add what only it can tell from noise.
-  float grey;    ///< 0..1: the picture has no colour.
 };
 
 /// Turns proposals into the seeds of whole objects. Each frame gets one of the first two calls.

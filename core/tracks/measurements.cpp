@@ -14,9 +14,9 @@ EpipolarModel::Sample flowAt(const Link& link, int x, int y) {
           link.flow[1](x, y) * scale};
 }
 
-Point residualAt(const Motion& motion, int node) {
-  return Point{motion.residual[0][node], motion.residual[1][node]} *
-         (1 / scaleOf(motion.speed.size()));
+/// In nodes of the usual grid.
+Point vectorAt(const VectorPlanes& field, int node) {
+  return Point{field[0][node], field[1][node]} * (1 / scaleOf(field[0].size()));
 }
 
 /// Returns their box.
@@ -52,7 +52,7 @@ void measureAround(Rect box, const TrackMeter::Frame& frame, Measurements& resul
   for (int y = std::max(box.y - margin, 0); y < bottom; y += step) {
     for (int x = std::max(box.x - margin, 0); x < right; x += step) {
       if (frame.owners(x, y) != 0) continue;
-      const Point residual = residualAt(frame.stages.motion.behind(), y * grid.width + x);
+      const Point residual = vectorAt(frame.stages.motion.behind().residual, y * grid.width + x);
       const int across = (2 * (x - box.x) - box.width) * box.height;
       const int down = (2 * (y - box.y) - box.height) * box.width;
       const int side = (across > down ? 1 : 0) + (across > -down ? 2 : 0);
@@ -97,7 +97,7 @@ void TrackMeter::begin(const Frame& frame) {
     for (int x = step / 2; x < grid.width; x += step) {
       if (link.open(x, y) == 0 || motion.blank(x, y) > 0 || frame.owners(x, y) != 0) continue;
       background_.push_back(flowAt(link, x, y));
-      ways_.push_back(residualAt(motion, y * grid.width + x).length());
+      ways_.push_back(vectorAt(motion.residual, y * grid.width + x).length());
     }
   }
   const auto quantiles = [&] {
@@ -133,8 +133,9 @@ void TrackMeter::measureInside(const Frame& frame, std::span<const Member> membe
     result.blank += weight * motion.blank[i];
     result.caption += weight * stages.movers.captions[i];
     result.error += weight * motion.error[i];
-    result.residual = result.residual + residualAt(motion, i) * weight;
-    result.speed += weight * residualAt(motion, i).length();
+    result.residual = result.residual + vectorAt(motion.residual, i) * weight;
+    result.flow = result.flow + vectorAt(link.flow, i) * weight;
+    result.speed += weight * vectorAt(motion.residual, i).length();
     result.offEpipolar += weight * epipolar_.distance(flowAt(link, static_cast<int>(member.place.x),
                                                              static_cast<int>(member.place.y)));
   });

@@ -55,7 +55,9 @@ struct Measurements {
   float opaque = 0;    ///< The mean of Background::opaque.
   float flatness = 0;  ///< Its width against its height, as a logarithm.
 
-  using Numbers = std::array<float, kLooks + 38>;
+  Point flow;  ///< Its mean, with the camera's part.
+
+  using Numbers = std::array<float, kLooks + 40>;
   [[nodiscard]] Numbers numbers() const;
 };
 

@@ -251,13 +251,36 @@ TEST(MotionMemory, AStillObjectIsRememberedWhileAnotherIsBusyAndStrayMotionIsNot
   const Plane objects = boxes({kLeft, kRight});
   MotionMemory memory;
   Plane hint;
-  memory.extend(frames.first(), {Plane(kPlaneSize), Plane(kPlaneSize)}, objects, {}, hint);
+  memory.extend(frames.first(), {Plane(kPlaneSize), Plane(kPlaneSize)}, objects, {}, {}, hint);
   for (int i = 0; i < 60; ++i) {
     const Plane seed = i < 5 ? boxes({{8, 12, 3, 3}, stray}) : boxes({kRight});
-    memory.extend(frames.next(), {seed, seed}, objects, {}, hint);
+    memory.extend(frames.next(), {seed, seed}, objects, {}, {}, hint);
   }
   EXPECT_GT(meanIn(hint, {8, 12, 3, 3}), 0.7);
   EXPECT_EQ(meanIn(hint, stray), 0);
+}
+
+TEST(MotionMemory, AStillTrackIsRememberedWhileABusyOneTouchesIt) {
+  const StillFrames frames;
+  const Rect mouth{8, 12, 3, 3};
+  const Rect busy{kLeft.x + kLeft.width, kLeft.y, kLeft.width, kLeft.height};
+  const Plane objects = boxes({kLeft, busy});
+  const auto hintAfter = [&](const PlaneOf<int>& owners) {
+    MotionMemory memory;
+    Plane hint;
+    memory.extend(frames.first(), {Plane(kPlaneSize), Plane(kPlaneSize)}, objects, {}, {}, hint);
+    for (int i = 0; i < 60; ++i) {
+      const Plane seed = boxes({i < 5 ? mouth : busy});
+      memory.extend(frames.next(), {seed, seed}, objects, owners, {}, hint);
+    }
+    return meanIn(hint, mouth);
+  };
+  PlaneOf<int> owners;
+  owners.generate(kPlaneSize, [&, second = boxes({busy})](int i) {
+    return static_cast<int>(objects[i] + second[i]);
+  });
+  EXPECT_GT(hintAfter(owners), 0.7);
+  EXPECT_EQ(hintAfter({}), 0);
 }
 
 TEST(MotionMemory, AVisitorLeavesNoHintOnAStillThingThatItPasses) {
@@ -267,12 +290,13 @@ TEST(MotionMemory, AVisitorLeavesNoHintOnAStillThingThatItPasses) {
   const Plane known(kPlaneSize, 1);
   MotionMemory memory;
   Plane hint;
-  memory.extend(frames.first(), {none, none}, none, {}, hint);
+  memory.extend(frames.first(), {none, none}, none, {}, {}, hint);
   const Plane both = boxes({kLeft, post});
   for (int i = 0; i < 20; ++i)
-    memory.extend(frames.next(), {both, both}, both, {true, known, boxes({kLeft})}, hint);
+    memory.extend(frames.next(), {both, both}, both, {}, {true, known, boxes({kLeft})}, hint);
   EXPECT_GT(meanIn(hint, kLeft), 0.9);
-  memory.extend(frames.next(), {none, none}, boxes({post}), {true, known, boxes({kLeft})}, hint);
+  memory.extend(frames.next(), {none, none}, boxes({post}), {}, {true, known, boxes({kLeft})},
+                hint);
   EXPECT_EQ(meanIn(hint, post), 0);
 }
 
@@ -284,11 +308,11 @@ TEST(MotionMemory, WhatAVisitorLeavesBehindFadesEvenIfTheHeadTakesItForAThing) {
   const Rect speck{kLeft.x, kLeft.y, 2, 2};
   MotionMemory memory;
   Plane hint;
-  memory.extend(frames.first(), {none, none}, none, {}, hint);
-  memory.extend(frames.next(), {place, place}, place, {true, known, place}, hint);
+  memory.extend(frames.first(), {none, none}, none, {}, {}, hint);
+  memory.extend(frames.next(), {place, place}, place, {}, {true, known, place}, hint);
   for (int i = 0; i < 20; ++i) {
     const Plane seed = boxes({speck}, i < 3 ? 1 : 0);
-    memory.extend(frames.next(), {seed, seed}, place, {true, known, none}, hint);
+    memory.extend(frames.next(), {seed, seed}, place, {}, {true, known, none}, hint);
   }
   EXPECT_EQ(meanIn(hint, speck), 0);
 }
@@ -309,7 +333,7 @@ class Fused : public testing::Test {
     Plane seed;
     const Plane none(kPlaneSize);
     if (map.entered.area() == 0) map.entered = none;
-    Fusion().fuse(movers, {false, none, none, none, none}, map, 0, seed, attention);
+    Fusion().fuse(movers, {false, none, none, none, none}, map, seed, attention);
     return seed;
   }
   Attention attention;
@@ -348,8 +372,7 @@ TEST(Fusion, AVehicleThatShowsTheEmptySceneIsParkedAndASitterIsNot) {
   const ObjectMap map{boxes({kLeft, kRight}), Plane(kPlaneSize, 2), {}, none, boxes({kRight})};
   Plane seed;
   Attention attention;
-  Fusion().fuse(none, {true, Plane(kPlaneSize, 1), none, none, none, none}, map, 0, seed,
-                attention);
+  Fusion().fuse(none, {true, Plane(kPlaneSize, 1), none, none, none, none}, map, seed, attention);
   EXPECT_EQ(largestDifference(seed, boxes({kLeft})), 0);
 }
 
@@ -371,7 +394,7 @@ TEST(Fusion, WhatTheHeadLeavesOutBesideAnObjectIsPartOfItUnlessItMayBeAShadow) {
     Plane seed;
     Attention attention;
     Fusion().fuse(changed, {true, Plane(grid, 1), changed, changed, none, opaque ? changed : none},
-                  {object, Plane(grid, 2), {}, none, none}, 0, seed, attention);
+                  {object, Plane(grid, 2), {}, none, none}, seed, attention);
     return seed(first + 3, 60);
   };
   EXPECT_GT(seedAt(100, true), 0.9);
