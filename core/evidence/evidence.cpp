@@ -19,9 +19,12 @@ void Evidence::use(AppearanceStage* appearance, int priors) {
 
 void Evidence::observe(const Observation& frame, const Plane& labels, const PlaneOf<int>& owners,
                        ThreadPool& pool) {
+  constexpr float kColourful = 4;  // Levels of chroma.
+  grey_ = ramp(meanChroma(frame.current->colour), kColourful, kColourful / 4);
   expect(frame, labels);
   findMovers(frame, pool);
-  const Proposals proposals{frame, labels, owners, motion_, movers_, background_, moverSeeds_};
+  const Proposals proposals{frame,   labels,      owners,      motion_,
+                            movers_, background_, moverSeeds_, grey_};
   if (choice_.wanted(frame)) {
     priors_.pass(frame.grid());
     outliner_->outlineChoice(proposals, choice_, seeds_);
@@ -129,11 +132,9 @@ void Evidence::judge(const Observation& frame, const Plane& labels) {
   }
   begun_ = frame.pair != nullptr;
 
-  constexpr float kColourful = 4;  // Levels of chroma.
-  const float grey = ramp(meanChroma(frame.current->colour), kColourful, kColourful / 4);
   const float known = sumOf(background_.known) / static_cast<float>(frame.grid().area());
   trust_ = lesser((visibility_.poor() ? parameters_.poor : parameters_.scene) * known +
-                      (outliner_->knowsThings() ? parameters_.head : 0) + parameters_.grey * grey,
+                      (outliner_->knowsThings() ? parameters_.head : 0) + parameters_.grey * grey_,
                   1);
   if (choice_.tiny()) trust_ = 1;
 }

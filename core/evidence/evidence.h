@@ -83,6 +83,7 @@ class Evidence {
   Plane expectedBefore_;  // Its labels for the previous frame.
   Plane allowed_;         // 0 where nothing may start an object, and none has come in.
   Plane allowedBefore_;
+  float grey_ = 0;  // 0..1.
   Visibility visibility_;
   std::array<Snapshot, 2> cleared_;
   Movers movers_;

@@ -156,10 +156,20 @@ void Fusion::takeUsersOutline(const ObjectMap& map, Plane& seed) {
   });
 }
 
+/// The head is less sure of a grey picture, and the motion seed decides as far as it is in doubt.
+void Fusion::settleByMotion(const Plane& movers, float grey, Plane& seed) const {
+  constexpr float kNeutral = 0.4F;  // The motion seed that speaks for neither side.
+  seed.generate(seed.size(), [&, share = parameters_.doubtShare * grey](int i) {
+    const float doubt = 4 * seed[i] * (1 - seed[i]);
+    return clampUnit(seed[i] + share * doubt * (movers[i] - kNeutral));
+  });
+}
+
 void Fusion::fuse(const Plane& movers, const Background& background, const ObjectMap& map,
-                  Plane& seed, Attention& attention) {
+                  float grey, Plane& seed, Attention& attention) {
   seed = map.object;
-  if (background.fixed) sharpenByBackground(background, map, seed);
+  background.fixed ? sharpenByBackground(background, map, seed)
+                   : settleByMotion(movers, grey, seed);
   attention = {};
   keepUnjudgedMovers(movers, background, map, seed, attention);
   if (map.userMap.area() > 0) takeUsersOutline(map, seed);

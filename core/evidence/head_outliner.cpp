@@ -49,7 +49,7 @@ const Seeds& HeadOutliner::outlineMovers(const Proposals& proposals, PriorStage&
   if (proposals.background.fixed) appearance_.findVehicles(map_);
 
   std::swap(things_.previous, things_.current);
-  fusion_.fuse(moved, proposals.background, map_, things_.current, attention_);
+  fusion_.fuse(moved, proposals.background, map_, proposals.grey, things_.current, attention_);
   revisePrevious(proposals);
   if (priors.present())
     attention_.motion = unionOf(attention_.motion, boxAbove(priors.consensus(), 0.5F));

@@ -15,6 +15,7 @@ struct Proposals {
   const Movers& movers;
   const Background& background;
   Seeds& seeds;  ///< All of that together. An outliner may add what only it can tell from noise.
+  float grey;    ///< 0..1: the picture has no colour.
 };
 
 /// Turns proposals into the seeds of whole objects. Each frame gets one of the first two calls.

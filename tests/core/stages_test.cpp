@@ -333,7 +333,7 @@ class Fused : public testing::Test {
     Plane seed;
     const Plane none(kPlaneSize);
     if (map.entered.area() == 0) map.entered = none;
-    Fusion().fuse(movers, {false, none, none, none, none}, map, seed, attention);
+    Fusion().fuse(movers, {false, none, none, none, none}, map, 0, seed, attention);
     return seed;
   }
   Attention attention;
@@ -372,8 +372,27 @@ TEST(Fusion, AVehicleThatShowsTheEmptySceneIsParkedAndASitterIsNot) {
   const ObjectMap map{boxes({kLeft, kRight}), Plane(kPlaneSize, 2), {}, none, boxes({kRight})};
   Plane seed;
   Attention attention;
-  Fusion().fuse(none, {true, Plane(kPlaneSize, 1), none, none, none, none}, map, seed, attention);
+  Fusion().fuse(none, {true, Plane(kPlaneSize, 1), none, none, none, none}, map, 0, seed,
+                attention);
   EXPECT_EQ(largestDifference(seed, boxes({kLeft})), 0);
+}
+
+TEST(Fusion, MotionSettlesTheHeadsDoubtOnlyInAGreyPicture) {
+  const Plane none(kPlaneSize);
+  Plane answer = boxes({kLeft, kRight}, 0.5F);
+  const Plane sure = boxes({{kLeft.x, kLeft.y, kLeft.width, kLeft.height / 2}}, 0.5F);
+  answer.generate(kPlaneSize, [&](int i) { return answer[i] + sure[i]; });
+  const Rect doubted{kLeft.x, kLeft.y + kLeft.height - 1, kLeft.width, 1};
+  const auto seedOf = [&](float grey) {
+    Plane seed;
+    Attention attention;
+    Fusion().fuse(boxes({kLeft}), {false, none, none, none, none},
+                  {answer, Plane(kPlaneSize, 2), {}, none, none}, grey, seed, attention);
+    return seed;
+  };
+  EXPECT_EQ(largestDifference(seedOf(0), answer), 0);
+  EXPECT_GT(meanIn(seedOf(1), doubted), 0.8);
+  EXPECT_LT(meanIn(seedOf(1), kRight), 0.3);
 }
 
 TEST(Fusion, WhatTheHeadLeavesOutBesideAnObjectIsPartOfItUnlessItMayBeAShadow) {
@@ -394,7 +413,7 @@ TEST(Fusion, WhatTheHeadLeavesOutBesideAnObjectIsPartOfItUnlessItMayBeAShadow) {
     Plane seed;
     Attention attention;
     Fusion().fuse(changed, {true, Plane(grid, 1), changed, changed, none, opaque ? changed : none},
-                  {object, Plane(grid, 2), {}, none, none}, seed, attention);
+                  {object, Plane(grid, 2), {}, none, none}, 0, seed, attention);
     return seed(first + 3, 60);
   };
   EXPECT_GT(seedAt(100, true), 0.9);
