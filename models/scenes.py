@@ -19,8 +19,8 @@ Layer = Callable[[float], Image]  # BGRA, of the clip's size, at a time in secon
 Way = tuple[Callable[[float], Image], Callable[[float], float]]
 
 # The shares of some kinds of clip that have a fixed camera, and a nuisance.
-FIXED = {"nothing": 0.75, "sitter": 0.9, "walkers": 0.8}
-DISTURBED = {"nothing": 0.95, "walkers": 0}
+FIXED = {"nothing": 0.75, "sitter": 0.9, "walkers": 0.8, "sluggard": 0.85}
+DISTURBED = {"nothing": 0.95, "walkers": 0, "sluggard": 0}
 
 
 @dataclass
@@ -170,6 +170,19 @@ def mover(stock: Stock, ground: Image, share: float, length: float, random: Rand
                  way_of(size, length, random))
 
 
+def sluggard(stock: Stock, ground: Image, length: float, random: Random) -> Layer:
+    """A thing that creeps, or that stands there from the start and then sets off."""
+    size = (ground.shape[0], ground.shape[1])
+    poses = poses_of(stock, ground, log_uniform(0.2, 0.8, random) * size[0], random)
+    creeps = random.random() < 0.6
+    speed = log_uniform(*((0.007, 0.04) if creeps else (0.05, 0.6)), random) * size[0]
+    heading = random.choice([0, np.pi]) + random.normal(0, 0.7)
+    start = 0 if creeps else random.uniform(0.2, 0.6) * length
+    middle = random.uniform(0.3, 0.7, 2) * size[::-1]
+    pace = speed * np.array([np.cos(heading), np.sin(heading)])
+    return posed(poses, size, (lambda time: middle + pace * max(time - start, 0), lambda _: 0))
+
+
 def walkers(stock: Stock, ground: Image, length: float, random: Random) -> list[Layer]:
     """A person or another thing that goes across, often with a smaller one that keeps beside it."""
     size = (ground.shape[0], ground.shape[1])
@@ -248,7 +261,8 @@ def generate(stock: Stock, random: Random, theme: str) -> Clip:
     """The theme is "any"; or "guarding", in which a fixed camera watches things that stand still
     through some nuisance; or "dappled", in which that is the shadow of leaves; or "stirring", in
     which only a part of an unknown thing moves; or "sunny", in which walkers cast shadows; or
-    "rippling", in which a pattern runs over a part of the scene."""
+    "rippling", in which a pattern runs over a part of the scene; or "sluggish", in which a thing
+    is slow to move."""
     guarding = theme in ("guarding", "dappled")
     size = ((144, 256), (180, 320), (240, 320), (216, 384))[random.integers(4)]
     rate = int(random.choice([2, 5, 10, 15, 25, 30, 60, 120, 240],
@@ -256,7 +270,7 @@ def generate(stock: Stock, random: Random, theme: str) -> Clip:
     count = int(np.clip(rate * random.uniform(1.5, 4), 12, 70))
     kind = random.choice(["nothing", "movers", "crowd", "sitter"], p=[0.45, 0.42, 0.03, 0.1])
     kind = "nothing" if guarding else "sitter" if theme == "stirring" else kind
-    kind = {"sunny": "walkers", "rippling": "ripples"}.get(theme, kind)
+    kind = {"sunny": "walkers", "rippling": "ripples", "sluggish": "sluggard"}.get(theme, kind)
     if kind == "movers" and random.random() < 0.2:
         tour = stock.tours[random.integers(len(stock.tours))]
         size, count = (tour[0].shape[0], tour[0].shape[1]), min(count, 50)
@@ -275,6 +289,8 @@ def generate(stock: Stock, random: Random, theme: str) -> Clip:
               for share in shares.get(kind, [])]
     layers += [sitter(stock, size, theme == "stirring", random)] if kind == "sitter" else []
     layers += walkers(stock, film(0)[..., :3], count / rate, random) if kind == "walkers" else []
+    if kind == "sluggard":
+        layers.append(sluggard(stock, film(0)[..., :3], count / rate, random))
     cast = sunlight(size, random) if kind == "walkers" else lambda picture, _: picture
     losses = int(random.integers(2, 6)) if kind == "nothing" and random.random() < 0.12 else 0
     make = nuisances.any_kind(0 if losses else DISTURBED.get(kind, 0.25), random)

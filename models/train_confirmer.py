@@ -77,7 +77,7 @@ def features_of(table: Table, error: float, guise: str = "") -> Tensor:
         creatures = torch.tensor([[-4.0, 0, -4, -4, -2.5], [-4, -4, 0, -4, -2.5]])
         odds = creatures[(torch.rand(count) < 0.3).long()][track]
     if guise == "thing":
-        odds = torch.tensor([0, -4, -4, -4, -2]).expand_as(odds)
+        odds = torch.tensor([0, -2, -2, -2, -1.5]).expand_as(odds)
         outlined = measurements[:, MEASUREMENTS.index("outlined")]
         outlined.copy_(1 - (1 - outlined) * 0.3 * torch.rand(count)[track] ** 2)
     odds = odds + error * torch.randn(count, len(LOOKS))[track]
@@ -134,10 +134,13 @@ def living_weights_of(table: Table) -> Image:
 
 
 def mistaken_weights_of(table: Table) -> Image:
-    """The head has learnt from shadows like the generated ones, and is wrong about fewer of them
-    than about a user's. Their tracks stand in for those, with their looks changed."""
+    """The networks have learnt from these rooms, and from shadows like the generated ones. They
+    take fewer of those for things than of a user's, for which their tracks stand in."""
     c, m = table.columns, dict(zip(MEASUREMENTS, table.measurements.numpy().T))
-    result: Image = c["sunny"] * (c["precision"] < FALSE) * m["fixed_camera"]
+    shadow = (c["sunny"] * (c["precision"] < FALSE) * m["fixed_camera"] * m["verified"]
+              * (1 - m["opaque"]))
+    tour = c["set"] == list(WEIGHTS).index("empty-train")
+    result: Image = (shadow + tour * m["outlined"] ** 2).clip(0)
     return result
 
 
