@@ -26,7 +26,7 @@ TRUE, FALSE = 0.35, 0.08  # A track is a mover from the first precision, and non
 HYSTERESIS = 2  # As in the core.
 # What a frame of each set counts, if it has a mover that is missed, or a false alarm.
 WEIGHTS = {"davis-train": (16, 1), "static-camera": (1, 0.5), "camera-train": (4, 4),
-           "empty-train": (0, 8), "generated": (1.5, 2.5)}
+           "empty-train": (0, 20), "generated": (1.5, 2.5)}
 LIVING = 1.5  # The same for a stand-in: see living_weights_of().
 
 
@@ -67,7 +67,8 @@ def steps_of(table: Table) -> list[Image]:
 def features_of(table: Table, error: float, guise: str = "") -> Tensor:
     """The classifier has seen these videos, so their looks are better than a user's will be.
     `error` is the deviation of what each track's log-odds are put off by. In the guise "living", every
-    track looks like a person or an animal, and in the guise "thing" like an unknown thing."""
+    track looks like a person or an animal. In the guise "mistaken", the head outlines it, and it
+    looks like an unknown thing, or a little like one of another class."""
     track = torch.from_numpy(table.columns["track"])
     measurements = table.measurements.clone()
     looks = measurements[:, MEASUREMENTS.index(LOOKS[0]):][:, :len(LOOKS)]
@@ -76,8 +77,12 @@ def features_of(table: Table, error: float, guise: str = "") -> Tensor:
     if guise == "living":
         creatures = torch.tensor([[-4.0, 0, -4, -4, -2.5], [-4, -4, 0, -4, -2.5]])
         odds = creatures[(torch.rand(count) < 0.3).long()][track]
-    if guise == "thing":
-        odds = torch.tensor([0, -2, -2, -2, -1.5]).expand_as(odds)
+    if guise == "mistaken":
+        # Nearly all that the classifier has seen is clearly of one class, so without these the
+        # confirmer would be free to take a slight likeness for a person.
+        wrong = torch.multinomial(torch.tensor([3.0, 1, 1, 1]), count, True)
+        share = (torch.rand(count) ** 0.5 * torch.where(wrong == 0, 1, 0.45))[track, None]
+        odds = (looks.lerp(torch.eye(len(LOOKS))[wrong[track]], share) + 0.003).log()
         outlined = measurements[:, MEASUREMENTS.index("outlined")]
         outlined.copy_(1 - (1 - outlined) * 0.3 * torch.rand(count)[track] ** 2)
     odds = odds + error * torch.randn(count, len(LOOKS))[track]
@@ -190,7 +195,7 @@ def train(table: Table) -> tuple[Confirmer, Image]:
     """Also returns each row's log-odds, by the member that has not seen it."""
     copies = [features_of(table, 0.4 * copy) for copy in range(COPIES)]
     features = torch.cat([*copies, features_of(table, 0.8, "living"),
-                          features_of(table, 0.8, "thing")])
+                          features_of(table, 0.4, "mistaken")])
     movers = table.columns["precision"] >= TRUE
     true = torch.from_numpy(np.concatenate([movers] * COPIES + [movers | True, movers])).float()
     weights = np.stack([weights_of(table) / COPIES] * COPIES
