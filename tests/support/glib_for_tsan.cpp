@@ -57,7 +57,9 @@ const char* __tsan_default_options() {  // NOLINT: the sanitizer's name.
 const char* __tsan_default_suppressions() {  // NOLINT: the sanitizer's name.
   return "called_from_lib:libglib-2.0.so\ncalled_from_lib:libgobject-2.0.so\n"
          "called_from_lib:libgstreamer-1.0.so\ncalled_from_lib:libgstvideo-1.0.so\n"
-         "called_from_lib:liborc-0.4.so\ncalled_from_lib:libtbb.so\n";
+         "called_from_lib:liborc-0.4.so\ncalled_from_lib:libtbb.so\n"
+         // The runtime's pool hands out work by atomics, which the sanitizer cannot see there.
+         "called_from_lib:libgovos-ort.so.1\n";
 }
 }
 #pragma GCC visibility pop
