@@ -26,7 +26,7 @@ TRUE, FALSE = 0.35, 0.08  # A track is a mover from the first precision, and non
 HYSTERESIS = 2  # As in the core.
 # What a frame of each set counts, if it has a mover that is missed, or a false alarm.
 WEIGHTS = {"davis-train": (16, 1), "static-camera": (1, 0.5), "camera-train": (4, 4),
-           "empty-train": (0, 20), "generated": (1.5, 2.5)}
+           "empty-train": (0, 8), "generated": (1.5, 2.5)}
 LIVING = 1.5  # The same for a stand-in: see living_weights_of().
 
 
