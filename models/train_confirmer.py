@@ -66,9 +66,9 @@ def steps_of(table: Table) -> list[Image]:
 
 def features_of(table: Table, error: float, guise: str = "") -> Tensor:
     """The classifier has seen these videos, so their looks are better than a user's will be.
-    `error` is the deviation of what each track's log-odds are put off by. In the guise "living", every
-    track looks like a person or an animal. In the guise "mistaken", the head outlines it, and it
-    looks like an unknown thing, or a little like one of another class."""
+    `error` is the deviation of what each track's log-odds are put off by. In the guise "living",
+    every track looks like a person or an animal. In the guise "mistaken", the head outlines it, and
+    it looks like an unknown thing, or a little like one of another class."""
     track = torch.from_numpy(table.columns["track"])
     measurements = table.measurements.clone()
     looks = measurements[:, MEASUREMENTS.index(LOOKS[0]):][:, :len(LOOKS)]
