@@ -3,6 +3,18 @@
 #include "image/rects.h"
 
 namespace govos {
+namespace {
+
+/// The head is less sure of a grey picture, and the motion seed decides as far as it is in doubt.
+void settleByMotion(const Plane& movers, float grey, Plane& seed) {
+  constexpr float kNeutral = 0.4F;  // The motion seed that speaks for neither side.
+  seed.generate(seed.size(), [&](int i) {
+    const float doubt = 4 * seed[i] * (1 - seed[i]);
+    return clampUnit(seed[i] + grey * doubt * (movers[i] - kNeutral));
+  });
+}
+
+}  // namespace
 
 void correctByBackground(const Plane& seed, const Background& background, Visibility visibility,
                          Plane& corrected) {
@@ -153,15 +165,6 @@ void Fusion::takeUsersOutline(const ObjectMap& map, Plane& seed) {
     const Region& region = tallies_[regions_[i]];
     return greater(weight_[i],
                    region.object > parameters_.chosenShare * region.nodes ? 0 : seed[i]);
-  });
-}
-
-/// The head is less sure of a grey picture, and the motion seed decides as far as it is in doubt.
-void Fusion::settleByMotion(const Plane& movers, float grey, Plane& seed) const {
-  constexpr float kNeutral = 0.4F;  // The motion seed that speaks for neither side.
-  seed.generate(seed.size(), [&, share = parameters_.doubtShare * grey](int i) {
-    const float doubt = 4 * seed[i] * (1 - seed[i]);
-    return clampUnit(seed[i] + share * doubt * (movers[i] - kNeutral));
   });
 }
 

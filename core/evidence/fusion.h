@@ -17,7 +17,6 @@ struct FusionParameters {
   float speckShare = 0.1F;   ///< Of the largest object. A smaller region is no mover.
   float explained = 0.2F;    ///< With this share of it in the head's object, the head has seen it.
   float sure = 0.9F;         ///< Without that share above this probability, it has not known it.
-  float doubtShare = 0.6F;   ///< Of the motion seed, at the greatest doubt about a grey picture.
   float sceneShare = 0.5F;   ///< Of the background model in the outline of a visitor...
   float sceneRadius = 8.0F;  ///< ...who mostly differs from the scene within so many nodes.
   float chosenShare = 0.2F;  ///< So much of a region of a user's model must be our object.
@@ -49,7 +48,6 @@ class Fusion {
   void sharpenByBackground(const Background& background, const ObjectMap& map, Plane& seed);
   void keepUnjudgedMovers(const Plane& movers, const Background& background, const ObjectMap& map,
                           Plane& seed, Attention& attention);
-  void settleByMotion(const Plane& movers, float grey, Plane& seed) const;
   void takeUsersOutline(const ObjectMap& map, Plane& seed);
 
   FusionParameters parameters_;
