@@ -19,7 +19,7 @@ Layer = Callable[[float], Image]  # BGRA, of the clip's size, at a time in secon
 Way = tuple[Callable[[float], Image], Callable[[float], float]]
 
 # The shares of some kinds of clip that have a fixed camera, and a nuisance.
-FIXED = {"nothing": 0.75, "sitter": 0.9, "walkers": 0.8, "sluggard": 0.85}
+FIXED = {"nothing": 0.75, "sitter": 0.9, "stirrer": 0.9, "walkers": 0.8, "sluggard": 0.85}
 DISTURBED = {"nothing": 0.95, "walkers": 0, "sluggard": 0}
 
 
@@ -257,49 +257,63 @@ def windowed(picture: Image, random: Random) -> Image:
     return np.dstack([colours, ~pane])
 
 
-def generate(stock: Stock, random: Random, theme: str) -> Clip:
-    """The theme is "any"; or "guarding", in which a fixed camera watches things that stand still
-    through some nuisance; or "dappled", in which that is the shadow of leaves; or "stirring", in
-    which only a part of an unknown thing moves; or "sunny", in which walkers cast shadows; or
-    "rippling", in which a pattern runs over a part of the scene; or "sluggish", in which a thing
-    is slow to move."""
-    guarding = theme in ("guarding", "dappled")
+@dataclass
+class Theme:
+    """What all clips of a kind have in common. The rest is left to chance."""
+    kind: str | None = None  # Of what moves.
+    fixed: bool = False  # The camera.
+    dress: Callable[[Image, Stock, Random], Image] = lambda still, _, __: still
+    nuisance: Callable[[Size, Random], nuisances.Nuisance] | None = None
+    gains: tuple[float, float] | None = None
+
+
+THEMES = {
+    "any": Theme(),
+    "guarding": Theme("nothing", True, lambda still, stock, random: (
+        furnished(still, stock, random) if random.random() < 0.6 else still)),
+    "dappled": Theme("nothing", True, furnished, nuisances.dapples),
+    "stirring": Theme("stirrer"),  # Only a part of an unknown thing moves.
+    "sunny": Theme("walkers", dress=lambda still, _, random: paved(still, random),
+                   gains=(0.9, 1.4)),
+    "rippling": Theme("ripples", dress=lambda still, _, random: windowed(still, random),
+                      nuisance=nuisances.ripples),
+    "sluggish": Theme("sluggard"),
+}
+
+
+def generate(stock: Stock, random: Random, theme: Theme) -> Clip:
     size = ((144, 256), (180, 320), (240, 320), (216, 384))[random.integers(4)]
     rate = int(random.choice([2, 5, 10, 15, 25, 30, 60, 120, 240],
                              p=[0.02, 0.05, 0.1, 0.2, 0.3, 0.23, 0.06, 0.02, 0.02]))
     count = int(np.clip(rate * random.uniform(1.5, 4), 12, 70))
     kind = random.choice(["nothing", "movers", "crowd", "sitter"], p=[0.45, 0.42, 0.03, 0.1])
-    kind = "nothing" if guarding else "sitter" if theme == "stirring" else kind
-    kind = {"sunny": "walkers", "rippling": "ripples", "sluggish": "sluggard"}.get(theme, kind)
+    kind = theme.kind or kind
     if kind == "movers" and random.random() < 0.2:
         tour = stock.tours[random.integers(len(stock.tours))]
         size, count = (tour[0].shape[0], tour[0].shape[1]), min(count, 50)
         fixed, film = False, played(tour[::random.choice([-1, 1])], rate)
     else:
-        fixed = guarding or random.random() < FIXED.get(kind, 0.5)
-        still = stock.still_picture(random)
-        if theme == "dappled" or (guarding and random.random() < 0.6):
-            still = furnished(still, stock, random)
-        still = paved(still, random) if theme == "sunny" else still
-        still = windowed(still, random) if theme == "rippling" else still
+        fixed = theme.fixed or random.random() < FIXED.get(kind, 0.5)
+        still = theme.dress(stock.still_picture(random), stock, random)
         film = camera_on(still, size, fixed, random)
     shares = {"movers": [log_uniform(0.04, 0.9, random) for _ in range(random.integers(1, 4))],
               "crowd": [log_uniform(0.06, 0.16, random)] * int(random.integers(6, 25))}
     layers = [mover(stock, film(0)[..., :3], share, count / rate, random)
               for share in shares.get(kind, [])]
-    layers += [sitter(stock, size, theme == "stirring", random)] if kind == "sitter" else []
+    if kind in ("sitter", "stirrer"):
+        layers.append(sitter(stock, size, kind == "stirrer", random))
     layers += walkers(stock, film(0)[..., :3], count / rate, random) if kind == "walkers" else []
     if kind == "sluggard":
         layers.append(sluggard(stock, film(0)[..., :3], count / rate, random))
     cast = sunlight(size, random) if kind == "walkers" else lambda picture, _: picture
     losses = int(random.integers(2, 6)) if kind == "nothing" and random.random() < 0.12 else 0
     make = nuisances.any_kind(0 if losses else DISTURBED.get(kind, 0.25), random)
-    make = {"dappled": nuisances.dapples, "rippling": nuisances.ripples}.get(theme, make)
+    make = theme.nuisance or make
     nuisance = make(size, random)
     taped = not fixed and random.random() >= 0.75
     edges = (nuisances.dark_edges if taped else nuisances.calm)(size, random)
     gain, grey = min(log_uniform(0.25, 4, random), 1), random.random() < 0.25
-    gain = random.uniform(0.9, 1.4) if theme == "sunny" else gain
+    gain = random.uniform(*theme.gains) if theme.gains else gain
     haze = np.float32(max(1 - gain, 0) * random.uniform(0, 220) * (random.random() < 0.5))
     grains = random.standard_normal((7, *size, 1), np.float32) * log_uniform(0.3, 4, random)
     clip = Clip([], [], rate, losses)

@@ -120,7 +120,7 @@ class Recorder:
         """A real clip's file, or the seed of a generated one."""
         if isinstance(source, int):
             random = np.random.default_rng(source)
-            clip = scenes.generate(self.stock, random, THEMES[source])
+            clip = scenes.generate(self.stock, random, scenes.THEMES[THEMES[source]])
             video = y4m_of(clip)
             if clip.losses or random.random() < 0.5:
                 video = compressed(video, clip.losses, random)
