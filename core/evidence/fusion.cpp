@@ -171,8 +171,11 @@ void Fusion::takeUsersOutline(const ObjectMap& map, Plane& seed) {
 void Fusion::fuse(const Plane& movers, const Background& background, const ObjectMap& map,
                   float grey, Plane& seed, Attention& attention) {
   seed = map.object;
-  background.fixed ? sharpenByBackground(background, map, seed)
-                   : settleByMotion(movers, grey, seed);
+  if (background.fixed) {
+    sharpenByBackground(background, map, seed);
+  } else if (grey > 0) {
+    settleByMotion(movers, grey, seed);
+  }
   attention = {};
   keepUnjudgedMovers(movers, background, map, seed, attention);
   if (map.userMap.area() > 0) takeUsersOutline(map, seed);

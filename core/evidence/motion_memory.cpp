@@ -24,10 +24,11 @@ void MotionMemory::extend(const Observation& frame, const Seeds& seeds, const Pl
   // On an object that is busy, what moved long ago is soon forgotten. On a still one it is kept.
   work_.generate(grid, [&](int i) { return object[i] + parameters_.low; });
   const int regions = regions_.find(work_);
-  activities_.assign(regions + 1, {});
-  const auto activityAt = [&, tracked = owners.size() == grid](int region, int i) -> Activity& {
+  const bool tracked = owners.size() == grid;
+  const int slots = tracked ? std::ranges::max(std::span(owners.data(), grid.area())) : 0;
+  activities_.assign(regions + slots + 1, {});
+  const auto activityAt = [&](int region, int i) -> Activity& {
     const int slot = tracked ? owners[backward.target[i]] : 0;
-    if (regions + slot >= std::ssize(activities_)) activities_.resize(regions + slot + 1);
     return activities_[slot != 0 ? regions + slot : region];
   };
   regions_.forEachNode([&](int region, int i) {

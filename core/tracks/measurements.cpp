@@ -6,17 +6,17 @@
 namespace govos {
 namespace {
 
-EpipolarModel::Sample flowAt(const Link& link, int x, int y) {
-  const Size grid = link.open.size();
-  const float scale = 1 / scaleOf(grid);
-  return {static_cast<float>(2 * x - grid.width) * scale / kUsualGrid,
-          static_cast<float>(2 * y - grid.height) * scale / kUsualGrid, link.flow[0](x, y) * scale,
-          link.flow[1](x, y) * scale};
-}
-
 /// In nodes of the usual grid.
 Point vectorAt(const VectorPlanes& field, int node) {
   return Point{field[0][node], field[1][node]} * (1 / scaleOf(field[0].size()));
+}
+
+EpipolarModel::Sample flowAt(const Link& link, int x, int y) {
+  const Size grid = link.open.size();
+  const float scale = 1 / scaleOf(grid);
+  const Point flow = vectorAt(link.flow, y * grid.width + x);
+  return {static_cast<float>(2 * x - grid.width) * scale / kUsualGrid,
+          static_cast<float>(2 * y - grid.height) * scale / kUsualGrid, flow.x, flow.y};
 }
 
 /// Returns their box.
