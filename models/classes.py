@@ -15,6 +15,10 @@ class Labels(NamedTuple):
     # Where the mask is of several things of one class: the left, top, right and bottom of each.
     boxes: list[list[float]] = []
 
+    @property
+    def rigid(self) -> bool:
+        return self.own == ["vehicle"]
+
 
 def read_labels(cache: Path) -> dict[str, Labels]:
     """By the name of a photo or a clip. What has no name is drawn, or is empty scenery."""

@@ -1,5 +1,7 @@
 """Training pictures that photographs seldom give: crowds, neighbours who touch, and people who
 hold something up."""
+from typing import NamedTuple
+
 import cv2
 import numpy as np
 
@@ -43,7 +45,18 @@ def holder(photo: Photo, others: list[Photo], random: Random) -> tuple[Image, Im
     return views.spoil(picture, random), things, np.full(SHADOW + 1, "", NAME)
 
 
-def neighbours(ground: Photo, kinds: list[list[Photo]],
+class Arrangement(NamedTuple):
+    """How each of some neighbours differs from the one before."""
+    distances: tuple[float, float]  # Between their centres. Their boxes touch at 1.
+    sizes: float  # The deviation of the logarithm.
+    kinds: float  # The chance that it is of another.
+
+
+SIDE_BY_SIDE = Arrangement((0.45, 1.05), 0.25, 0.15)
+OVERLAPPING = Arrangement((0.1, 0.7), 0.45, 0.45)
+
+
+def neighbours(ground: Photo, kinds: list[list[Photo]], arrangement: Arrangement,
                random: Random) -> tuple[Image, Image, Image]:
     """Things that touch or overlap. Most are of one of the `kinds`, and some are twins. Now and
     then a pole stands before them."""
@@ -54,15 +67,16 @@ def neighbours(ground: Photo, kinds: list[list[Photo]],
     centre, drawn = centre * SIZE, random.random() < 0.12
     kind, photo, width = kinds[random.integers(len(kinds))], None, 0
     for number in (1, 2, 3, *PASTED)[:random.choice([1, 2, 3, 6], p=[0.15, 0.5, 0.25, 0.1])]:
-        kind = kinds[random.integers(len(kinds))] if random.random() < 0.15 else kind
+        if random.random() < arrangement.kinds:
+            kind = kinds[random.integers(len(kinds))]
         if photo is None or random.random() < 0.8:
             photo = kind[random.integers(len(kind))]
             photo = views.stranger(photo, random) if drawn else photo
-        size = share * np.exp(random.normal(0, 0.25))
+        size = share * np.exp(random.normal(0, arrangement.sizes))
         *_, across, down = cv2.boundingRect(photo.mask)
         own = min(size / max(across / SIZE[0], down / SIZE[1]), 3) * across
         if width:
-            centre = centre + (width + own) / 2 * np.array([random.uniform(0.45, 1.05),
+            centre = centre + (width + own) / 2 * np.array([random.uniform(*arrangement.distances),
                                                             random.normal(0, 0.2)])
         pasted, width = views.place(photo, size, centre, cv2.BORDER_CONSTANT, random), own
         if random.random() < 0.5:

@@ -136,13 +136,14 @@ def recipe_of(part: str, stills: list[views.Photo], videos: list[Path], options:
     if part == "couples":
         return (lambda photo, _, random: groups.couple(photo, labels[photo.name].boxes, random),
                 [photo for photo in stills if labels[photo.name].boxes] * VIEWS_OF_A_COUPLE, [])
-    if part == "neighbours":
+    if part in ("neighbours", "overlaps"):
         single = [photo for photo in stills + frames_of(videos, random)[::4]
                   if not labels[photo.name].boxes and views.number_things(photo.mask).max() == 1]
         kinds = [[photo for photo in single if name in labels[photo.name].own]
                  for name in ("person", "person", "person", "animal", "vehicle", "other")]
         grounds = scenery_of(options.data, random)[::2] + grounds_of(stills, random)
-        return (lambda ground, _, random: groups.neighbours(ground, kinds, random),
+        arrangement = groups.OVERLAPPING if part == "overlaps" else groups.SIDE_BY_SIDE
+        return (lambda ground, _, random: groups.neighbours(ground, kinds, arrangement, random),
                 [grounds[k] for k in random.integers(len(grounds), size=VIEWS_OF_NEIGHBOURS)], [])
     raise SystemExit(f"There is no part {part}.")
 
@@ -155,7 +156,7 @@ def main() -> None:
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("parts", nargs="+", help="stillsN, fold0, fold1, pairs0, pairs1, scenery, "
                         "nuisances, portraits, holders, crowds, shadowsN, distant0, distant1, "
-                        "couples or neighbours")
+                        "couples, neighbours or overlaps")
     options = parser.parse_args()
     cv2.setNumThreads(1)
     settings = onnxruntime.SessionOptions()

@@ -65,7 +65,9 @@ void AppearanceStage::prepare(const Picture& picture, const Observation& frame, 
   for (const Framing& framing : plan.views) {
     View& view = prepared.views.emplace_back();
     reader_.read(picture, frame.grid(), framing.nodes, framing.tokens, pool_, view);
-    if (plan.key) prepared.keyViews.push_back(std::make_unique<KeyView>(networks_, view, queue_));
+    if (!plan.key) continue;
+    prepared.keyViews.push_back(std::make_unique<KeyView>(
+        networks_, view, reader_.readFlow(frame.pair, view, pool_), queue_));
   }
   if (plan.key && networks_.userModel) startUserModel(picture, frame.grid(), *prepared.keyViews[0]);
   // A finer view has the last word.

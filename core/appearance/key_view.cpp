@@ -16,27 +16,27 @@ void FeatureGrid::assign(const Tensor& planes) {
   }
 }
 
-KeyView::KeyView(const Networks& networks, const View& view, TaskQueue& queue)
+KeyView::KeyView(const Networks& networks, const View& view, Tensor flow, TaskQueue& queue)
     : nodes_(view.nodes), nodesPerToken_(view.nodesPerToken()) {
-  tasks_.push_back(
-      queue.add([trunk = networks.trunk, neck = networks.neck, classifier = networks.classifier,
-                 affinity = networks.affinity, picture = view.picture, result = result_] {
-        const Stopwatch stopwatch(result->seconds[0]);
-        Tensor tokens;
-        Tensor coarse;
-        Tensor fine;
-        trunk->run(picture, tokens);
-        neck->run(std::array{&std::as_const(tokens)}, std::array{&coarse, &fine});
-        result->tokens.assign(tokens);
-        result->features[0].assign(coarse);
-        result->features[1].assign(fine);
-        classifier->run(std::array{&std::as_const(tokens)}, std::array{&coarse});
-        result->looks.assign(coarse);
-        affinity->run(std::array{&std::as_const(tokens)}, std::array{&result->same});
-        const int count = result->tokens.size.area();
-        if (result->same.size() != Size{count, count})
-          throw Error("The network affinity.onnx is of another release.");
-      }));
+  tasks_.push_back(queue.add([trunk = networks.trunk, neck = networks.neck,
+                              classifier = networks.classifier, affinity = networks.affinity,
+                              picture = view.picture, flow = std::move(flow), result = result_] {
+    const Stopwatch stopwatch(result->seconds[0]);
+    Tensor tokens;
+    Tensor coarse;
+    Tensor fine;
+    trunk->run(picture, tokens);
+    neck->run(std::array{&std::as_const(tokens)}, std::array{&coarse, &fine});
+    result->tokens.assign(tokens);
+    result->features[0].assign(coarse);
+    result->features[1].assign(fine);
+    classifier->run(std::array{&std::as_const(tokens)}, std::array{&coarse});
+    result->looks.assign(coarse);
+    affinity->run(std::array{&std::as_const(tokens), &flow}, std::array{&result->same});
+    const int count = result->tokens.size.area();
+    if (result->same.size() != Size{count, count})
+      throw Error("The network affinity.onnx is of another release.");
+  }));
 }
 
 KeyView::~KeyView() {

@@ -39,7 +39,8 @@ class KeyView {
     std::shared_ptr<Task> last;
   };
 
-  KeyView(const Networks& networks, const View& view, TaskQueue& queue);
+  /// `flow` is from ViewReader::readFlow().
+  KeyView(const Networks& networks, const View& view, Tensor flow, TaskQueue& queue);
   /// Work that has begun goes on, and is thrown away.
   ~KeyView();
   KeyView(const KeyView&) = delete;

@@ -48,6 +48,21 @@ Size sizeInSquares(Size shape, int count, int side) {
   return {side * (wide ? along : across), side * (wide ? across : along)};
 }
 
+Tensor ViewReader::readFlow(const Pair* pair, const View& view, ThreadPool& pool) {
+  const Size cells{view.picture.size().width / kCell, view.picture.size().height / kCell};
+  Tensor result;
+  result.resize(2, cells);
+  if (pair == nullptr) return result;
+  Plane means(cells);
+  for (int part = 0; part < 2; ++part) {
+    const Plane& field = pair->backward.flow[part];
+    resampler_.run(componentOf(field), view.nodes, means, pool);
+    for (int i = 0; i < cells.area(); ++i)
+      result.channel(part)[i] = means[i] / scaleOf(field.size());
+  }
+  return result;
+}
+
 void ViewReader::readRgb(const Picture& picture, Size size, ThreadPool& pool, Tensor& rgb) {
   rgb.resize(3, size);
   reader_.readRgb(picture, size, {rgb.channel(0), rgb.channel(1), rgb.channel(2)}, pool);

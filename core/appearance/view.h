@@ -1,5 +1,6 @@
 #pragma once
 
+#include "frame/link.h"
 #include "image/picture_reader.h"
 #include "networks/trunk.h"
 
@@ -30,9 +31,13 @@ class ViewReader {
             View& view);
   /// Reads the whole picture as red, green and blue, 0..255.
   void readRgb(const Picture& picture, Size size, ThreadPool& pool, Tensor& rgb);
+  /// The mean flow under each of a view's tokens, in nodes of the usual grid. It is 0 in a shot's
+  /// first frame, whose `pair` is null.
+  Tensor readFlow(const Pair* pair, const View& view, ThreadPool& pool);
 
  private:
   PictureReader reader_;
+  Resampler resampler_;
 };
 
 }  // namespace govos
