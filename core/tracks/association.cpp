@@ -69,7 +69,7 @@ bool isPartOf(const Track& part, const Track& track, std::optional<float> same) 
   if (same) return part.alone <= kYoung && (small ? *same > 0.5F : *same > 0.8F && together);
   if (small && part.alone == 0) return true;
   // One that they have seen too coarsely waits for its close-up.
-  return isYoung(part) && (small || (together && part.measured.tokens == 0));
+  return isYoung(part) && (part.measured.tokens > 0 ? small && together : small || together);
 }
 
 }  // namespace govos

@@ -136,6 +136,17 @@ TEST(Association, ACompanionThatTheTrunkHasGlimpsedIsNotMergedBeforeItsCloseUp) 
   EXPECT_TRUE(isPartOf(part, track, 0.9F));
 }
 
+TEST(Association, ASmallNewcomerThatTheTrunkHasGlimpsedIsNoLimbIfItGoesAnotherWay) {
+  const Track track{.whole = {.area = 1500, .velocity = {1, 0}}, .views = 6, .age = 0.24F};
+  Track part = track;
+  part.whole.area = 250;
+  part.alone = 0.12F;
+  part.measured.tokens = 1;
+  EXPECT_TRUE(isPartOf(part, track, std::nullopt));
+  part.whole.velocity = {-1, 0};
+  EXPECT_FALSE(isPartOf(part, track, std::nullopt));
+}
+
 const Size kLane{200, 120};
 
 Plane filled(std::initializer_list<Rect> boxes) {

@@ -102,6 +102,35 @@ TEST(ObjectScenes, OneThatHasAlwaysTouchedAnotherKeepsItsIdWhileThatOvertakesIt)
   }
 }
 
+TEST(ObjectScenes, ASmallOneThatMeetsALargeOneSoonAfterItAppearsKeepsItsId) {
+  for (const unsigned seed : {1, 2, 3}) {
+    const Crowd crowd({640, 360},
+                      {{{150, 170}, {4, 0}, {150, 100}}, {{282, 190}, {-3, 0}, {36, 76}}}, 0.004,
+                      seed);
+    Rig rig(kDefault);
+    const auto frames = play(rig, crowd, 14);
+    const auto idOf = [&](int walker) { return idOn(frames[12], crowd.labels(12) == walker); };
+    EXPECT_THAT((std::set<guint64>{0, idOf(1), idOf(2)}), testing::SizeIs(3)) << seed;
+  }
+}
+
+TEST(ObjectScenes, TwoHalvesThatWereFirstSeenApartBecomeOne) {
+  for (const unsigned seed : {1, 2, 3}) {
+    const Crowd crowd(kStreet, {{{70, 72}, {1, 0}, {90, 70}}}, 0, seed);
+    const cv::Mat empty = Crowd(kStreet, {}, 0, seed).picture(0);
+    Rig rig(kDefault);
+    for (int i = 0; i < 70; ++i) {
+      cv::Mat picture = crowd.picture(i);
+      const cv::Rect cover(50 + i, 0, 40, 144);
+      if (i < 18) empty(cover).copyTo(picture(cover));
+      rig.push(picture);
+    }
+    const auto frames = rig.finish();
+    EXPECT_EQ(instancesOf(frames[16]).size(), 2U) << seed;
+    EXPECT_EQ(instancesOf(frames[68]).size(), 1U) << seed;
+  }
+}
+
 TEST(ObjectScenes, ASmallOneBesideALargeOneIsOutlinedAsWellAsAlone) {
   const Crowd::Walker small{{470, 90}, {2, 0}, {22, 40}};
   const auto overlapAmong = [](const std::vector<Crowd::Walker>& walkers) {
