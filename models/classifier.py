@@ -18,7 +18,7 @@ import views
 from head import TOKENS
 
 WIDTH = 96
-STEPS, BATCH = 5000, 1024
+STEPS, BATCH = 9000, 1024
 BOOST = 3  # A token counts as a thing's from a third of its cell, since small movers fill none.
 CELL = 16
 

@@ -55,6 +55,12 @@ def wind(size: Size, random: Random) -> Nuisance:
     return lambda picture, time: displaced(picture, shift(time) * where)
 
 
+def swell(size: Size, random: Random) -> Nuisance:
+    """Water that fills the picture, and heaves with all that is on it."""
+    shift = gusts(size, log_uniform(0.1, 0.7, random), log_uniform(0.01, 0.06, random), random)
+    return lambda picture, time: displaced(picture, shift(time))
+
+
 def dapples(size: Size, random: Random) -> Nuisance:
     """The shadow of leaves, or sunlight through them."""
     grain = log_uniform(0.02, 0.12, random) * size[0]

@@ -183,6 +183,16 @@ def sluggard(stock: Stock, ground: Image, length: float, random: Random) -> Laye
     return posed(poses, size, (lambda time: middle + pace * max(time - start, 0), lambda _: 0))
 
 
+def floater(stock: Stock, ground: Image, random: Random) -> Layer:
+    """A thing that bobs where it is."""
+    size = (ground.shape[0], ground.shape[1])
+    poses = poses_of(stock, ground, log_uniform(0.12, 0.6, random) * size[0], random)
+    middle = random.uniform(0.25, 0.75, 2) * size[::-1]
+    reach = random.normal(0, log_uniform(0.01, 0.06, random) * size[0], 2)
+    pace = random.uniform(2, 8, 2)
+    return posed(poses, size, (lambda time: middle + reach * np.sin(pace * time), lambda _: 0))
+
+
 def walkers(stock: Stock, ground: Image, length: float, random: Random) -> list[Layer]:
     """A person or another thing that goes across, often with a smaller one that keeps beside it."""
     size = (ground.shape[0], ground.shape[1])
@@ -278,6 +288,8 @@ THEMES = {
     "rippling": Theme("ripples", dress=lambda still, _, random: windowed(still, random),
                       nuisance=nuisances.ripples),
     "sluggish": Theme("sluggard"),
+    "floating": Theme("floater", True, lambda _, __, random: without_things(mottled(random)),
+                      nuisances.swell),
 }
 
 
@@ -305,6 +317,8 @@ def generate(stock: Stock, random: Random, theme: Theme) -> Clip:
     layers += walkers(stock, film(0)[..., :3], count / rate, random) if kind == "walkers" else []
     if kind == "sluggard":
         layers.append(sluggard(stock, film(0)[..., :3], count / rate, random))
+    if kind == "floater" and random.random() < 0.7:
+        layers.append(floater(stock, film(0)[..., :3], random))
     cast = sunlight(size, random) if kind == "walkers" else lambda picture, _: picture
     losses = int(random.integers(2, 6)) if kind == "nothing" and random.random() < 0.12 else 0
     make = nuisances.any_kind(0 if losses else DISTURBED.get(kind, 0.25), random)
@@ -332,7 +346,6 @@ def generate(stock: Stock, random: Random, theme: Theme) -> Clip:
             levels = np.where(scene[..., 3:] > 0, picture * np.float32(gain), levels)
         levels = edges(levels + haze, 0) + np.roll(grains[number % 7], 977 * number)
         picture = levels.clip(0, 255).astype(np.uint8)
-        clip.pictures.append(cv2.cvtColor(cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY),
-                                          cv2.COLOR_GRAY2BGR) if grey else picture)
+        clip.pictures.append(views.greyed(picture) if grey else picture)
         clip.truths.append(truth)
     return clip

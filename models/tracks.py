@@ -2,6 +2,7 @@
 """Runs govos-tracks on real and generated clips, and stores each track's measurements, and how much
 of it is a true mover."""
 import argparse
+import os
 import subprocess
 from multiprocessing import Pool
 from pathlib import Path
@@ -13,15 +14,16 @@ import numpy as np
 import scenes
 from hints import log_uniform
 from scenes import Clip
-from views import Image, Random
+from views import Image, Random, greyed
 
 # What a stored row has before the measurements.
 COLUMNS = ("frame", "serial", "precision", "recall", "empty")
 START_CODE = b"\0\0\1"  # Of each unit of an H.264 stream.
 # Of each generated clip.
 THEMES = (["any"] * 1200 + ["guarding"] * 380 + ["dappled"] * 120 + ["stirring"] * 120
-          + ["sunny"] * 260 + ["rippling"] * 120 + ["sluggish"] * 160)
+          + ["sunny"] * 260 + ["rippling"] * 120 + ["sluggish"] * 160 + ["floating"] * 160)
 PIECES = 3  # Of each real clip, beside the whole of it.
+STRANGE = 8  # Further pieces of each tour and each clip of DAVIS. See Recorder.record().
 BAND = 11  # Pixels. Twice the width of the band that does not count around an object.
 # Frames whose labels are empty although somebody walks in them.
 UNLABELLED = {"zoom": range(313, 520)}
@@ -34,8 +36,9 @@ def y4m_of(clip: Clip) -> bytes:
         for picture in clip.pictures)
 
 
-def piped(command: list[str], given: bytes) -> bytes:
-    return subprocess.run(command, input=given, stdout=subprocess.PIPE, check=True).stdout
+def piped(command: list[str], given: bytes, **variables: str) -> bytes:
+    return subprocess.run(command, input=given, stdout=subprocess.PIPE, check=True,
+                          env=os.environ | variables).stdout
 
 
 def compressed(video: bytes, losses: int, random: Random) -> bytes:
@@ -87,22 +90,50 @@ def real_clip(video: Path) -> Clip:
     return Clip(pictures, truths, round(cv2.VideoCapture(str(video)).get(cv2.CAP_PROP_FPS)))
 
 
-def piece_of(clip: Clip, random: Random) -> Clip:
+def piece_of(clip: Clip, random: Random, shrinks: bool = True) -> Clip:
     """A stretch of it, which may be reversed, mirrored, grey, small or at a lower rate."""
     skip = int(random.choice([1, 2, 3], p=[0.65, 0.25, 0.1]))
     numbers = list(range(len(clip.pictures)))[::skip * random.choice([-1, 1])]
     length = 30 if len(numbers) <= 100 else 150
     numbers = numbers[random.integers(max(len(numbers) - length, 0) + 1):][:length]
     way, grey = random.choice([-1, 1]), random.random() < 0.3
-    shrink = min(log_uniform(0.3, 2, random), 1)
+    shrink = min(log_uniform(0.3, 2, random), 1) if shrinks else 1
     size = [int(side * shrink) & ~1 for side in clip.pictures[0].shape[1::-1]]
     pictures = [cv2.resize(clip.pictures[k][:, ::way], size, interpolation=cv2.INTER_AREA)
                 for k in numbers]
-    if grey:
-        pictures = [cv2.cvtColor(cv2.cvtColor(x, cv2.COLOR_BGR2GRAY), cv2.COLOR_GRAY2BGR)
-                    for x in pictures]
+    pictures = list(map(greyed, pictures)) if grey else pictures
     truths = [x if (x := clip.truths[k]) is None else x[:, ::way] for k in numbers]
     return Clip(pictures, truths, clip.rate // (skip if random.random() < 0.5 else 1))
+
+
+def close_up_of(tour: Clip, random: Random) -> Clip:
+    """A part of its pictures, enlarged, in which other furniture stands out than in the whole."""
+    whole = np.array(tour.pictures[0].shape[1::-1])
+    size = (whole * random.uniform(0.5, 1) * [1, random.choice([9 / 16, 3 / 4, 1])]).astype(int)
+    left, top = random.integers(whole - size + 1)
+    shown = [int(side * 288 / size[1]) & ~1 for side in size]
+    return Clip([cv2.resize(picture[top:top + size[1], left:left + size[0]], shown)
+                 for picture in tour.pictures], tour.truths, tour.rate)
+
+
+def long_shot_of(clip: Clip, random: Random) -> Clip:
+    """With few pixels, and often grey and hazy."""
+    shrink = log_uniform(0.2, 0.7, random)
+    size = [int(side * shrink) & ~1 for side in clip.pictures[0].shape[1::-1]]
+    colour, clear = random.random() < 0.5, min(random.uniform(0.25, 1.4), 1)
+    haze = (1 - clear) * random.uniform(20, 220)
+    pictures = [cv2.resize(x, size, interpolation=cv2.INTER_AREA) for x in clip.pictures]
+    return Clip([cv2.convertScaleAbs(x if colour else greyed(x), None, clear, haze)
+                 for x in pictures], clip.truths, clip.rate)
+
+
+def strange_pieces(dataset: str, whole: Clip, random: Random) -> Iterator[tuple[str, Clip]]:
+    """Each with the name of its set."""
+    for _ in range(STRANGE):
+        if dataset == "empty-train":
+            yield "strange-rooms", piece_of(close_up_of(whole, random), random)
+        if dataset == "davis-train":
+            yield "strange-movers", long_shot_of(piece_of(whole, random, False), random)
 
 
 class Recorder:
@@ -112,8 +143,8 @@ class Recorder:
         self.options = options
         self.stock = scenes.Stock(options.data, options.cache)
 
-    def store(self, name: str, clip: Clip, video: bytes) -> None:
-        rows = list(rows_of(piped(self.options.tool, video), clip))
+    def store(self, name: str, clip: Clip, video: bytes, **variables: str) -> None:
+        rows = list(rows_of(piped(self.options.tool, video, **variables), clip))
         np.savez(self.options.output / name, rows=np.array(rows), frames=len(clip.pictures))
 
     def record(self, source: Path | int) -> None:
@@ -130,6 +161,11 @@ class Recorder:
         for k in range(PIECES + 1):
             clip = piece_of(whole, random) if k else whole
             self.store(f"{source.parents[1].name}_{source.stem}_{k}", clip, y4m_of(clip))
+        # The classifier has learnt from these clips, and is more often wrong about a user's. One
+        # that has seen none of them shows how.
+        for k, (name, clip) in enumerate(strange_pieces(source.parents[1].name, whole, random)):
+            self.store(f"{name}_{source.stem}_{k}", clip, y4m_of(clip),
+                       GOVOS_MODEL_PATH=str(self.options.naive))
 
 
 def record(source: Path | int) -> None:
@@ -143,6 +179,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--cache", type=Path, required=True)
+    parser.add_argument("--naive", type=Path, required=True,
+                        help="a folder of networks whose classifier has learnt from photographs alone")
     parser.add_argument("--output", type=Path, required=True, help="a folder")
     parser.add_argument("tool", nargs="+", help="govos-tracks, and its arguments")
     options = parser.parse_args()

@@ -56,7 +56,7 @@ stage_views() {
       "$build/benchmarks/govos-stages" "$cache/stages/$(basename "$video" .mp4)" none
   done
   prepare stills2 {fold,pairs}{0,1} scenery nuisances portraits holders crowds couples neighbours \
-    {shadows,distant}{0,1}
+    overlaps {shadows,distant}{0,1}
 }
 
 stage_pretraining() {
@@ -91,18 +91,22 @@ stage_head() {
 
 stage_classifier() {
   ./classifier.py --cache "$cache" --output classifier.onnx {stills,fold,distant}{0,1} scenery \
-    nuisances portraits crowds
+    nuisances portraits crowds neighbours overlaps
+  # For the confirmer's training: one that has seen no clip.
+  mkdir -p "$cache/naive"
+  ./classifier.py --cache "$cache" --output "$cache/naive/classifier.onnx" stills{0,1,2} portraits
 }
 
 stage_affinity() {
-  ./affinity.py --cache "$cache" --output affinity.onnx stills{0,1} fold{0,1} portraits holders \
-    couples{,,} neighbours{,,}
+  ./affinity.py --data "$data" --cache "$cache" --output affinity.onnx stills{0,1} fold{0,1} \
+    portraits holders couples{,,} neighbours{,} overlaps{,}
 }
 
 # It learns from the tracks that the other networks lead to, so the build takes those first.
 stage_confirmer() {
   ninja -C "$build" benchmarks/govos-tracks
-  ./tracks.py --data "$data" --cache "$cache" --output "$cache/tracks" \
+  ln -sf "$build"/models/{{dinov2,neck,head}.onnx,libgovos-ort.so.1} "$cache/naive"
+  ./tracks.py --data "$data" --cache "$cache" --naive "$cache/naive" --output "$cache/tracks" \
     "$build/benchmarks/govos-tracks"
   ./train_confirmer.py --tracks "$cache/tracks" --output confirmer.onnx
 }

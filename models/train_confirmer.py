@@ -26,7 +26,8 @@ TRUE, FALSE = 0.35, 0.08  # A track is a mover from the first precision, and non
 HYSTERESIS = 2  # As in the core.
 # What a frame of each set counts, if it has a mover that is missed, or a false alarm.
 WEIGHTS = {"davis-train": (16, 1), "static-camera": (1, 0.5), "camera-train": (4, 4),
-           "empty-train": (0, 8), "generated": (1.5, 2.5)}
+           "empty-train": (0, 8), "strange-rooms": (0, 8), "strange-movers": (12, 1),
+           "generated": (1.5, 2.5)}
 LIVING = 1.5  # The same for a stand-in: see living_weights_of().
 
 
@@ -139,13 +140,12 @@ def living_weights_of(table: Table) -> Image:
 
 
 def mistaken_weights_of(table: Table) -> Image:
-    """The networks have learnt from these rooms, and from shadows like the generated ones. They
-    take fewer of those for things than of a user's, for which their tracks stand in."""
+    """The networks have learnt from shadows like the generated ones. They take fewer of those for
+    things than of a user's, for which their tracks stand in."""
     c, m = table.columns, dict(zip(MEASUREMENTS, table.measurements.numpy().T))
     shadow = (c["sunny"] * (c["precision"] < FALSE) * m["fixed_camera"] * m["verified"]
               * (1 - m["opaque"]))
-    tour = c["set"] == list(WEIGHTS).index("empty-train")
-    result: Image = (shadow + tour * m["outlined"] ** 2).clip(0)
+    result: Image = shadow.clip(0)
     return result
 
 
@@ -197,13 +197,13 @@ def train(table: Table) -> tuple[Confirmer, Image]:
     features = torch.cat([*copies, features_of(table, 0.8, "living"),
                           features_of(table, 0.4, "mistaken")])
     movers = table.columns["precision"] >= TRUE
-    true = torch.from_numpy(np.concatenate([movers] * COPIES + [movers | True, movers])).float()
+    true = torch.from_numpy(np.concatenate([movers] * COPIES + [np.ones_like(movers), movers]))
     weights = np.stack([weights_of(table) / COPIES] * COPIES
                        + [living_weights_of(table), mistaken_weights_of(table)])
     network, odds = Confirmer(features.shape[1]), torch.zeros(len(movers), 1)
     for fold, member in enumerate(network.members):
         unseen = table.columns["fold"] == fold
-        fit(member, features, true, (weights * ~unseen).ravel())
+        fit(member, features, true.float(), (weights * ~unseen).ravel())
         odds[unseen] = member(copies[0][unseen]).detach()
     past = torch.zeros(len(odds), 2)
     for step, rows in enumerate(steps_of(table)):

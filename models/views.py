@@ -40,6 +40,11 @@ def read_clip(video: Path, masks: Path) -> Iterator[Photo]:
         yield Photo(capture.read()[1], read_mask(file), video.stem)
 
 
+def greyed(picture: Image) -> Image:
+    result: Image = cv2.cvtColor(cv2.cvtColor(picture, cv2.COLOR_BGR2GRAY), cv2.COLOR_GRAY2BGR)
+    return result
+
+
 def clouds(shape: tuple[int, ...], grain: float, random: Random) -> Image:
     """Smooth noise with a deviation of about 1, whose features are `grain` cells wide."""
     coarse = random.standard_normal([int(side / grain) + 2 for side in shape], np.float32)
