@@ -42,6 +42,10 @@ inline float discord(Point a, Point b) {
 float costOfJoining(const Track& track, const TokenSample& tokens, const Piece& piece,
                     Circumstances circumstances);
 
+/// What a frame adds to Track::alone of one that touches a larger one, to which it has that
+/// affinity.
+Seconds timeToldApart(float same, Seconds interval);
+
 /// Whether a track that has joined a larger one was part of it. `same` is the affinity of the two.
 bool isPartOf(const Track& part, const Track& track, std::optional<float> same);
 

@@ -153,13 +153,8 @@ void TrackList::mergeRivals(Members region, const Step& step) {
       same[other] = tokens_[other].sameAs(tokens_[slot]);
       most = std::max(most, same[other]);
     }
-    // The network often takes one that goes behind another for a part of it, so what it has said
-    // before must last. But two halves of a thing become one if it is sure of that for as long.
-    constexpr float kSurelyOne = 0.95F;
-    if (most && !choosing_) {
-      const float told = *most < 0.5F ? 1.0F : *most > kSurelyOne ? -1.0F : 0.0F;
-      part.alone = greater(part.alone + told * step.interval, 0);
-    }
+    if (most && !choosing_)
+      part.alone = greater(part.alone + timeToldApart(*most, step.interval), 0);
     for (const int other : rivals_) {
       const Track& track = tracks_[other];
       // One that has a share of another region stays.

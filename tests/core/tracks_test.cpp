@@ -5,6 +5,7 @@
 #include <set>
 
 #include "appearance/framing.h"
+#include "appearance/view.h"
 #include "image/rects.h"
 #include "motion/epipolar.h"
 #include "tracks/listing.h"
@@ -282,6 +283,20 @@ TEST(Pending, APartIsMarkedAlongItsChainsForHalfASecondBeforeItIsOutlined) {
   EXPECT_THAT(marked(20), testing::IsEmpty());
   shot[8].tracks.sightings[1].shown = false;
   EXPECT_THAT(marked(8), testing::IsEmpty());
+}
+
+TEST(ViewReader, EachTokenGetsTheFlowUnderItInNodesOfTheUsualGrid) {
+  const Size grid{120, 60};
+  Pair pair{.backward = {.flow = {Plane(grid), Plane(grid, -1)}}};
+  pair.backward.flow[0].generate(grid, [&](int i) { return i % grid.width >= 50 ? 3.0F : 0.0F; });
+  View view{.nodes = {20, 10, 60, 20}};
+  view.picture.resize(3, {3 * kCell, kCell});
+  ThreadPool pool(1);
+  ViewReader reader;
+  const auto near = testing::FloatNear(1e-4F);
+  EXPECT_THAT(reader.readFlow(&pair, view, pool).values,
+              testing::Pointwise(near, {0.0F, 3.0F, 6.0F, -2.0F, -2.0F, -2.0F}));
+  EXPECT_EQ(reader.readFlow(nullptr, view, pool).values, std::vector(6, 0.0F));
 }
 
 TEST(Framing, NeighboursShareAViewAndASmallOrFarObjectGetsItsOwn) {
