@@ -190,7 +190,11 @@ def floater(stock: Stock, ground: Image, random: Random) -> Layer:
     middle = random.uniform(0.25, 0.75, 2) * size[::-1]
     reach = random.normal(0, log_uniform(0.01, 0.06, random) * size[0], 2)
     pace = random.uniform(2, 8, 2)
-    return posed(poses, size, (lambda time: middle + reach * np.sin(pace * time), lambda _: 0))
+
+    def place(time: float) -> Image:
+        result: Image = middle + reach * np.sin(pace * time)
+        return result
+    return posed(poses, size, (place, lambda _: 0))
 
 
 def walkers(stock: Stock, ground: Image, length: float, random: Random) -> list[Layer]:

@@ -180,7 +180,7 @@ def main() -> None:
     parser.add_argument("--data", type=Path, required=True)
     parser.add_argument("--cache", type=Path, required=True)
     parser.add_argument("--naive", type=Path, required=True,
-                        help="a folder of networks whose classifier has learnt from photographs alone")
+                        help="networks whose classifier has learnt from photographs alone")
     parser.add_argument("--output", type=Path, required=True, help="a folder")
     parser.add_argument("tool", nargs="+", help="govos-tracks, and its arguments")
     options = parser.parse_args()
