@@ -20,12 +20,12 @@ from seal import sealed
 from tracks import COLUMNS, THEMES
 from views import Image
 
-STEPS, BATCH = 7000, 512
+STEPS, BATCH = 9000, 512
 COPIES = 4  # Of each track, all but one with errors in its looks.
 TRUE, FALSE = 0.35, 0.08  # A track is a mover from the first precision, and none below the second.
 HYSTERESIS = 2  # As in the core.
 # What a frame of each set counts, if it has a mover that is missed, or a false alarm.
-WEIGHTS = {"davis-train": (16, 1), "static-camera": (1, 0.5), "camera-train": (4, 4),
+WEIGHTS = {"davis-train": (16, 1), "static-camera": (1, 0.5), "camera-train": (4, 8),
            "empty-train": (0, 8), "strange-rooms": (0, 8), "strange-movers": (12, 1),
            "generated": (1.5, 2.5)}
 LIVING = 1.5  # The same for a stand-in: see living_weights_of().
@@ -145,7 +145,7 @@ def mistaken_weights_of(table: Table) -> Image:
     c, m = table.columns, dict(zip(MEASUREMENTS, table.measurements.numpy().T))
     shadow = (c["sunny"] * (c["precision"] < FALSE) * m["fixed_camera"] * m["verified"]
               * (1 - m["opaque"]))
-    result: Image = shadow.clip(0)
+    result: Image = 2 * shadow.clip(0)
     return result
 
 
