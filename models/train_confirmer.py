@@ -28,7 +28,7 @@ HYSTERESIS = 2  # As in the core.
 WEIGHTS = {"davis-train": (16, 1), "static-camera": (1, 0.5), "camera-train": (4, 8),
            "empty-train": (0, 8), "strange-rooms": (0, 8), "strange-movers": (12, 1),
            "generated": (1.5, 2.5)}
-LIVING = 1.5  # The same for a stand-in: see living_weights_of().
+LIVING, MISTAKEN = 1.5, 2  # The same for stand-ins: see living_weights_of(), and the next.
 
 
 @dataclass
@@ -145,7 +145,7 @@ def mistaken_weights_of(table: Table) -> Image:
     c, m = table.columns, dict(zip(MEASUREMENTS, table.measurements.numpy().T))
     shadow = (c["sunny"] * (c["precision"] < FALSE) * m["fixed_camera"] * m["verified"]
               * (1 - m["opaque"]))
-    result: Image = 2 * shadow.clip(0)
+    result: Image = MISTAKEN * shadow.clip(0)
     return result
 
 
@@ -197,13 +197,14 @@ def train(table: Table) -> tuple[Confirmer, Image]:
     features = torch.cat([*copies, features_of(table, 0.8, "living"),
                           features_of(table, 0.4, "mistaken")])
     movers = table.columns["precision"] >= TRUE
-    true = torch.from_numpy(np.concatenate([movers] * COPIES + [np.ones_like(movers), movers]))
+    true = torch.from_numpy(np.concatenate([movers] * COPIES + [np.ones_like(movers), movers],
+                                           dtype=np.float32))
     weights = np.stack([weights_of(table) / COPIES] * COPIES
                        + [living_weights_of(table), mistaken_weights_of(table)])
     network, odds = Confirmer(features.shape[1]), torch.zeros(len(movers), 1)
     for fold, member in enumerate(network.members):
         unseen = table.columns["fold"] == fold
-        fit(member, features, true.float(), (weights * ~unseen).ravel())
+        fit(member, features, true, (weights * ~unseen).ravel())
         odds[unseen] = member(copies[0][unseen]).detach()
     past = torch.zeros(len(odds), 2)
     for step, rows in enumerate(steps_of(table)):

@@ -65,8 +65,8 @@ float costOfJoining(const Track& track, const TokenSample& tokens, const Piece& 
 /// The network often takes one that goes behind another for a part of it, so what it has said
 /// before must last. But two halves of a thing become one if it is sure of that for as long.
 Seconds timeToldApart(float same, Seconds interval) {
-  constexpr float kSurelyOne = 0.95F;
-  return same < 0.5F ? interval : same > kSurelyOne ? -interval : 0;
+  constexpr float kBeyondDoubt = 0.95F;
+  return same < 0.5F ? interval : same > kBeyondDoubt ? -interval : 0;
 }
 
 bool isPartOf(const Track& part, const Track& track, std::optional<float> same) {
