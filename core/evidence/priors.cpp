@@ -90,9 +90,8 @@ void PriorTrack::observe(const Plane* mask, const Observation& frame) {
   repair(current_, carriedStrength_);
 }
 
-float PriorStage::merit() const {
-  return judged_ > 0 ? ramp(overlap_, parameters_.poorOverlap, parameters_.goodOverlap)
-                     : parameters_.blindMerit;
+float PriorStage::gradeBetween(std::array<float, 2> overlaps) const {
+  return judged_ > 0 ? ramp(overlap_, overlaps[0], overlaps[1]) : parameters_.unjudged;
 }
 
 PriorWeights PriorStage::weights(bool previous) const {
@@ -100,7 +99,7 @@ PriorWeights PriorStage::weights(bool previous) const {
   for (std::size_t k = 0; k < tracks_.size(); ++k) {
     const PriorTrack& track = tracks_[k];
     result[k] = {(previous ? track.previous() : track.current()).soundness *
-                     mix(merit(), 1, track.steadiness()),
+                     mix(authority(), 1, track.steadiness()),
                  track.steadiness()};
   }
   return result;
@@ -144,8 +143,7 @@ void PriorStage::judge(const Observation& frame, const Plane& thing) {
 }
 
 void PriorStage::steer(Plane& hint) const {
-  const float share = current_.strength * greater(merit(), current_.steadiness);
-
+  const float share = current_.strength * greater(authority(), current_.steadiness);
   hint.generate(hint.size(), [&](int i) { return mix(hint[i], current_.mask[i], share); });
 }
 

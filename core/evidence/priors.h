@@ -16,11 +16,13 @@ struct PriorParameters {
   Seconds carriedFor = 0.38F;   ///< A mask that stands in for a missing one fades in this time.
   float steady = 0.005F;        ///< The jitter up to which a prior is taken as it is...
   float shaky = 0.025F;         ///< ...and from which only its merit counts.
-  float poorOverlap = 0.8F;     ///< With the head's thing. Its merit is 0 up to this...
-  float goodOverlap = 0.93F;    ///< ...and 1 from this on.
-  float share = 0.5F;           ///< Of the seed, that a shaky prior of full merit has.
-
-  float blindMerit = 0.3F;  ///< Without the networks.
+  /// The overlaps with the head's thing between which its merit rises from 0 to 1...
+  std::array<float, 2> merit{0.45F, 0.7F};
+  std::array<float, 2> authority{0.6F, 0.9F};  ///< ...and its authority.
+  float unjudged = 0.4F;                       ///< Both of those, without the networks.
+  /// Of the seed, that a shaky prior of full merit has. It is under a half, so the prior decides
+  /// only where our own seed is in doubt.
+  float share = 0.35F;
 };
 
 /// Follows one stream of another method's masks, and judges it by how well it keeps to the flow:
@@ -80,7 +82,7 @@ class PriorStage {
 
   /// `thing` is what the head makes of the consensus alone. A good prior already is a whole thing.
   void judge(const Observation& frame, const Plane& thing);
-  /// Moves the head's hint to the consensus, as far as that has merit.
+  /// Moves the head's hint to the consensus, as far as that has authority.
   void steer(Plane& hint) const;
   void mixInto(const Seeds& own, Seeds& mixed) const;
   [[nodiscard]] PriorWeights weights(bool previous) const;
@@ -93,7 +95,11 @@ class PriorStage {
   };
 
   void agree(bool previous, Size grid, Consensus& consensus) const;
-  [[nodiscard]] float merit() const;
+  [[nodiscard]] float gradeBetween(std::array<float, 2> overlaps) const;
+  /// 0..1: how far a shaky prior counts beside our own seed.
+  [[nodiscard]] float merit() const { return gradeBetween(parameters_.merit); }
+  /// 0..1: how far it also says which things are meant, and where their edges are.
+  [[nodiscard]] float authority() const { return gradeBetween(parameters_.authority); }
 
   PriorParameters parameters_;
   std::vector<PriorTrack> tracks_;

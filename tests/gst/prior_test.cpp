@@ -152,6 +152,24 @@ TEST(PriorScenes, AGoodOneMendsAWrongChoiceAndAPoorOneDoesNoHarm) {
   EXPECT_GT(meanJ(masks, truth, 1), meanJ(good, truth, 1) - 0.01);
 }
 
+TEST(PriorScenes, OneWhoseOutlineWandersIsBelievedAndMended) {
+  for (const unsigned seed : {1, 2, 3}) {
+    // Its object stands still, and only the prior tells of it.
+    const Crowd crowd({256, 144}, {{{170, 70}, {0, 0}, {90, 80}}, {{30, 100}, {2, 0}, {34, 44}}}, 0,
+                      seed);
+    const auto truth = [&](int i) { return crowd.labels(i) == 1; };
+    Masks rough(20);
+    for (int i = 0; i < 20; ++i) {
+      const cv::Matx23d shift(1, 0, 9 * std::cos(i), 0, 1, 9 * std::sin(i));
+      cv::warpAffine(truth(i), rough[i], shift, {256, 144}, cv::INTER_NEAREST);
+    }
+    Masks masks;
+    play([&](int i) { return crowd.picture(i); }, 20, {{20, 25, [&](int i) { return rough[i]; }}},
+         "", [&](GstBuffer* buffer) { masks.push_back(maskOf(buffer)); });
+    EXPECT_GT(meanJ(masks, truth, 4), meanJ(rough, truth, 4)) << seed;
+  }
+}
+
 TEST(Prior, StartingFromNoneIsAnError) {
   Rig rig("govosflow ! govos method=spectral init=prior");
   EXPECT_EQ(rig.push(Scene({.size = kTiny}).picture(0)), GST_FLOW_ERROR);
