@@ -87,15 +87,28 @@ void TokenMemory::compare(const KeyFrame& key, Plane& similarity) const {
 
 void TokenMemory::label(const KeyFrame& key, Plane& labels) const {
   constexpr float kSharpness = 30;  // A cosine that is 0.1 less has a twentieth of the say.
-  const Remembered& first = views_.front();
+  constexpr float kClearly = 50;    // Times as many votes.
+  // The cosines at which a token of the first and of the latest view has as much say as doubt.
+  constexpr std::array kUnlike{0.5F, 0.65F};
   const Eigen::MatrixXf units = columnsOf(key.views[0]->result().tokens).colwise().normalized();
-  const Eigen::MatrixXf votes =
-      (kSharpness * ((columnsOf(first.tokens).transpose() * units).array() - 1)).exp();
-  const Eigen::RowVectorXf on =
-      Eigen::Map<const Eigen::RowVectorXf>(first.covered.data(), votes.rows()) * votes;
-  const Eigen::RowVectorXf all = votes.colwise().sum();
-  labels.assign(key.offset[0].size(), 0);
-  forEachNode(key, [&](int node, int token) { labels[node] = on[token] / all[token]; });
+  // For each token: the votes of a view for the object, and against it.
+  const auto votesOf = [&](std::size_t k) {
+    const Remembered& view = views_[k];
+    const Eigen::MatrixXf votes =
+        (kSharpness * ((units.transpose() * columnsOf(view.tokens)).array() - kUnlike[k])).exp();
+    const Eigen::ArrayXf own =
+        (Eigen::Map<const Eigen::ArrayXf>(view.covered.data(), votes.cols()) / view.half).min(1);
+    return std::array<Eigen::ArrayXf, 2>{votes * own.matrix(), votes * (1 - own).matrix()};
+  };
+  auto [on, off] = votesOf(0);
+  on += kUnknown;
+  off += 1 - kUnknown;
+  // The latest view may have drifted either way. It only says what the object is not, and only
+  // where the first leaves that open.
+  if (views_.size() > 1) off += (on < kClearly * off).select(votesOf(1)[1], 0);
+  const Eigen::ArrayXf shares = on / (on + off);
+  labels.assign(key.offset[0].size(), kUnknown);
+  forEachNode(key, [&](int node, int token) { labels[node] = shares[token]; });
 }
 
 }  // namespace govos

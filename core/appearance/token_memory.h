@@ -11,6 +11,8 @@ void findAffinity(const KeyFrame& key, const Plane& object, Plane& affinity);
 /// The trunk's tokens of a chosen object and of what was around it, kept to know it again.
 class TokenMemory {
  public:
+  static constexpr float kUnknown = 0.5F;  ///< See label().
+
   void forget() { views_.clear(); }
   [[nodiscard]] bool empty() const { return views_.empty(); }
 
@@ -21,8 +23,9 @@ class TokenMemory {
   /// For each node: the cosine of its token to the most similar of the object's, or 0 if one from
   /// around the object is more similar, or the key frame doesn't show it.
   void compare(const KeyFrame& key, Plane& similarity) const;
-  /// For each node: how much of the object the tokens that are like its own had, in the first view.
-  /// The memory must not be empty.
+  /// For each node: how far the tokens that are like its own were the object's in the first view.
+  /// That is kUnknown if none is like it, or the key frame doesn't show it. The memory must not be
+  /// empty.
   void label(const KeyFrame& key, Plane& labels) const;
 
  private:

@@ -40,8 +40,9 @@ void Choice::begin(const Observation& frame, const Plane& moving, ObjectMap& map
   tokens_.learn(*key, seed);
   findAffinity(*key, seed, affinity_);
   // The user's mask or box may be of several things, and then it keeps them.
-  if (pick_.kind != Selection::Point)
-    leastAffinity_ = lesser(leastAffinity_, filters_.quantileWithin(affinity_, seed, 0.05F));
+  if (pick_.kind == Selection::Point) return;
+  leastAffinity_ = std::clamp(filters_.quantileWithin(affinity_, seed, 0.05F) - parameters_.slack,
+                              0.0F, leastAffinity_);
 }
 
 /// Sets `past_` to where the lost object is, if it is back. The trunk's tokens tell it from a
@@ -61,18 +62,28 @@ bool Choice::search() {
   return false;
 }
 
+/// It does not grow into a neighbour, although it keeps what it has. And it gives up what looks
+/// like the surroundings of its first frame, unless that moves.
+void Choice::findOthers(const Plane& moving) {
+  filters_.blur(affinity_, 1, own_);
+  filters_.dilate(recalled_, alike_);
+  filters_.blur(alike_, 2, alike_);
+  // What lay around the guess at a point may be more of the object.
+  if (pick_.kind == Selection::Point) alike_.assign(own_.size(), 1);
+  own_.generate(own_.size(), [&](int i) {
+    const float related = ramp(own_[i], leastAffinity_ / 2 - 1e-3F, leastAffinity_);
+    const float familiar = ramp(alike_[i], TokenMemory::kUnknown / 2, TokenMemory::kUnknown);
+    return greater(rising(past_[i], 0.75F), related) * greater(moving[i], familiar);
+  });
+}
+
 /// Shown only its own last answer, the head would drift. So its mask also has what the colours and
 /// the first tokens say.
 void Choice::askHead(const Input& input, ObjectMap& map, Plane& seed) {
   const Size grid = seed.size();
   const Plane& near = colours_.near();
   const Plane& kinship = colours_.kinship();
-  filters_.blur(affinity_, 1, own_);
-  // It keeps what it has, and does not grow into a neighbour.
-  own_.generate(grid, [&](int i) {
-    return greater(rising(past_[i], 0.75F),
-                   ramp(own_[i], leastAffinity_ / 2, leastAffinity_ + 1e-3F));
-  });
+  findOthers(input.movers.current);
   alike_.generate(grid, [&](int i) { return near[i] * kinship[i] * input.moved[i] * own_[i]; });
   hint_.generate(grid, [&, parameters = parameters_](int i) {
     return own_[i] * mix(mix(past_[i], seed[i], parameters.colourShare), near[i] * recalled_[i],
@@ -97,7 +108,7 @@ void Choice::recall(const Link* backward) {
     return findAffinity(*key, past_, affinity_);
   }
   if (backward == nullptr || recalled_.size() != past_.size()) {
-    recalled_.assign(past_.size(), 0);
+    recalled_.assign(past_.size(), TokenMemory::kUnknown);
     return affinity_.assign(past_.size(), 1);
   }
   for (Plane* plane : {&recalled_, &affinity_}) {

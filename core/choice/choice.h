@@ -13,8 +13,9 @@ struct ChoiceParameters {
   /// Another of its kind stays below this.
   float sameTokens = 0.72F;
   float leastAffinity = 0.5F;  ///< With less, a node is of a neighbour.
+  float slack = 0.1F;          ///< By so much less than the chosen parts had, if that is lower.
   float colourShare = 0.7F;    ///< Of the head's mask, against the chains...
-  float tokenShare = 0.3F;     ///< ...and of the tokens, against both.
+  float tokenShare = 0.2F;     ///< ...and of the tokens, against both.
 };
 
 /// Makes the seeds those of the object that a user has chosen, whether or not it moves. What it
@@ -48,6 +49,7 @@ class Choice {
   void begin(const Observation& frame, const Plane& moving, ObjectMap& map, Plane& seed);
   bool search();
   void recall(const Link* backward);
+  void findOthers(const Plane& moving);
   void askHead(const Input& input, ObjectMap& map, Plane& seed);
 
   ChoiceParameters parameters_;
@@ -65,7 +67,7 @@ class Choice {
   Plane recalled_;  // Where its tokens are.
   Plane affinity_;  // See findAffinity().
   float leastAffinity_ = 0;
-  Plane own_;  // 0 on its neighbours.
+  Plane own_;  // 0 on its neighbours, and on the scenery that it was chosen from.
   Filters filters_;
   Plane hint_;
   Plane alike_;

@@ -101,6 +101,22 @@ TEST(ChoiceScenes, ANeighbourThatTouchesItIsTakenOnlyIfTheMaskHasIt) {
   }
 }
 
+TEST(ChoiceScenes, ItDoesNotTakeTheStillThingThatItComesToRestOn) {
+  for (const unsigned seed : {1, 2, 3, 4, 5, 6}) {
+    const Crowd crowd(kStreet, {{{70, 72}, {2, 0}, {70, 110}}, {{130, 84}, {0, 0}, {26, 60}}}, 0,
+                      seed);
+    const auto moment = [](int i) { return std::min(i, 28); };
+    Rig rig("govosflow ! govos name=g");
+    g_object_set(rig.element("g").get(), "select-mask",
+                 toSample((crowd.labels(0) == 1) / 255).get(), nullptr);
+    for (int i = 0; i < 60; ++i) rig.push(crowd.picture(moment(i)));
+    const cv::Mat mask = maskOf(rig.finish()[58]);
+    const cv::Mat thing = crowd.labels(28) == 2;
+    EXPECT_LT(coverage(mask & thing), 0.3 * coverage(thing)) << seed;
+    EXPECT_GT(regionSimilarity(mask, crowd.labels(28) == 1), 0.85) << seed;
+  }
+}
+
 TEST(ChoiceScenes, ATwinThatGoesAlongsideIsNotTakenInEitherDirectionOfTime) {
   const Crowd chosen(kStreet, {{{60, 50}, {3, 0}, {50, 36}}});
   const Crowd twin(kStreet, {{{60, 98}, {3, 0}, {50, 36}}});
