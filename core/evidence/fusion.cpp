@@ -1,6 +1,7 @@
 #include "evidence/fusion.h"
 
 #include "image/rects.h"
+#include "image/sums.h"
 
 namespace govos {
 namespace {
@@ -183,6 +184,27 @@ void Fusion::fuse(const Plane& movers, const Background& background, const Objec
   // fills in the parts that have the scene's colour.
   close(proposals_, proposals_);
   seed.generate(seed.size(), [&](int i) { return greater(seed[i], proposals_[i]); });
+}
+
+void Fusion::addOncoming(const Plane& movers, const VectorPlanes& residual, const ObjectMap& map,
+                         Plane& seed) {
+  constexpr float kAgainst = 0.25F;  // Of the object's speed.
+  constexpr float kNoise = 0.1F;     // Nodes, squared.
+  const float mass = sumOf(map.object) + 1;
+  const float x = dot(map.object, residual[0]) / mass;
+  const float y = dot(map.object, residual[1]) / mass;
+  // A small mover's seed is weak beside a large one's.
+  weight_.generate(seed.size(), [&, most = -kAgainst * (x * x + y * y + kNoise)](int i) {
+    return residual[0][i] * x + residual[1][i] * y < most ? lesser(2 * movers[i], 1) : 0;
+  });
+  tally(weight_, map, map.object);
+  const float least = parameters_.leastOncoming * scaleOf(seed.size()) * scaleOf(seed.size());
+  regions_.forEachNode([&](int number, int i) {
+    const Region& region = tallies_[number];
+    if (region.nodes > least && region.tokens < parameters_.judgedTokens &&
+        region.sure < parameters_.explained * region.nodes)
+      seed[i] = greater(seed[i], weight_[i]);
+  });
 }
 
 }  // namespace govos

@@ -14,6 +14,7 @@ struct FusionParameters {
   float outlinedTokens = 2;  ///< On fewer in all, a fixed camera's scene gives the better outline.
   float judgedTokens = 3;    ///< A mover that has had fewer in all is worth a closer look...
   float leastUnseen = 20;    ///< ...if it has so many nodes.
+  float leastOncoming = 60;  ///< Nodes. See addOncoming().
   float speckShare = 0.1F;   ///< Of the largest object. A smaller region is no mover.
   float explained = 0.2F;    ///< With this share of it in the head's object, the head has seen it.
   float sure = 0.9F;         ///< Without that share above this probability, it has not known it.
@@ -28,6 +29,10 @@ class Fusion {
   /// `movers` is the seed without them. `grey` is 0..1. Also says where they should look next.
   void fuse(const Plane& movers, const Background& background, const ObjectMap& map, float grey,
             Plane& seed, Attention& attention);
+  /// A wake or a shadow goes along with its object. What goes against it is a mover of its own, and
+  /// stays in the seed until the head has seen it well. `residual` is the flow less the camera's.
+  void addOncoming(const Plane& movers, const VectorPlanes& residual, const ObjectMap& map,
+                   Plane& seed);
 
  private:
   struct Region {

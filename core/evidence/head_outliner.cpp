@@ -50,6 +50,8 @@ const Seeds& HeadOutliner::outlineMovers(const Proposals& proposals, PriorStage&
 
   std::swap(things_.previous, things_.current);
   fusion_.fuse(moved, proposals.background, map_, proposals.grey, things_.current, attention_);
+  if (frame.pair != nullptr && !proposals.background.fixed)
+    fusion_.addOncoming(moved, proposals.motion.behind().residual, map_, things_.current);
   revisePrevious(proposals);
   if (priors.present())
     attention_.motion = unionOf(attention_.motion, boxAbove(priors.consensus(), 0.5F));

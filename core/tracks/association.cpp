@@ -18,6 +18,11 @@ float gapBetween(const Shape& a, const Shape& b) {
          distance / greater(b.reachTo(a.centre), 1);
 }
 
+bool areOncoming(Point a, Point b) {
+  constexpr float kClearly = 3;  // See discord().
+  return a.dot(b) < 0 && discord(a, b) > kClearly;
+}
+
 }  // namespace
 
 float costOfJoining(const Track& track, const TokenSample& tokens, const Piece& piece,
@@ -52,6 +57,9 @@ float costOfJoining(const Track& track, const TokenSample& tokens, const Piece& 
   const bool entering = atBorder && track.views == 0 && discord(shape.velocity, {}) > 1;
   const bool plain = (small && seen) || (loose && track.hidden == 0) || glimpsed || entering;
   const std::optional<float> same = seen ? tokens.sameAs(piece.tokens) : std::nullopt;
+  if (seen && circumstances.moving && shape.area >= 2 * speck && same.value_or(0) < 0.5F &&
+      areOncoming(shape.velocity, whole.velocity))
+    return 1;
   // Parts that are unlike may be of one object. Only the Splitter takes the network's word against
   // it.
   const float unlike =

@@ -103,14 +103,16 @@ TEST(ObjectScenes, OneThatHasAlwaysTouchedAnotherKeepsItsIdWhileThatOvertakesIt)
 }
 
 TEST(ObjectScenes, ASmallOneThatMeetsALargeOneSoonAfterItAppearsKeepsItsId) {
-  for (const unsigned seed : {1, 2, 3}) {
-    const Crowd crowd({640, 360},
-                      {{{150, 170}, {4, 0}, {150, 100}}, {{282, 190}, {-3, 0}, {36, 76}}}, 0.004,
-                      seed);
-    Rig rig(kDefault);
-    const auto frames = play(rig, crowd, 14);
-    const auto idOf = [&](int walker) { return idOn(frames[12], crowd.labels(12) == walker); };
-    EXPECT_THAT((std::set<guint64>{0, idOf(1), idOf(2)}), testing::SizeIs(3)) << seed;
+  for (const Crowd::Walker& small :
+       {Crowd::Walker{{268, 190}, {-3, 0}, {24, 60}}, {{282, 190}, {-3, 0}, {36, 76}}}) {
+    for (const unsigned seed : {1, 2, 3}) {
+      const Crowd crowd({640, 360}, {{{150, 170}, {4, 0}, {150, 100}}, small}, 0.004, seed);
+      Rig rig(kDefault);
+      const auto frames = play(rig, crowd, 14);
+      const auto idOf = [&](int walker) { return idOn(frames[12], crowd.labels(12) == walker); };
+      EXPECT_THAT((std::set<guint64>{0, idOf(1), idOf(2)}), testing::SizeIs(3))
+          << small.size << seed;
+    }
   }
 }
 
