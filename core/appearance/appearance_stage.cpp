@@ -141,10 +141,11 @@ bool AppearanceStage::ask(const Hints& hints, ObjectMap& map) {
   return !views_.empty();
 }
 
-void AppearanceStage::findVehicles(ObjectMap& map) const {
+void AppearanceStage::classify(ObjectMap& map) const {
   constexpr int kStride = 3;
   const auto [width, height] = map.object.size();
   map.vehicle.assign({width, height}, 0);
+  map.known.assign({width, height}, 0);
   for (int y = 0; y < height; y += kStride) {
     for (int x = 0; x < width; x += kStride) {
       const int right = std::min(x + kStride, width);
@@ -152,9 +153,13 @@ void AppearanceStage::findVehicles(ObjectMap& map) const {
       if (map.object((x + right) / 2, (y + bottom) / 2) < 0.05F) continue;
       const auto [other, person, animal, vehicle, scenery] =
           looksAt((x + right) / 2, (y + bottom) / 2).shares;
-      for (int row = y; row < bottom; ++row)
-        std::fill(&map.vehicle(x, row), &map.vehicle(right, row),
-                  vehicle > other + person + animal);
+      for (int row = y; row < bottom; ++row) {
+        for (int column = x; column < right; ++column) {
+          map.vehicle(column, row) = vehicle > other + person + animal ? 1 : 0;
+          map.known(column, row) =
+              lesser(map.object(column, row), person + animal + vehicle) > 0.5F ? 1 : 0;
+        }
+      }
     }
   }
 }

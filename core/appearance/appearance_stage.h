@@ -13,7 +13,8 @@ struct ObjectMap {
   Plane nodesPerToken;  ///< How coarsely it saw the node, or kUnseen.
   Plane userMap;        ///< The probability by the user's model. Empty while there is none.
   Plane entered;  ///< Above 0 where the node is new in the picture, and the trunk has not seen it.
-  Plane vehicle;  ///< 1 on the parts of the object that look like one. See findVehicles().
+  Plane vehicle;  ///< 1 on the parts of the object that look like one.
+  Plane known;    ///< 1 on those that surely are a person, an animal or a vehicle.
 
   [[nodiscard]] float seen(int node) const { return nodesPerToken[node] < kUnseen ? 1 : 0; }
 };
@@ -46,7 +47,8 @@ class AppearanceStage {
   /// frame. False if it sees none of it.
   bool ask(const Hints& hints, ObjectMap& map);
 
-  void findVehicles(ObjectMap& map) const;
+  /// Sets `map.vehicle` and `map.known`.
+  void classify(ObjectMap& map) const;
 
   /// Of a node of that frame.
   [[nodiscard]] Looks looksAt(int x, int y) const { return govos::looksAt(chains_.ready(), x, y); }

@@ -1,6 +1,29 @@
 #include "evidence/faint_motion.h"
 
+#include "image/sums.h"
+
 namespace govos {
+namespace {
+
+/// Raises `seeds` to `motion` where the picture looks like one of `classes`. Returns the box of all
+/// of `motion`.
+Rect raiseWhereLike(std::initializer_list<ObjectClass> classes, const Plane& motion,
+                    const AppearanceStage& appearance, Seeds& seeds) {
+  const Rect box = boxAbove(motion, 0);
+  for (int y = box.y; y < box.y + box.height; ++y) {
+    for (int x = box.x; x < box.x + box.width; ++x) {
+      if (motion(x, y) == 0) continue;
+      const Looks looks = appearance.looksAt(x, y);
+      float share = 0;
+      for (const ObjectClass kind : classes) share += looks.shares[static_cast<int>(kind)];
+      for (Plane* seed : {&seeds.previous, &seeds.current})
+        (*seed)(x, y) = greater((*seed)(x, y), motion(x, y) * rising(share, 0.75F));
+    }
+  }
+  return box;
+}
+
+}  // namespace
 
 void FaintMotion::addUnrest(const Observation& frame, const Plane& verified) {
   const Size grid = frame.grid();
@@ -38,16 +61,16 @@ Rect FaintMotion::observe(const Observation& frame, const MotionStage& motion,
     return ramp(nearly[i], least, 1.5F * least) * confirmed[i] * (1 - verified[i]);
   });
   if (fixed) addUnrest(frame, verified);
-  const Rect box = boxAbove(faint_, 0);
-  for (int y = box.y; y < box.y + box.height; ++y) {
-    for (int x = box.x; x < box.x + box.width; ++x) {
-      if (faint_(x, y) == 0) continue;
-      const float person = appearance.looksAt(x, y).shares[static_cast<int>(ObjectClass::Person)];
-      for (Plane* seed : {&seeds.previous, &seeds.current})
-        (*seed)(x, y) = greater((*seed)(x, y), faint_(x, y) * rising(person, 0.75F));
-    }
-  }
-  return box;
+  return raiseWhereLike({ObjectClass::Person}, faint_, appearance, seeds);
+}
+
+void FaintMotion::addOutpaced(const MotionStage& motion, const Plane& verified, const Plane& object,
+                              const AppearanceStage& appearance, Seeds& seeds) {
+  if (dot(seeds.current, object) >= parameters_.onThings * sumOf(seeds.current)) return;
+  work_.generate(verified.size(), [&, &confirmed = motion.behind().confirmed](int i) {
+    return verified[i] * confirmed[i];
+  });
+  raiseWhereLike({ObjectClass::Person, ObjectClass::Animal}, work_, appearance, seeds);
 }
 
 }  // namespace govos

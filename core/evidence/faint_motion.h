@@ -11,6 +11,7 @@ struct FaintMotionParameters {
   SampleSpan span{0.3F, 5};  ///< Over which a fixed camera's picture and its unrest are averaged.
   float leastUnrest = 0.3F;  ///< Levels, squared. That mean must be this high...
   float usualTimes = 3;      ///< ...plus this many times what most of the picture stays below.
+  float onThings = 0.25F;    ///< Of the seed. With less of it on things, stuff sets its scale.
 };
 
 /// Somebody who is far away, or who only talks, moves too little to be verified. What comes near to
@@ -20,6 +21,10 @@ class FaintMotion {
   /// Raises `seeds` there. Returns the box of all faint motion, which the networks should look at.
   Rect observe(const Observation& frame, const MotionStage& motion, const Plane& verified,
                bool fixed, const AppearanceStage& appearance, Seeds& seeds);
+  /// Seeds are scaled to the fastest motion. If that is of stuff such as water, and not of the
+  /// head's `object`, this raises them on people and animals that move more slowly.
+  void addOutpaced(const MotionStage& motion, const Plane& verified, const Plane& object,
+                   const AppearanceStage& appearance, Seeds& seeds);
 
  private:
   void addUnrest(const Observation& frame, const Plane& verified);

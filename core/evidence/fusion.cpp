@@ -15,6 +15,11 @@ void settleByMotion(const Plane& movers, float grey, Plane& seed) {
   });
 }
 
+Rect surroundingsOf(const Plane& object) {
+  const Rect box = boxAbove(object, 0.5F);
+  return widened(box, {3 * box.width / 2, 3 * box.height / 2}, object.size());
+}
+
 }  // namespace
 
 void correctByBackground(const Plane& seed, const Background& background, Visibility visibility,
@@ -104,15 +109,15 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
   });
   // With a moving camera, specks beside an object are nearly always false.
   // With a fixed one, so are those that are far smaller than it, such as bits of its shadow.
-  const Rect found = boxAbove(map.object, 0.5F);
-  const Rect surroundings =
-      widened(found, {3 * found.width / 2, 3 * found.height / 2}, seed.size());
+  const Rect surroundings = surroundingsOf(map.object);
   const float object = std::ranges::max(tallies_, {}, &Region::object).object;
   const auto sure = static_cast<float>(std::ranges::count_if(
       std::span(map.object.data(), seed.area()), [&](float p) { return p > parameters_.sure; }));
   float largest = 0;
   const float leastUnseen = parameters_.leastUnseen * scaleOf(seed.size()) * scaleOf(seed.size());
   float largestUnseen = leastUnseen;
+  // However large a wave is, it must not take a surfer into its track.
+  const Rect aroundKnown = sumOf(map.known) > leastUnseen / 2 ? surroundingsOf(map.known) : Rect();
   for (Region& region : std::span(tallies_).subspan(1)) {
     if (!region.moving) continue;
     const bool large = region.nodes > parameters_.speckShare * object;
@@ -123,8 +128,9 @@ void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& backgroun
     region.proposed = background.fixed
                           ? large && (region.sure < parameters_.explained * region.nodes ||
                                       region.tokens < parameters_.outlinedTokens)
-                          : sure < parameters_.explained * region.nodes ||
-                                (apart && !large && region.nodes > leastUnseen);
+                          : !overlap(region.box, aroundKnown) &&
+                                (sure < parameters_.explained * region.nodes ||
+                                 (apart && !large && region.nodes > leastUnseen));
     if (explained) {
       // The thing may go on beyond the view.
       if (region.object < region.nodes / 2)

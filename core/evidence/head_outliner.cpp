@@ -13,6 +13,10 @@ void HeadOutliner::findHint(const Proposals& proposals) {
   appearance_.advance(frame, map_);
   faint_ = faintMotion_.observe(frame, proposals.motion, proposals.movers.verified,
                                 background.fixed, appearance_, proposals.seeds);
+  if (frame.pair != nullptr) {
+    faintMotion_.addOutpaced(proposals.motion, proposals.movers.verified, map_.object, appearance_,
+                             proposals.seeds);
+  }
   memory_.extend(frame, proposals.seeds, map_.object, proposals.owners, background, hint_);
   hint_.generate(frame.grid(), [&](int i) { return greater(hint_[i], background.changes[i]); });
 }
@@ -46,7 +50,7 @@ const Seeds& HeadOutliner::outlineMovers(const Proposals& proposals, PriorStage&
     priors.steer(hint_);
   }
   appearance_.ask({.motion = &hint_}, map_);
-  if (proposals.background.fixed) appearance_.findVehicles(map_);
+  appearance_.classify(map_);
 
   std::swap(things_.previous, things_.current);
   fusion_.fuse(moved, proposals.background, map_, proposals.grey, things_.current, attention_);

@@ -367,6 +367,15 @@ TEST_F(Fused, WhatTheHeadDropsIsProposedUnlessItHasFoundAnotherObject) {
             0);
 }
 
+TEST_F(Fused, AWaveIsNotProposedAroundAPersonHoweverLargeItIs) {
+  const Rect surfer{20, 12, 4, 6};
+  const Rect wave{4, 18, 40, 12};
+  ObjectMap map{boxes({surfer}), Plane(kPlaneSize, 2)};
+  EXPECT_EQ(meanIn(fuse(boxes({wave}), map), wave), 1);
+  map.known = map.object;
+  EXPECT_EQ(largestDifference(fuse(boxes({wave}), map), map.object), 0);
+}
+
 TEST(Fusion, AVehicleThatShowsTheEmptySceneIsParkedAndASitterIsNot) {
   const Plane none(kPlaneSize);
   const ObjectMap map{boxes({kLeft, kRight}), Plane(kPlaneSize, 2), {}, none, boxes({kRight})};

@@ -20,12 +20,12 @@ Crowd court(unsigned seed) {
   return {kCourt, {{{80, 70}, {0, 0}, {50, 60}}, {{240, 120}, {0, 0}, {70, 40}}}, 0, seed};
 }
 
-/// The layer swings by a few pixels, differently from place to place.
-cv::Mat swaying(const cv::Mat& layer, int frame) {
+/// The layer swings by `reach` pixels, differently from place to place.
+cv::Mat swaying(const cv::Mat& layer, int frame, double reach = 3) {
   cv::Mat2f places(layer.size());
-  places.forEach([frame](cv::Vec2f& place, const int* at) {
-    place = cv::Vec2d(at[1] + 3 * std::sin(frame / 4.0 + at[0] / 50.0),
-                      at[0] + 1.5 * std::sin(frame / 3.0 + at[1] / 70.0));
+  places.forEach([frame, reach](cv::Vec2f& place, const int* at) {
+    place = cv::Vec2d(at[1] + reach * std::sin(frame / 4.0 + at[0] / 50.0),
+                      at[0] + reach / 2 * std::sin(frame / 3.0 + at[1] / 70.0));
   });
   cv::Mat result;
   cv::remap(layer, result, places, {}, cv::INTER_LINEAR, cv::BORDER_REFLECT);
@@ -134,6 +134,47 @@ TEST(ConfirmationScenes, APieceOfSceneryThatSlidesByIsAnObjectWithinASecond) {
       return picture;
     });
     for (int i = 25; i < 40; ++i) EXPECT_GT(coverage(masks[i](box(i))), 0.5) << pan << " " << i;
+  }
+}
+
+/// Somebody who walks slowly to the right, on black.
+cv::Mat walkerAt(int frame) {
+  const cv::Scalar skin(215, 160, 130);
+  const cv::Scalar shirt(190, 40, 40);
+  cv::Mat layer = cv::Mat::zeros(kCourt, CV_8UC3);
+  const cv::Point hip(130 + frame, 75);
+  const cv::Point neck = hip - cv::Point(0, 26);
+  const int stride = static_cast<int>(6 + 3 * std::sin(frame / 3.0));
+  for (const int side : {-1, 1}) {
+    cv::line(layer, hip + cv::Point(3 * side, 0), hip + cv::Point(side * stride, 36), {30, 40, 80},
+             6);
+    cv::line(layer, neck + cv::Point(6 * side, 0), neck + cv::Point(side * (stride + 7), 25), skin,
+             4);
+    cv::line(layer, neck + cv::Point(6 * side, 0), neck + cv::Point(side * 9, 9), shirt, 5);
+  }
+  cv::rectangle(layer, neck - cv::Point(7, 2), hip + cv::Point(7, 0), shirt, cv::FILLED);
+  cv::circle(layer, neck - cv::Point(0, 11), 6, {50, 30, 20}, cv::FILLED);
+  cv::ellipse(layer, neck - cv::Point(0, 8), {4, 6}, 0, 0, 360, skin, cv::FILLED);
+  return layer;
+}
+
+TEST(ConfirmationScenes, ASlowWalkerIsFoundBesideWavesThatAreFasterAndLarger) {
+  const auto truth = [](int i) -> cv::Mat {
+    cv::Mat red;
+    cv::extractChannel(walkerAt(i), red, 0);
+    return red > 0;
+  };
+  for (const unsigned seed : {1, 2, 3}) {
+    const Scene shore(
+        {.size = kCourt, .seed = seed, .subject = Subject::None, .pan = 0.002, .noise = 1});
+    const Masks masks = segment(kDefault, kLength, [&](int i) {
+      cv::Mat picture = shore.picture(i);
+      const cv::Rect sea(40, 100, 240, 80);
+      swaying(picture, i, 24)(sea).copyTo(picture(sea));
+      walkerAt(i).copyTo(picture, truth(i));
+      return picture;
+    });
+    EXPECT_GT(meanJ(masks, truth, kLength / 2), 0.7) << seed;
   }
 }
 
