@@ -97,61 +97,76 @@ void Fusion::sharpenByBackground(const Background& background, const ObjectMap& 
   });
 }
 
-/// The head cannot judge a mover that has come in since the last key frame, or that it has not
-/// seen.
-void Fusion::keepUnjudgedMovers(const Plane& movers, const Background& background,
-                                const ObjectMap& map, Plane& seed, Attention& attention) {
+/// Leaves the regions that move in `regions_`, for the next three functions.
+void Fusion::findMovers(const Plane& movers, const Background& background, const ObjectMap& map) {
   // A speck of a larger change, such as a shadow, is no mover of its own.
-  work_.generate(seed.size(), [&](int i) { return greater(movers[i], background.differs[i]); });
+  work_.generate(movers.size(), [&](int i) { return greater(movers[i], background.differs[i]); });
   tally(work_, map, map.object);
   regions_.forEachNode([&](int region, int i) {
     tallies_[region].moving |= greater(movers[i], background.changes[i]) > 0.5F;
   });
-  // With a moving camera, specks beside an object are nearly always false.
-  // With a fixed one, so are those that are far smaller than it, such as bits of its shadow.
-  const Rect surroundings = surroundingsOf(map.object);
   const float object = std::ranges::max(tallies_, {}, &Region::object).object;
-  const auto sure = static_cast<float>(std::ranges::count_if(
-      std::span(map.object.data(), seed.area()), [&](float p) { return p > parameters_.sure; }));
+  for (Region& region : tallies_) region.large = region.nodes > parameters_.speckShare * object;
+}
+
+/// The networks should look at the movers that their object does not explain.
+Attention Fusion::findAttention(Size grid) const {
+  Attention attention;
   float largest = 0;
-  const float leastUnseen = parameters_.leastUnseen * scaleOf(seed.size()) * scaleOf(seed.size());
-  float largestUnseen = leastUnseen;
-  // However large a wave is, it must not take a surfer into its track.
-  const Rect aroundKnown = sumOf(map.known) > leastUnseen / 2 ? surroundingsOf(map.known) : Rect();
-  for (Region& region : std::span(tallies_).subspan(1)) {
-    if (!region.moving) continue;
-    const bool large = region.nodes > parameters_.speckShare * object;
-    region.kept = region.entered > region.nodes / 2 && large;
-    const bool explained = region.object > parameters_.explained * region.nodes;
-    const bool apart = !overlap(region.box, surroundings);
-    // With a moving camera, what the head drops beside an object is mostly its wake or its shadow.
-    region.proposed = background.fixed
-                          ? large && (region.sure < parameters_.explained * region.nodes ||
-                                      region.tokens < parameters_.outlinedTokens)
-                          : !overlap(region.box, aroundKnown) &&
-                                (sure < parameters_.explained * region.nodes ||
-                                 (apart && !large && region.nodes > leastUnseen));
-    if (explained) {
-      // The thing may go on beyond the view.
-      if (region.object < region.nodes / 2)
-        attention.motion = unionOf(attention.motion, region.box);
-      continue;
-    }
+  float largestUnseen = areaOn(grid, parameters_.leastUnseen);
+  for (const Region& region : tallies_) {
+    // A thing that is less than half of a region may go on beyond the view.
+    if (!region.moving || region.object >= region.nodes / 2) continue;
     attention.motion = unionOf(attention.motion, region.box);
-    if (region.nodes > largest) attention.strongest = region.box;
-    largest = greater(largest, region.nodes);
+    if (region.object > parameters_.explained * region.nodes) continue;
+    if (region.nodes > largest)
+      std::tie(attention.strongest, largest) = std::tie(region.box, region.nodes);
     if (region.tokens < parameters_.judgedTokens && region.nodes > largestUnseen)
       std::tie(attention.unseen, largestUnseen) = std::tie(region.box, region.nodes);
   }
+  return attention;
+}
+
+/// The head cannot judge a mover that has come in since the last key frame, or that it has not
+/// seen.
+void Fusion::keepUnjudgedMovers(const Plane& movers, const ObjectMap& map, Plane& seed) {
   seed.generate(seed.size(),
                 [&](int i) { return greater(seed[i], movers[i] * (1 - map.seen(i))); });
-  proposals_.assign(seed.size(), 0);
+  regions_.forEachNode([&](int number, int i) {
+    const Region& region = tallies_[number];
+    if (region.moving && region.large && region.entered > region.nodes / 2)
+      seed[i] = greater(seed[i], movers[i]);
+  });
+}
+
+/// A mover gets a track although the head has dropped it, and the confirmer decides.
+void Fusion::proposeDropped(const Plane& movers, const Background& background,
+                            const ObjectMap& map) {
+  const float least = areaOn(movers.size(), parameters_.leastUnseen);
+  const auto sure = static_cast<float>(std::ranges::count_if(
+      std::span(map.object.data(), movers.area()), [&](float p) { return p > parameters_.sure; }));
+  const Rect aroundObject = surroundingsOf(map.object);
+  const Rect aroundKnown = sumOf(map.known) > least / 2 ? surroundingsOf(map.known) : Rect();
+  const auto isProposed = [&](const Region& region) {
+    const float enough = parameters_.explained * region.nodes;
+    // Before a fixed camera, what is far smaller than an object is mostly a bit of its shadow.
+    if (background.fixed)
+      return region.large && (region.sure < enough || region.tokens < parameters_.outlinedTokens);
+    // However large a wave is, it must not take a surfer into its track.
+    if (overlap(region.box, aroundKnown)) return false;
+    // What the head drops beside an object is mostly its wake or its shadow.
+    return sure < enough ||
+           (!overlap(region.box, aroundObject) && !region.large && region.nodes > least);
+  };
+  for (Region& region : tallies_) region.proposed = region.moving && isProposed(region);
+  proposals_.assign(movers.size(), 0);
   regions_.forEachNode([&](int region, int i) {
-    if (tallies_[region].kept) seed[i] = greater(seed[i], movers[i]);
     if (!tallies_[region].proposed) return;
     const float known = background.fixed ? background.known[i] : 1;
     proposals_[i] = known * greater(movers[i], background.changes[i]);
   });
+  // A closing fills in the parts that have the scene's colour.
+  close(proposals_, proposals_);
 }
 
 /// That model chooses for itself, and may choose what has not moved. So only those of its regions
@@ -183,12 +198,11 @@ void Fusion::fuse(const Plane& movers, const Background& background, const Objec
   } else if (grey > 0) {
     settleByMotion(movers, grey, seed);
   }
-  attention = {};
-  keepUnjudgedMovers(movers, background, map, seed, attention);
+  findMovers(movers, background, map);
+  attention = findAttention(seed.size());
+  keepUnjudgedMovers(movers, map, seed);
+  proposeDropped(movers, background, map);
   if (map.userMap.area() > 0) takeUsersOutline(map, seed);
-  // A mover gets a track although the head has dropped it, and the confirmer decides. A closing
-  // fills in the parts that have the scene's colour.
-  close(proposals_, proposals_);
   seed.generate(seed.size(), [&](int i) { return greater(seed[i], proposals_[i]); });
 }
 
@@ -204,7 +218,7 @@ void Fusion::addOncoming(const Plane& movers, const VectorPlanes& residual, cons
     return residual[0][i] * x + residual[1][i] * y < most ? lesser(2 * movers[i], 1) : 0;
   });
   tally(weight_, map, map.object);
-  const float least = parameters_.leastOncoming * scaleOf(seed.size()) * scaleOf(seed.size());
+  const float least = areaOn(seed.size(), parameters_.leastOncoming);
   regions_.forEachNode([&](int number, int i) {
     const Region& region = tallies_[number];
     if (region.nodes > least && region.tokens < parameters_.judgedTokens &&

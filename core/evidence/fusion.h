@@ -43,7 +43,7 @@ class Fusion {
     float entered = 0;
     Rect box;
     bool moving = false;
-    bool kept = false;
+    bool large = false;  // Beside the largest object.
     bool proposed = false;
   };
 
@@ -51,8 +51,10 @@ class Fusion {
   void close(const Plane& source, Plane& result);
   void findMissedParts(const Background& background, const ObjectMap& map);
   void sharpenByBackground(const Background& background, const ObjectMap& map, Plane& seed);
-  void keepUnjudgedMovers(const Plane& movers, const Background& background, const ObjectMap& map,
-                          Plane& seed, Attention& attention);
+  void findMovers(const Plane& movers, const Background& background, const ObjectMap& map);
+  [[nodiscard]] Attention findAttention(Size grid) const;
+  void keepUnjudgedMovers(const Plane& movers, const ObjectMap& map, Plane& seed);
+  void proposeDropped(const Plane& movers, const Background& background, const ObjectMap& map);
   void takeUsersOutline(const ObjectMap& map, Plane& seed);
 
   FusionParameters parameters_;

@@ -108,6 +108,10 @@ inline float scaleOf(Size grid) {
 inline int radiusOn(Size grid, float nodes) {
   return static_cast<int>(nodes * scaleOf(grid));
 }
+/// The same for an area.
+inline float areaOn(Size grid, float nodes) {
+  return nodes * scaleOf(grid) * scaleOf(grid);
+}
 
 // These take values, where those of <algorithm> take references: loops over them vectorise.
 inline float lesser(float a, float b) {

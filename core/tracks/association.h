@@ -12,7 +12,7 @@ inline constexpr float kFragment = 0.2F;  ///< Of an object's area: less may be 
 /// The area below which a piece is a speck.
 inline float speckOn(Size grid) {
   constexpr float kSpeck = 30;  // Nodes of the usual grid.
-  return kSpeck * scaleOf(grid) * scaleOf(grid);
+  return areaOn(grid, kSpeck);
 }
 
 inline bool isYoung(const Track& track) {
