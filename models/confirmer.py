@@ -11,11 +11,11 @@ MEASUREMENTS = """interval area x y fill at_border carried
     other person animal vehicle scenery tokens contrast error residual_x residual_y speed
     off_epipolar moved_around differs_around speed_around least_slip most_slip
     fixed_camera camera_speed deformation scene_residual scene_residual_high scene_off_epipolar
-    scene_off_epipolar_high opaque flatness flow_x flow_y""".split()
+    scene_off_epipolar_high opaque flatness flow_x flow_y slow escorted""".split()
 LOOKS = ("other", "person", "animal", "vehicle", "scenery")
 MEMORY = 64
 PARTS = {"age": 1, "looked": 1, "busy": 1, "proof": 2, "centre": 2, "area": 1, "by_flow": 4,
-         "by_proof": 4, "by_centre": 4, "looks": 6, "state": 12, "motion": 20,
+         "by_proof": 4, "by_centre": 4, "looks": 6, "state": 14, "motion": 20,
          "around": 1, "apart": 1}  # Of the memory.
 MEMBERS = 8  # Networks, whose mean is the answer.
 
@@ -77,7 +77,7 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
                               "differs_around", "moved", "fixed_camera", "opaque")]
         # Only a fixed camera tells a dim thing from a bright one, so only there is a flat one
         # likely to be a shadow.
-        + [m["flatness"] * m["fixed_camera"], seen], 1), interval)
+        + [m["flatness"] * m["fixed_camera"], seen, m["slow"], m["escorted"]], 1), interval)
     # How far it moves more than what is around it; and once it is no longer young, ever has.
     apart = torch.maximum(apart * (age > MEAN_MEMORY).float(),
                           (2 - 6 * around / (state[:, 7:8] + 0.01)).clamp(0, 1))

@@ -294,6 +294,7 @@ THEMES = {
     "sluggish": Theme("sluggard"),
     "floating": Theme("floater", True, lambda _, __, random: without_things(mottled(random)),
                       nuisances.swell),
+    "smeared": Theme("nothing", True, furnished, nuisances.lost_data),
 }
 
 

@@ -21,7 +21,8 @@ COLUMNS = ("frame", "serial", "precision", "recall", "empty")
 START_CODE = b"\0\0\1"  # Of each unit of an H.264 stream.
 # Of each generated clip.
 THEMES = (["any"] * 1200 + ["guarding"] * 380 + ["dappled"] * 120 + ["stirring"] * 120
-          + ["sunny"] * 260 + ["rippling"] * 120 + ["sluggish"] * 160 + ["floating"] * 160)
+          + ["sunny"] * 260 + ["rippling"] * 120 + ["sluggish"] * 160 + ["floating"] * 240
+          + ["smeared"] * 120)
 PIECES = 3  # Of each real clip, beside the whole of it.
 STRANGE = 8  # Further pieces of each tour and each clip of DAVIS. See Recorder.record().
 BAND = 11  # Pixels. Twice the width of the band that does not count around an object.

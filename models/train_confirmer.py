@@ -2,7 +2,7 @@
 """Trains the confirmer on what tracks.py has stored, and writes it as an ONNX file.
 
 Each member leaves out an eighth of the videos, and the scores that are printed are on those. They
-leave out ruled_odds(), which is not learnt.
+leave out what ruled_odds() takes away.
 """
 import argparse
 import io
@@ -15,7 +15,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from confirmer import BUSY, LOOKS, MEASUREMENTS, MEMBERS, MEMORY, Confirmer, credited, remember
+from confirmer import (BUSY, LOOKS, MEASUREMENTS, MEMBERS, MEMORY, Confirmer, credited, remember,
+                       ruled_odds)
 from seal import sealed
 from tracks import COLUMNS, THEMES
 from views import Image
@@ -69,7 +70,10 @@ def features_of(table: Table, error: float, guise: str = "") -> Tensor:
     """The classifier has seen these videos, so their looks are better than a user's will be.
     `error` is the deviation of what each track's log-odds are put off by. In the guise "living",
     every track looks like a person or an animal. In the guise "mistaken", the head outlines it, and
-    it looks like an unknown thing, or a little like one of another class."""
+    it looks like an unknown thing, or a little like one of another class.
+
+    The last column is no feature, but what ruled_odds() adds. The members learn with that added, so
+    that they can undo it where the data says otherwise, as for a shadow that goes far."""
     track = torch.from_numpy(table.columns["track"])
     measurements = table.measurements.clone()
     looks = measurements[:, MEASUREMENTS.index(LOOKS[0]):][:, :len(LOOKS)]
@@ -93,7 +97,8 @@ def features_of(table: Table, error: float, guise: str = "") -> Tensor:
     parts = []
     for rows in (steps := steps_of(table)):
         features, memory[track[rows]] = remember(measurements[rows], memory[track[rows]])
-        parts.append(features)
+        added = ruled_odds(measurements[rows], memory[track[rows]]).clamp(min=0)
+        parts.append(torch.cat([features, added], 1))
     return torch.cat(parts)[np.argsort(np.concatenate(steps))]
 
 
@@ -115,12 +120,14 @@ def plausibility_of(table: Table) -> Image:
 
 def weights_of(table: Table) -> Image:
     """A mover counts by its share of the truth. The false tracks of a frame share one alarm, and a
-    large one counts more."""
+    large one counts more. A track's first verdict counts less, since a frame is drawn by the next
+    one's."""
     c = table.columns
     true, false = c["precision"] >= TRUE, c["precision"] < FALSE
     miss, alarm = np.array(list(WEIGHTS.values()))[c["set"].astype(int)].T
     rivals = np.bincount(c["moment"], false)[c["moment"]].clip(1)
     size = (table.measurements[:, MEASUREMENTS.index("area")].numpy() / 200).clip(1) ** 0.25
+    alarm = alarm * np.where(c["step"] == 0, 0.5, 1)
     weights = (true * miss * c["recall"].clip(0) ** 0.7
                + false * alarm * size * (0.3 + 0.7 * c["empty"]) / rivals ** 0.5)
     result: Image = np.nan_to_num(weights * plausibility_of(table))
@@ -149,13 +156,17 @@ def mistaken_weights_of(table: Table) -> Image:
     return result
 
 
+def odds_by(member: nn.Module, features: Tensor, rows: Tensor | Image) -> Tensor:
+    return member(features[rows, :-1]) + features[rows, -1:]
+
+
 def fit(member: nn.Module, features: Tensor, true: Tensor, weights: Image) -> None:
     """`features` has the copies of all rows, and the others one entry for each of those."""
     adam = torch.optim.AdamW(member.parameters(), weight_decay=0.15)
     schedule = torch.optim.lr_scheduler.OneCycleLR(adam, 5e-3, total_steps=STEPS)
     for rows in torch.multinomial(torch.from_numpy(weights), STEPS * BATCH, True).split(BATCH):
         adam.zero_grad()
-        functional.binary_cross_entropy_with_logits(member(features[rows])[:, 0],
+        functional.binary_cross_entropy_with_logits(odds_by(member, features, rows)[:, 0],
                                                     true[rows]).backward()
         adam.step()
         schedule.step()
@@ -201,11 +212,11 @@ def train(table: Table) -> tuple[Confirmer, Image]:
                                            dtype=np.float32))
     weights = np.stack([weights_of(table) / COPIES] * COPIES
                        + [living_weights_of(table), mistaken_weights_of(table)])
-    network, odds = Confirmer(features.shape[1]), torch.zeros(len(movers), 1)
+    network, odds = Confirmer(features.shape[1] - 1), torch.zeros(len(movers), 1)
     for fold, member in enumerate(network.members):
         unseen = table.columns["fold"] == fold
         fit(member, features, true, (weights * ~unseen).ravel())
-        odds[unseen] = member(copies[0][unseen]).detach()
+        odds[unseen] = odds_by(member, copies[0], unseen).detach()
     past = torch.zeros(len(odds), 2)
     for step, rows in enumerate(steps_of(table)):
         odds[rows], past[rows] = credited(odds[rows], past[rows - 1] * (step > 0),

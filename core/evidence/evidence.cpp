@@ -51,6 +51,7 @@ StageResults Evidence::results() const {
           .seed = seeds_.current,
           .expected = expected_.labels,
           .moved = moverSeeds_.current,
+          .slow = slowSeed_,
           .outlined = outliner_->answer(),
           .prior = priors_.present() ? &priors_.consensus() : nullptr,
           .appearance = appearance_};

@@ -21,6 +21,7 @@ struct StageResults {
   const Plane& seed;                  ///< The one that the graph gets.
   const Plane& expected;              ///< The previous frame's labels, carried to this one.
   const Plane& moved;                 ///< The seed without the networks.
+  const Plane& slow;                  ///< The part of that which is slow motion.
   const Plane& outlined;              ///< The head's answer. Empty without the networks.
   const Plane* prior;                 ///< Null without one.
   const AppearanceStage* appearance;  ///< Null without the networks.

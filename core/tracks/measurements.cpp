@@ -81,6 +81,17 @@ Measurements::Numbers Measurements::numbers() const {
   return std::bit_cast<Numbers>(*this);
 }
 
+float escortOf(const Measurements& track, const Measurements& thing) {
+  constexpr float kReach = 3;      // Of the thing's side.
+  constexpr float kNoise = 0.02F;  // Nodes between two frames.
+  const Point way = track.centre - thing.centre;
+  const float near = 1 / (1 + way.dot(way) / (kReach * kReach * thing.area));
+  const Point a = track.residual;
+  const Point b = thing.residual;
+  const float alike = greater(2 * a.dot(b) / (a.dot(a) + b.dot(b) + kNoise * kNoise), 0);
+  return near * alike * alike * lesser(thing.area / track.area, 1) * thing.outlined;
+}
+
 void TrackMeter::begin(const Frame& frame) {
   const Size grid = frame.owners.size();
   const bool fixed = frame.stages.background.fixed;
@@ -118,6 +129,7 @@ void TrackMeter::measureInside(const Frame& frame, std::span<const Member> membe
   forSampleOf(members, [&](const Member& member, float weight) {
     const int i = member.node;
     result.moved += weight * stages.moved[i];
+    result.slow += weight * stages.slow[i];
     result.known += weight * stages.background.known[i];
     result.differs += weight * stages.background.differs[i];
     result.opaque += weight * stages.background.opaque[i];

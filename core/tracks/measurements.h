@@ -57,9 +57,15 @@ struct Measurements {
 
   Point flow;  ///< Its mean, with the camera's part.
 
-  using Numbers = std::array<float, kLooks + 40>;
+  float slow = 0;      ///< The mean of the seed of slow motion.
+  float escorted = 0;  ///< See escortOf().
+
+  using Numbers = std::array<float, kLooks + 42>;
   [[nodiscard]] Numbers numbers() const;
 };
+
+/// 0..1: how closely a track keeps step with a thing nearby that is no smaller, as its shadow does.
+float escortOf(const Measurements& track, const Measurements& thing);
 
 /// Calls visit(member, weight) for a sample of the members, whose weights sum to 1.
 template <typename Visit>

@@ -83,6 +83,12 @@ void TrackingStage::follow(const Observation& frame, const StageResults& stages,
     track->travelled = track->travelled ||
                        (track->whole.centre - track->origin).length() > 2 * track->whole.radius();
   }
+  for (Track* track : seen_) {
+    float& escorted = track->measured.escorted;
+    for (const Track* other : seen_) {
+      if (other != track) escorted = greater(escorted, escortOf(track->measured, other->measured));
+    }
+  }
   // The user has confirmed a choice.
   if (!chosen_) confirmer_.judge(seen_, sensitivity);
   note(!chosen_, record);

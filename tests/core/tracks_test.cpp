@@ -35,6 +35,22 @@ TEST(Epipolar, ParallaxKeepsToItsLinesAndAMoverLeavesThem) {
   EXPECT_NEAR(std::abs(model.distance(mover)), 1, 0.05);
 }
 
+TEST(Escort, IsALargerThingNearbyThatKeepsStep) {
+  const Measurements walker{.area = 800, .centre = {50, 40}, .outlined = 1, .residual = {-2, 0}};
+  const Measurements shadow{.area = 200, .centre = {80, 70}, .outlined = 1, .residual = {-2, 0}};
+  EXPECT_NEAR(escortOf(shadow, walker), 0.8, 0.01);
+  EXPECT_LT(escortOf(walker, shadow), 0.15);
+  Measurements other = shadow;
+  other.residual = {2, 0};
+  EXPECT_EQ(escortOf(other, walker), 0);
+  other = shadow;
+  other.centre = {250, 70};
+  EXPECT_LT(escortOf(other, walker), 0.2);
+  other = walker;
+  other.outlined = 0;
+  EXPECT_EQ(escortOf(shadow, other), 0);
+}
+
 /// The shares are of other, person, animal, vehicle and scenery.
 Measurements lookingLike(std::array<float, kLooks> shares, float tokens = 20) {
   return {.interval = 0.04F, .looks = shares, .tokens = tokens};
