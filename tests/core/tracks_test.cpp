@@ -8,6 +8,8 @@
 #include "appearance/view.h"
 #include "image/rects.h"
 #include "motion/epipolar.h"
+#include "networks/networks.h"
+#include "tracks/confirmer.h"
 #include "tracks/listing.h"
 #include "tracks/ownership.h"
 #include "tracks/pending.h"
@@ -49,6 +51,43 @@ TEST(Escort, IsALargerThingNearbyThatKeepsStep) {
   other = walker;
   other.outlined = 0;
   EXPECT_EQ(escortOf(shadow, other), 0);
+}
+
+TEST(Confirmer, IsSureOfAPersonWithinHalfASecondHoweverMuchOfThePictureTheyFill) {
+  Confirmer confirmer;
+  confirmer.use(Networks({}, {}).confirmer);
+  for (const float share : {0.25F, 0.5F, 0.75F, 1.0F}) {
+    Track track;
+    for (int frame = 0; frame < 12; ++frame) {
+      const Point way{frame % 8 < 4 ? 0.15F : -0.15F, 0};
+      track.measured = {.interval = 0.04F,
+                        .area = 15000 * share,
+                        .centre = {100, 70},
+                        .fill = 0.8F,
+                        .atBorder = share,
+                        .carried = 1,
+                        .moved = 0.15F,
+                        .verified = 0.2F,
+                        .explained = 0.5F,
+                        .chained = 1,
+                        .outlined = 0.95F,
+                        .looks = {0, 0.98F, 0, 0, 0.02F},
+                        .tokens = 120 * share,
+                        .contrast = 15,
+                        .error = 1.2F,
+                        .residual = way,
+                        .speed = 0.2F,
+                        .speedAround = 0.1F,
+                        .leastSlip = 0.1F,
+                        .mostSlip = 0.2F,
+                        .cameraSpeed = 0.2F,
+                        .sceneResidual = {0.05F, 0.15F},
+                        .sceneOffEpipolar = {0.03F, 0.1F},
+                        .flow = way};
+      confirmer.judge(std::array{&track}, 0.5F);
+    }
+    EXPECT_TRUE(track.belief.confirmed && track.belief.sure) << share << " " << track.belief.odds;
+  }
 }
 
 /// The shares are of other, person, animal, vehicle and scenery.
