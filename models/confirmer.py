@@ -57,6 +57,8 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
     """The features of each track's life so far, and its new memory."""
     m = dict(zip(MEASUREMENTS, measurements.split(1, 1)))
     interval = m["interval"].clamp(1e-3, 1)
+    # In the data only lights and smears reach three sides of the picture, but so does a close-up.
+    m["at_border"] = m["at_border"].clamp(max=0.5)
     residual = torch.cat([m["residual_x"], m["residual_y"]], 1)
     centre, area = torch.cat([m["x"], m["y"]], 1), (m["area"] + 4).log()
     classes = torch.cat([m[name] for name in LOOKS], 1)
@@ -76,8 +78,9 @@ def remember(measurements: Tensor, memory: Tensor) -> tuple[Tensor, Tensor]:
         [m[name] for name in ("outlined", "fill", "at_border", "known", "differs", "caption",
                               "differs_around", "moved", "fixed_camera", "opaque")]
         # Only a fixed camera tells a dim thing from a bright one, so only there is a flat one
-        # likely to be a shadow.
-        + [m["flatness"] * m["fixed_camera"], seen, m["slow"], m["escorted"]], 1), interval)
+        # likely to be a shadow, or one that keeps step with another.
+        + [m["flatness"] * m["fixed_camera"], seen, m["slow"], m["escorted"] * m["fixed_camera"]],
+        1), interval)
     # How far it moves more than what is around it; and once it is no longer young, ever has.
     apart = torch.maximum(apart * (age > MEAN_MEMORY).float(),
                           (2 - 6 * around / (state[:, 7:8] + 0.01)).clamp(0, 1))

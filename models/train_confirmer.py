@@ -66,16 +66,6 @@ def steps_of(table: Table) -> list[Image]:
     return np.split(order, np.cumsum(np.bincount(table.columns["step"]))[:-1])
 
 
-def fill_picture(measurements: Tensor, track: Tensor, chosen: Tensor) -> None:
-    """Makes the chosen tracks as large as a face in close-up. The data's own tracks that reach
-    three or four sides of the picture are all lights and smears."""
-    m = dict(zip(MEASUREMENTS, measurements.T))
-    size = (chosen * (0.3 + 0.7 * torch.rand(len(chosen))))[track]
-    m["area"] += 15000 * size
-    m["tokens"] += 130 * size
-    m["at_border"].clamp_(min=(4 * size).ceil() / 4)
-
-
 def features_of(table: Table, error: float, guise: str = "") -> Tensor:
     """The classifier has seen these videos, so their looks are better than a user's will be.
     `error` is the deviation of what each track's log-odds are put off by. In the guise "living",
@@ -92,7 +82,6 @@ def features_of(table: Table, error: float, guise: str = "") -> Tensor:
     if guise == "living":
         creatures = torch.tensor([[-4.0, 0, -4, -4, -2.5], [-4, -4, 0, -4, -2.5]])
         odds = creatures[(torch.rand(count) < 0.3).long()][track]
-        fill_picture(measurements, track, torch.rand(count) < 0.25)
     if guise == "mistaken":
         # Nearly all that the classifier has seen is clearly of one class, so without these the
         # confirmer would be free to take a slight likeness for a person.
